@@ -1,0 +1,1 @@
+"""The floor: nodes, lanes and stations, generated or read from files."""

@@ -1,0 +1,57 @@
+"""What may go wrong while a plan runs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Pattern = Literal["once", "recurring"]
+
+
+@dataclass(frozen=True)
+class Blockage:
+    """A lane that is closed in [start, end), or that takes `slowdown` times as long."""
+
+    lane: tuple[str, str]
+    start: float
+    end: float
+    slowdown: float | None = None
+
+
+@dataclass(frozen=True)
+class RandomBlockages:
+    """Blockages on a share `rate` of the lanes, each of a uniform `duration`."""
+
+    rate: float = 0.10
+    pattern: Pattern = "once"
+    duration: tuple[float, float] = (3, 10)
+    slowdown: float | None = None
+
+
+@dataclass(frozen=True)
+class RandomBreakdowns:
+    """Machine failures after an exponential uptime of mean `mtbf`, each of a uniform `duration`.
+
+    `machines` names those that fail; None means all.
+    """
+
+    mtbf: float
+    duration: tuple[float, float]
+    machines: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Disturbances:
+    """Everything that the plan does not know in advance.
+
+    With `noise` n, an operation takes its time multiplied by a uniform draw from [1 - n, 1 + n],
+    rounded to the nearest tick.
+    """
+
+    blockages: RandomBlockages | None = None
+    events: tuple[Blockage, ...] = ()
+    breakdowns: RandomBreakdowns | None = None
+    noise: float = 0
+
+    def __bool__(self) -> bool:
+        return bool(self.blockages or self.events or self.breakdowns or self.noise)

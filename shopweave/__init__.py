@@ -1,0 +1,1 @@
+"""Schedule a shop's machines and AGVs together, and test the plan against blockages."""

@@ -1,0 +1,1 @@
+"""From a chromosome to a plan to what happened."""

@@ -1,0 +1,1 @@
+"""Playback, recordings and charts of saved results."""

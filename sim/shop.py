@@ -52,6 +52,12 @@ class Shop(NamedTuple):
     first_downtime: Ints
     downtime: Ints  # rows of start and end, sorted and disjoint for each machine
 
+    def tardiness(self, finish: Sequence[int] | Ints) -> int:
+        """The total tardiness of the jobs, given when each task ends."""
+        job_finish = np.zeros_like(self.due)
+        np.maximum.at(job_finish, self.job, finish)
+        return int(np.maximum(job_finish - self.due, 0).sum())
+
 
 @inline
 def earliest_start(shop: Shop, machine: int, time: int, duration: int) -> int:

@@ -1,0 +1,87 @@
+"""The compiled planner, as Python calls it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from sim.chromosome import NEAREST, Chromosome, Score
+from sim.floor import Floor
+from sim.planning.decoding import FAILED, Cost, decode
+from sim.planning.improving import improve, new_climb
+from sim.planning.plan import Plan, extract_plan
+from sim.planning.situation import Situation
+from sim.planning.workspace import new_timetable, new_traffic
+from sim.shop import Shop
+
+
+class Planner:
+    """Turns chromosomes into plans. It owns working memory, so each thread needs its own."""
+
+    def __init__(self, shop: Shop, floor: Floor, opening: Situation) -> None:
+        self.shop = shop
+        self.floor = floor
+        self.opening = opening
+        self._growth = 1
+        self._timetable = new_timetable(shop)
+        self._traffic = new_traffic(shop, floor, self._growth)
+
+    def estimate(self, chromosome: Chromosome) -> Score:
+        """The score without traffic: a lower bound, and exact where there are no lanes."""
+        return Score(*self._decode(chromosome, self.opening, with_routes=False)[:2])
+
+    def score(self, chromosome: Chromosome) -> Score:
+        """The score of the plan, which is also that of its undisturbed run."""
+        return Score(*self._decode(chromosome, self.opening, self.floor.has_traffic)[:2])
+
+    def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
+        """The plan from time 0, or from a situation for which `climb` found this chromosome."""
+        if self._decode(chromosome, situation or self.opening, with_routes=True) == FAILED:
+            raise RuntimeError("a chromosome did not decode, which is a fault in Shopweave")
+        return extract_plan(self.shop, self.floor, chromosome, self._timetable, self._traffic)
+
+    def improve(
+        self, chromosome: Chromosome, evaluations: int, seed: int
+    ) -> tuple[Chromosome, Score]:
+        """A chromosome that is no worse, from trying `evaluations` small changes."""
+        if (chromosome.vehicles == NEAREST).any():
+            chromosome = self.plan(chromosome).chromosome
+        best, cost = self.climb(chromosome, self.opening, evaluations, seed, keep_slack=False)
+        return best, Score(*cost[:2])
+
+    def climb(
+        self,
+        chromosome: Chromosome,
+        situation: Situation,
+        evaluations: int,
+        seed: int,
+        *,
+        keep_sequences: bool = False,
+        keep_slack: bool = True,
+    ) -> tuple[Chromosome, Cost]:
+        """Like `improve`, from any situation. The cost is FAILED if no plan was found."""
+        best = chromosome
+
+        def attempt() -> Cost:
+            nonlocal best
+            best = chromosome.copy()
+            climb = new_climb(self.shop, best, evaluations, seed, keep_sequences, keep_slack)
+            memory = (self._timetable, self._traffic)
+            return improve(self.shop, self.floor, situation, best, *memory, climb)
+
+        cost = self._with_room(attempt)
+        return best, cost
+
+    def _decode(self, chromosome: Chromosome, situation: Situation, with_routes: bool) -> Cost:
+        problem = (self.shop, self.floor, situation, chromosome)
+        return self._with_room(
+            lambda: decode(*problem, self._timetable, self._traffic, with_routes)
+        )
+
+    def _with_room(self, attempt: Callable[[], Cost]) -> Cost:
+        """Kernels cannot allocate, so repeat an attempt that ran out of rows with more of them."""
+        while True:
+            cost = attempt()
+            if not self._traffic.tally["overflow"][0]:
+                return cost
+            self._growth *= 2
+            self._traffic = new_traffic(self.shop, self.floor, self._growth)

@@ -1,0 +1,1 @@
+"""The compiled first step of decoding: from a chromosome to timed, collision-free routes."""

@@ -1,0 +1,190 @@
+"""The walk along a chromosome that gives every task its time."""
+
+from __future__ import annotations
+
+from sim.chromosome import NEAREST, Chromosome
+from sim.compiling import Ints, inline, inner, kernel
+from sim.floor import NEVER, NONE, Floor
+from sim.planning.labels import APPROACH, CARRY
+from sim.planning.reservations import LOAD, UNLOAD
+from sim.planning.situation import Lanes, Situation
+from sim.planning.trips import book_direct, book_route, park, place_vehicles
+from sim.planning.workspace import Timetable, Traffic
+from sim.shop import Shop, drop_place, earliest_start, pickup_place
+
+# The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
+# of the tasks' ends, and the sum of the times at which the vehicles come to rest.
+Cost = tuple[int, int, int, int]
+FAILED = (NEVER, NEVER, NEVER, NEVER)
+
+
+@kernel
+def decode(
+    shop: Shop,
+    floor: Floor,
+    situation: Situation,
+    chromosome: Chromosome,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+) -> Cost:
+    """Plan the tasks in the chromosome's order; without routes, as if there were no traffic.
+
+    From the opening situation this fails only if the tables overflow. In the middle of a run,
+    a vehicle can also be boxed in, or the order can contradict work that has begun.
+    """
+    _begin(situation, timetable, traffic)
+    routing = with_routes and floor.has_traffic
+    if with_routes:
+        place_vehicles(floor, situation, traffic)
+    for vehicle in situation.clearing:
+        if routing and not park(floor, situation.lanes, traffic, vehicle):
+            return FAILED
+    for task in chromosome.order:
+        ready = max(situation.now, ready_time(shop, timetable.finish, task))
+        if task < shop.operations:
+            planned = _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
+        elif _describe_trip(shop, floor, chromosome, traffic, task - shop.operations, ready):
+            planned = _plan_trip(shop, floor, situation.lanes, timetable, traffic, with_routes)
+        else:
+            planned = True
+            timetable.start[task] = NONE
+            timetable.finish[task] = ready_time(shop, timetable.finish, task)
+        if not planned:
+            return FAILED
+    parked = 0
+    for vehicle in range(len(traffic.fleet) if routing else 0):
+        if not park(floor, situation.lanes, traffic, vehicle):
+            return FAILED
+        parked += traffic.fleet[vehicle].parked
+    return cost(shop, timetable.finish, timetable.job_finish, parked)
+
+
+@inline
+def ready_time(shop: Shop, finish: Ints, task: int) -> int:
+    """When all that a task follows has ended."""
+    ready = shop.release[task]
+    for index in range(shop.first_predecessor[task], shop.first_predecessor[task + 1]):
+        ready = max(ready, finish[shop.predecessors[index]])
+    return int(ready)
+
+
+@inner
+def cost(shop: Shop, finish: Ints, job_finish: Ints, parked: int) -> Cost:
+    makespan = tardiness = total = 0
+    for job in range(len(job_finish)):
+        job_finish[job] = 0
+    for task in range(len(finish)):
+        job_finish[shop.job[task]] = max(job_finish[shop.job[task]], finish[task])
+        total += finish[task]
+    for job in range(len(job_finish)):
+        makespan = max(makespan, job_finish[job])
+        tardiness += max(0, job_finish[job] - shop.due[job])
+    return tardiness if shop.minimise_tardiness else makespan, makespan, total, parked
+
+
+@inline
+def _begin(situation: Situation, timetable: Timetable, traffic: Traffic) -> None:
+    for task in range(len(situation.finish)):
+        timetable.start[task] = timetable.finish[task] = situation.finish[task]
+    for machine in range(len(situation.machines)):
+        timetable.machines[machine] = situation.machines[machine]
+    for vehicle in range(len(situation.vehicles)):
+        state, cursor = situation.vehicles[vehicle], traffic.fleet[vehicle]
+        cursor.node = state.node
+        cursor.lane = state.lane
+        cursor.time = state.ready
+        cursor.cargo = state.cargo
+
+
+@inline
+def _plan_operation(
+    shop: Shop, timetable: Timetable, operation: int, machine: int, ready: int
+) -> bool:
+    state = timetable.machines[machine]
+    if state.prepared != NONE and state.prepared != operation:
+        return False
+    timetable.setup_start[operation] = NONE
+    if shop.has_setups and state.prepared == NONE:
+        setup = shop.setup[machine, state.family, shop.family[operation]]
+        if setup > 0:
+            timetable.setup_start[operation] = earliest_start(shop, machine, state.free, setup)
+            state.free = timetable.setup_start[operation] + setup
+    duration = shop.duration[operation, machine]
+    timetable.start[operation] = earliest_start(shop, machine, max(ready, state.free), duration)
+    timetable.finish[operation] = state.free = timetable.start[operation] + duration
+    state.family = shop.family[operation]
+    state.prepared = NONE
+    return True
+
+
+@inline
+def _describe_trip(
+    shop: Shop, floor: Floor, chromosome: Chromosome, traffic: Traffic, transport: int, ready: int
+) -> bool:
+    """Fill in `traffic.trip`. Return whether the part has to move at all."""
+    trip = traffic.trip[0]
+    trip.transport = transport
+    trip.pickup = pickup_place(shop, chromosome.machines, transport)
+    trip.drop = drop_place(shop, chromosome.machines, transport)
+    trip.ready = ready
+    trip.handling = shop.handling
+    trip.vehicle = chromosome.vehicles[transport]
+    if trip.vehicle == NEAREST:
+        trip.vehicle = _nearest_vehicle(floor, traffic, trip.pickup, ready)
+    return bool(trip.pickup != trip.drop)
+
+
+@inline
+def _nearest_vehicle(floor: Floor, traffic: Traffic, place: int, ready: int) -> int:
+    """The vehicle that can load first; of those in time, the one with the shortest approach."""
+    nearest, best = 0, (NEVER, NEVER)
+    for vehicle in range(len(traffic.fleet)):
+        cursor = traffic.fleet[vehicle]
+        approach = floor.distance[place, cursor.node]
+        rank = (max(ready, cursor.time + approach), approach)
+        if rank < best:
+            nearest, best = vehicle, rank
+    return nearest
+
+
+@inline
+def _plan_trip(
+    shop: Shop,
+    floor: Floor,
+    lanes: Lanes,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+) -> bool:
+    trip = traffic.trip[0]
+    cursor = traffic.fleet[trip.vehicle]
+    if cursor.cargo != NONE and cursor.cargo != trip.transport:
+        return False
+    trip.leg = APPROACH if cursor.cargo == NONE else CARRY
+    cursor.cargo = NONE
+    if not (with_routes and floor.has_traffic):
+        _drive_unhindered(floor, traffic, with_routes)
+    elif not book_route(floor, lanes, traffic):
+        return False
+    timetable.carrier[trip.transport] = trip.vehicle
+    timetable.start[shop.operations + trip.transport] = trip.ready
+    timetable.finish[shop.operations + trip.transport] = cursor.time
+    return True
+
+
+@inline
+def _drive_unhindered(floor: Floor, traffic: Traffic, with_routes: bool) -> None:
+    trip = traffic.trip[0]
+    cursor = traffic.fleet[trip.vehicle]
+    if trip.leg == APPROACH:
+        trip.ready = max(trip.ready, cursor.time + floor.distance[trip.pickup, cursor.node])
+        if with_routes:
+            book_direct(floor, traffic, trip.pickup, LOAD, trip.ready)
+        cursor.node = floor.place_node[trip.pickup]
+        cursor.time = trip.ready + trip.handling
+    arrival = cursor.time + floor.distance[trip.drop, cursor.node]
+    if with_routes:
+        book_direct(floor, traffic, trip.drop, UNLOAD, arrival)
+    cursor.node = floor.place_node[trip.drop]
+    cursor.time = arrival + trip.handling

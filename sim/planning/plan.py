@@ -1,0 +1,77 @@
+"""A finished plan, copied out of the planner's working memory."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.chromosome import Chromosome
+from sim.compiling import Ints, Records, kernel
+from sim.floor import NONE, Floor
+from sim.planning.reservations import CANCELLED, STAND
+from sim.planning.workspace import Timetable, Traffic
+from sim.shop import Shop
+
+# The columns of a plan's steps. TURN is the step's place in the order of its node or lane.
+KIND, SUBJECT, RESOURCE, TURN, TIME, DRIVE = range(6)
+
+
+class Plan(NamedTuple):
+    """What each vehicle and machine is to do, in order, and from when."""
+
+    chromosome: Chromosome  # with a vehicle in place of every NEAREST
+    first_step: Ints
+    steps: Ints  # each vehicle's steps
+    first_in_sequence: Ints
+    sequence: Ints  # each machine's operations
+    start: Ints  # [task], NONE for a transport that is not needed
+    finish: Ints
+    setup_start: Ints
+
+
+def extract_plan(
+    shop: Shop, floor: Floor, chromosome: Chromosome, timetable: Timetable, traffic: Traffic
+) -> Plan:
+    """Copy out the plan that `chromosome` has just been decoded into."""
+    order, machines, vehicles = chromosome
+    used = traffic.steps[: traffic.tally["steps"][0]]
+    first_step = np.zeros(len(traffic.fleet) + 1, np.int64)
+    steps = np.empty((len(used) - floor.resources, 6), np.int64)
+    _copy_steps(used, floor.resources, first_step, steps)
+    operations = order[order < shop.operations]
+    sequence = operations[machines[operations].argsort(kind="stable")]
+    needed = timetable.start[shop.operations :] != NONE
+    carriers = np.where(needed & (vehicles < 0), timetable.carrier, np.maximum(vehicles, 0))
+    return Plan(
+        chromosome=Chromosome(order, machines, carriers),
+        first_step=first_step,
+        steps=steps[: first_step[-1]],
+        first_in_sequence=machines[sequence].searchsorted(np.arange(len(timetable.machines) + 1)),
+        sequence=sequence,
+        start=timetable.start.copy(),
+        finish=timetable.finish.copy(),
+        setup_start=timetable.setup_start.copy(),
+    )
+
+
+@kernel
+def _copy_steps(steps: Records, resources: int, first_step: Ints, table: Ints) -> None:
+    """Number the turns on each resource, and sort the steps by vehicle."""
+    for resource in range(resources):
+        row, turn = steps[resource].next, 0
+        while row != resource:
+            steps[row].turn = turn
+            row, turn = steps[row].next, turn + 1
+    for row in range(resources, len(steps)):
+        if steps[row].kind != STAND and steps[row].kind != CANCELLED:
+            first_step[steps[row].vehicle] += 1
+    for vehicle in range(1, len(first_step)):
+        first_step[vehicle] += first_step[vehicle - 1]
+    for row in range(len(steps) - 1, resources - 1, -1):
+        step = steps[row]
+        if step.kind != STAND and step.kind != CANCELLED:
+            first_step[step.vehicle] -= 1
+            values = (step.kind, step.subject, step.resource, step.turn, step.start, step.drive)
+            for column in range(len(values)):
+                table[first_step[step.vehicle], column] = values[column]

@@ -1,0 +1,64 @@
+"""The state of the shop from which a plan starts: at time 0, or in the middle of a run."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from layouts.parking import Parking
+from sim.compiling import Ints, Records, inline, record
+from sim.floor import NEVER, NONE, Floor
+from sim.shop import Shop
+
+# A vehicle is on `node`, or in `lane` on its way there, and can act from `ready`. Others keep off
+# the node or lane until `held`. `cargo` is the transport aboard.
+VEHICLE = record("node lane ready held cargo")
+# `prepared` is an operation whose setup has begun, and which must therefore be the next.
+MACHINE = record("free family prepared")
+
+PER_MILLE = 1000
+
+
+class Lanes(NamedTuple):
+    """What is known of blockages, by resource. `slowdown` is in thousandths."""
+
+    closed_until: Ints
+    slow_until: Ints
+    slowdown: Ints
+
+    @classmethod
+    def open(cls, floor: Floor) -> Lanes:
+        return cls(*np.zeros((3, floor.resources), np.int64))
+
+
+class Situation(NamedTuple):
+    """All that the planner may know. A chromosome for it orders only the tasks still open."""
+
+    now: int
+    vehicles: Records
+    machines: Records
+    finish: Ints  # [task], the known or expected end, or NONE while it is open
+    pinned: Ints  # [operation], whether its machine is settled
+    clearing: Ints  # vehicles that are sent to rest before any trip is planned
+    lanes: Lanes
+
+
+def opening_situation(shop: Shop, floor: Floor, parking: Parking) -> Situation:
+    """The shop at time 0."""
+    starts = floor.place_node[shop.start_place]
+    return Situation(
+        now=0,
+        vehicles=np.array([(node, NONE, 0, NEVER, NONE) for node in starts], VEHICLE),
+        machines=np.array([(0, 0, NONE)] * len(shop.machine_place), MACHINE),
+        finish=np.full(len(shop.job), NONE, np.int64),
+        pinned=np.zeros(shop.operations, np.int64),
+        clearing=np.array(parking.clearing, np.int64),
+        lanes=Lanes.open(floor),
+    )
+
+
+@inline
+def slowed(lanes: Lanes, lane: int, time: int) -> int:
+    """How long a crossing of `time` takes while the lane is slow."""
+    return int((time * lanes.slowdown[lane] + PER_MILLE - 1) // PER_MILLE)

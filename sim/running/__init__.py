@@ -1,0 +1,1 @@
+"""The second step of decoding: SimPy processes that carry out a plan."""

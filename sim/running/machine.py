@@ -1,0 +1,121 @@
+"""The SimPy process of one machine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from sim.floor import NONE
+from sim.planning.plan import Plan
+from sim.running.shopfloor import Actor, Shopfloor, Waits
+
+Span = tuple[int, int]
+
+
+def finish_time(start: int, work: int, stops: Iterable[Span]) -> int:
+    """When `work` is done, if it begins at `start` and pauses during `stops`, which may overlap."""
+    time = start
+    for stop, resume in sorted(stops):
+        if time + work <= stop:
+            break
+        if resume > time:
+            work -= max(0, stop - time)
+            time = resume
+    return time + work
+
+
+class MachineProcess(Actor):
+    """Runs its operations in order, each after its setup and when its parts are there."""
+
+    def __init__(self, shopfloor: Shopfloor, index: int, plan: Plan) -> None:
+        super().__init__(shopfloor)
+        self.index = index
+        self.plan = plan
+        self.sequence: list[int] = []
+        self.downtime = shopfloor.rules.downtime[index]
+        self.breakdowns: list[Span] = []
+        self.true_time: Callable[[int, int], int] | None = None  # of (operation, planned time)
+        self.on_surprise: Callable[[], None] | None = None
+        self.family = 0
+        self.prepared = NONE  # the operation whose setup has begun
+        self.running = NONE
+        # The latest setup or operation: its start, its planned and true work, and its true end.
+        self.since = self.planned_work = self.work = self.busy_until = 0
+        self.setups: dict[int, Span] = {}
+        self.worked: dict[int, int] = {}
+
+    def follow(self) -> Waits:
+        shopfloor, shop = self.shopfloor, self.shopfloor.rules.shop
+        while True:
+            while self.busy_until > shopfloor.now:  # A breakdown moves the end meanwhile.
+                yield shopfloor.env.timeout(self.busy_until - shopfloor.now)
+            if self.running != NONE:
+                self._end_operation()
+            if self.position == len(self.sequence):
+                return
+            operation = self.sequence[self.position]
+            setup_start = int(self.plan.setup_start[operation])
+            if setup_start != NONE and self.prepared == NONE:
+                setup = int(shop.setup[self.index, self.family, shop.family[operation]])
+                yield from self._await_slot(setup_start, setup)
+                self.prepared = operation
+                self._begin(setup, setup)
+                continue
+            for task in self._parts(operation):
+                if shopfloor.ended[task] == NONE:
+                    yield shopfloor.ending(task)
+            duration = int(shop.duration[operation, self.index])
+            yield from self._await_slot(int(self.plan.start[operation]), duration)
+            self._begin_operation(operation, duration)
+
+    def break_down(self, end: int) -> None:
+        """Stop from now until `end`; what is under way resumes afterwards."""
+        self.breakdowns.append((self.shopfloor.now, end))
+        if self.busy_until > self.shopfloor.now:
+            self._reckon_end()
+
+    def _parts(self, operation: int) -> list[int]:
+        """The tasks that bring the parts: a transport or, where none is needed, its source."""
+        predecessors = self.shopfloor.rules.predecessors
+        return [
+            part
+            for task in predecessors[operation]
+            for part in (predecessors[task] if self.plan.start[task] == NONE else (task,))
+        ]
+
+    def _await_slot(self, planned: int, duration: int) -> Waits:
+        """Wait until the machine works, and `duration` fits before its next planned stop."""
+        shopfloor = self.shopfloor
+        while True:
+            start = max(planned, shopfloor.now, self.breakdowns[-1][1] if self.breakdowns else 0)
+            for stop, resume in self.downtime:
+                if start + max(duration, 1) > stop:
+                    start = max(start, resume)
+            if start == shopfloor.now:
+                return
+            yield shopfloor.env.timeout(start - shopfloor.now)
+
+    def _begin_operation(self, operation: int, duration: int) -> None:
+        self.position += 1
+        self.prepared = NONE
+        self.running = operation
+        self.family = self.shopfloor.rules.family[operation]
+        self.shopfloor.began[operation] = self.shopfloor.now
+        self._begin(duration, self.true_time(operation, duration) if self.true_time else duration)
+        self.worked[operation] = self.work
+
+    def _end_operation(self) -> None:
+        self.shopfloor.end(self.running)
+        self.running = NONE
+        if self.work != self.planned_work and self.on_surprise:
+            self.on_surprise()
+
+    def _begin(self, planned_work: int, work: int) -> None:
+        self.since = self.shopfloor.now
+        self.planned_work = planned_work
+        self.work = work
+        self._reckon_end()
+
+    def _reckon_end(self) -> None:
+        self.busy_until = finish_time(self.since, self.work, self.downtime + self.breakdowns)
+        if self.prepared != NONE:
+            self.setups[self.prepared] = (self.since, self.busy_until)

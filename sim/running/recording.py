@@ -1,0 +1,78 @@
+"""A finished run, put into names and the scenario's unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from scenarios.scenario import Scenario
+from sim.floor import NONE, Names
+from sim.planning.plan import Plan
+from sim.result import OperationRun, Result, Transport, VehicleRun, Visit
+from sim.running.run import Run
+
+
+def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result:
+    """The result of `run`, which began with `plan`."""
+    time, shop, ended = scenario.clock.time, run.shopfloor.rules.shop, run.shopfloor.ended
+    has_due_dates = any(job.due is not None for job in scenario.jobs)
+    return Result(
+        scenario=scenario,
+        makespan=time(max(ended)),
+        planned_makespan=time(plan.finish.max()),
+        operations=tuple(sorted(_operations(scenario, run), key=lambda row: row.start)),
+        transports=tuple(sorted(_transports(scenario, names, run), key=lambda row: row.pickup)),
+        vehicles=tuple(_routes(scenario, names, run)),
+        tardiness=time(shop.tardiness(ended)) if has_due_dates else None,
+        planned_tardiness=time(shop.tardiness(plan.finish)) if has_due_dates else None,
+        genes=plan.chromosome.genes(),
+    )
+
+
+def _operation_names(scenario: Scenario) -> list[tuple[str, str]]:
+    return [(job.name, step.name) for job in scenario.jobs for step in job.operations]
+
+
+def _operations(scenario: Scenario, run: Run) -> Iterator[OperationRun]:
+    time, shopfloor, named = scenario.clock.time, run.shopfloor, _operation_names(scenario)
+    for machine, process in zip(scenario.machines, run.machines, strict=True):
+        for operation, work in process.worked.items():
+            setup = process.setups.get(operation)
+            as_planned = work == shopfloor.rules.shop.duration[operation, process.index]
+            yield OperationRun(
+                *named[operation],
+                machine=machine.name,
+                start=time(shopfloor.began[operation]),
+                end=time(shopfloor.ended[operation]),
+                setup=(time(setup[0]), time(setup[1])) if setup else None,
+                work=None if as_planned else time(work),
+            )
+
+
+def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transport]:
+    time, shopfloor, named = scenario.clock.time, run.shopfloor, _operation_names(scenario)
+    shop = shopfloor.rules.shop
+    places = shop.machine_place[run.plan.chromosome.machines]
+    for vehicle, process in zip(scenario.vehicles, run.vehicles, strict=True):
+        for transport in process.delivered:
+            source, target = shop.source[transport], shop.target[transport]
+            yield Transport(
+                job=named[max(source, target)][0],
+                after=None if source == NONE else named[source][1],
+                before=None if target == NONE else named[target][1],
+                vehicle=vehicle,
+                source=names.places[shop.load_place if source == NONE else places[source]],
+                target=names.places[shop.unload_place if target == NONE else places[target]],
+                pickup=time(shopfloor.began[shop.operations + transport]),
+                dropoff=time(shopfloor.ended[shop.operations + transport]),
+            )
+
+
+def _routes(scenario: Scenario, names: Names, run: Run) -> Iterator[VehicleRun]:
+    time = scenario.clock.time
+    for name, process in zip(scenario.vehicles, run.vehicles, strict=True):
+        route = (
+            Visit(names.nodes[node], time(arrive), None if depart is None else time(depart))
+            for (node, arrive), depart in zip_longest(process.arrivals, process.departures)
+        )
+        yield VehicleRun(name, tuple(route))

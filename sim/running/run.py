@@ -1,0 +1,53 @@
+"""One run of a plan: its processes, from their start to the proof that all work was done."""
+
+from __future__ import annotations
+
+from sim.chromosome import Score
+from sim.floor import NONE
+from sim.planning.plan import Plan
+from sim.running.machine import MachineProcess
+from sim.running.shopfloor import Actor, Rules, Shopfloor, split
+from sim.running.vehicle import VehicleProcess
+
+
+class Run:
+    """The machines and vehicles of a shop, following a plan that may be replaced on the way."""
+
+    def __init__(self, rules: Rules, plan: Plan) -> None:
+        self.plan = plan
+        self.shopfloor = shopfloor = Shopfloor(rules)
+        self.machines = [MachineProcess(shopfloor, i, plan) for i in range(len(rules.downtime))]
+        self.vehicles = [VehicleProcess(shopfloor, node) for node in rules.starts]
+        self._actors: list[Actor] = [*self.machines, *self.vehicles]
+        self.adopt(plan)
+
+    def adopt(self, plan: Plan) -> None:
+        """Follow a plan that starts from the present state."""
+        self.plan = plan
+        for reserved in self.shopfloor.reserved.values():
+            reserved.renumber()
+        sequences = split(plan.first_in_sequence, plan.sequence.tolist())
+        for machine, sequence in zip(self.machines, sequences, strict=True):
+            machine.plan = plan
+            machine.sequence = sequence
+        routes = split(plan.first_step, plan.steps.tolist())
+        for vehicle, steps in zip(self.vehicles, routes, strict=True):
+            vehicle.steps = steps
+        for actor in self._actors:
+            actor.restart()
+
+    @property
+    def under_way(self) -> bool:
+        """False once all is done, and also in a deadlock."""
+        return any(actor.due for actor in self._actors)
+
+    def finish(self) -> None:
+        """Run to the end. SimPy returns quietly from a deadlock, so count the finished work."""
+        self.shopfloor.env.run()
+        operations = self.shopfloor.ended[: self.shopfloor.rules.shop.operations]
+        if NONE in operations or not all(actor.done for actor in self._actors):
+            raise RuntimeError(f"deadlock at tick {self.shopfloor.now}, a fault in Shopweave")
+
+    def score(self) -> Score:
+        shop, ended = self.shopfloor.rules.shop, self.shopfloor.ended
+        return Score(shop.tardiness(ended) if shop.minimise_tardiness else max(ended), max(ended))

@@ -1,0 +1,109 @@
+"""The physical state that machines and vehicles share during a run."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Generator
+from fractions import Fraction
+from itertools import pairwise
+from typing import TypeVar, cast
+
+import simpy
+
+from sim.compiling import Ints
+from sim.floor import NONE, Floor
+from sim.running.resources import Reserved
+from sim.shop import Shop
+
+Waits = Generator[simpy.Event, object, None]
+Item = TypeVar("Item")
+
+
+def split(first: Ints, items: list[Item]) -> list[list[Item]]:
+    """The lists that a pair of arrays stores."""
+    return [items[start:end] for start, end in pairwise(first.tolist())]
+
+
+class Rules:
+    """A shop's arrays as Python lists, which processes read several times faster."""
+
+    def __init__(self, shop: Shop, floor: Floor) -> None:
+        self.shop = shop
+        self.floor = floor
+        self.predecessors = split(shop.first_predecessor, shop.predecessors.tolist())
+        self.downtime = split(shop.first_downtime, [(a, b) for a, b in shop.downtime.tolist()])
+        self.family: list[int] = shop.family.tolist()
+        self.starts: list[int] = floor.place_node[shop.start_place].tolist()
+
+
+class Shopfloor:
+    """The clock, the tasks' progress, the reservations and the true state of the lanes."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.env = simpy.Environment()
+        self.began = [NONE] * len(rules.predecessors)
+        self.ended = [NONE] * len(rules.predecessors)
+        self.reserved: defaultdict[int, Reserved] = defaultdict(Reserved)
+        self.closed_until: dict[int, int] = {}
+        self.slow: dict[int, list[tuple[int, Fraction]]] = {}
+        self._endings: dict[int, simpy.Event] = {}
+
+    @property
+    def now(self) -> int:
+        return cast(int, self.env.now)
+
+    def ending(self, task: int) -> simpy.Event:
+        """An event for the end of a task that has not ended yet."""
+        if task not in self._endings:
+            self._endings[task] = self.env.event()
+        return self._endings[task]
+
+    def end(self, task: int) -> None:
+        self.ended[task] = self.now
+        if task in self._endings:
+            self._endings.pop(task).succeed()
+
+    def slow_crossing(self, lane: int, drive: int) -> int:
+        """How long a crossing takes from now; of overlapping slowdowns, the largest counts."""
+        active = self.slow[lane] = [each for each in self.slow[lane] if each[0] > self.now]
+        return math.ceil(drive * max((factor for _, factor in active), default=1))
+
+
+class Actor:
+    """A SimPy process whose orders can be replaced while it waits."""
+
+    def __init__(self, shopfloor: Shopfloor) -> None:
+        self.shopfloor = shopfloor
+        self.position = 0
+        self.process: simpy.Process | None = None
+
+    def follow(self) -> Waits:
+        """Carry out the orders from `position`. All state is kept on the actor between waits."""
+        raise NotImplementedError
+
+    def restart(self) -> None:
+        """Start on new orders."""
+        self.position = 0
+        if self.process is not None and self.process.is_alive:
+            self.process.interrupt()
+        else:
+            self.process = self.shopfloor.env.process(self._live())
+
+    @property
+    def done(self) -> bool:
+        return self.process is None or not self.process.is_alive
+
+    @property
+    def due(self) -> bool:
+        """Whether it will go on by itself, rather than when another actor does something."""
+        return self.process is not None and not self.done and self.process.target.triggered
+
+    def _live(self) -> Waits:
+        while True:
+            try:
+                yield from self.follow()
+            except simpy.Interrupt:
+                continue
+            return

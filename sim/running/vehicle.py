@@ -1,0 +1,103 @@
+"""The SimPy process of one vehicle."""
+
+from __future__ import annotations
+
+import simpy
+
+from sim.floor import NONE
+from sim.planning.reservations import ARRIVE, ENTER, LOAD
+from sim.running.shopfloor import Actor, Shopfloor, Waits
+
+
+class VehicleProcess(Actor):
+    """Takes its steps in order, each when its time, its turn, its lane and its part allow."""
+
+    def __init__(self, shopfloor: Shopfloor, node: int) -> None:
+        super().__init__(shopfloor)
+        self.steps: list[list[int]] = []
+        self.node = node  # where it stands, or where it is driving to
+        self.driving = False
+        self.held = NONE if shopfloor.rules.floor.is_depot[node] else node
+        self.ready = 0  # when it is through its lane, or has loaded or unloaded
+        self.cargo = NONE
+        self.unloading = NONE
+        self.arrivals = [(node, 0)]
+        self.departures: list[int] = []
+        self.delivered: list[int] = []
+
+    def follow(self) -> Waits:
+        shopfloor, steps = self.shopfloor, self.steps
+        env, now = shopfloor.env, shopfloor.now
+        while self.position < len(steps) or self.unloading != NONE:
+            if self.unloading != NONE:
+                if self.ready > now:
+                    yield env.timeout(self.ready - now)
+                    now = self.ready
+                shopfloor.end(self.unloading)
+                self.unloading = NONE
+                continue
+            kind, subject, resource, turn, time, drive = steps[self.position]
+            if self.ready > time:
+                time = self.ready
+            if time > now:
+                yield env.timeout(time - now)
+                now = time
+            while (obstacle := self._obstacle(kind, subject, resource, turn, now)) is not None:
+                yield obstacle
+                now = shopfloor.now
+            if kind in (ENTER, ARRIVE):
+                self._move(kind, subject, resource, drive, now)
+            else:
+                self._handle(kind, subject, now)
+            self.position += 1
+
+    def _obstacle(
+        self, kind: int, subject: int, resource: int, turn: int, now: int
+    ) -> simpy.Event | None:
+        """What a step still has to wait for."""
+        shopfloor = self.shopfloor
+        if resource == NONE:
+            return self._missing_part(subject) if kind == LOAD else None
+        reserved = shopfloor.reserved[resource]
+        if reserved.turn != turn:
+            return reserved.request(shopfloor.env, turn)
+        if kind == ENTER:
+            free = shopfloor.closed_until.get(resource, now)
+        elif reserved.left_by is not self:
+            free = reserved.left_at + shopfloor.rules.floor.clearance
+        else:
+            return None
+        return shopfloor.env.timeout(free - now) if free > now else None
+
+    def _missing_part(self, transport: int) -> simpy.Event | None:
+        shopfloor = self.shopfloor
+        for source in shopfloor.rules.predecessors[shopfloor.rules.shop.operations + transport]:
+            if shopfloor.ended[source] == NONE:
+                return shopfloor.ending(source)
+        return None
+
+    def _move(self, kind: int, node: int, resource: int, drive: int, now: int) -> None:
+        shopfloor = self.shopfloor
+        if self.held != NONE:
+            shopfloor.reserved[self.held].release(self, now)
+        self.held = resource
+        self.node = node
+        self.driving = kind == ENTER
+        if self.driving:
+            if resource in shopfloor.slow:
+                drive = shopfloor.slow_crossing(resource, drive)
+            self.ready = now + drive
+            self.departures.append(now)
+        else:
+            self.arrivals.append((node, now))
+
+    def _handle(self, kind: int, transport: int, now: int) -> None:
+        shop = self.shopfloor.rules.shop
+        self.ready = now + shop.handling
+        if kind == LOAD:
+            self.cargo = transport
+            self.shopfloor.began[shop.operations + transport] = now
+        else:
+            self.cargo = NONE
+            self.unloading = shop.operations + transport
+            self.delivered.append(transport)

@@ -1,0 +1,1 @@
+"""Measurements of Shopweave. Each runs as `python -m benchmarks.NAME` and prints Markdown."""

@@ -8,7 +8,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -108,12 +108,8 @@ def _cache_roots() -> Iterator[Path]:
     for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
         if os.environ.get(variable):
             yield Path(os.environ[variable]) / "shopweave"
-    try:
+    with suppress(RuntimeError):  # A user without a home folder.
         yield Path.home() / ".cache" / "shopweave"
-    except RuntimeError:  # A user without a home folder.
-        pass
-    try:
+    with suppress(OSError):  # No temporary folder is writable either.
         user = "" if sys.platform == "win32" else f"-{os.getuid()}"
         yield Path(tempfile.gettempdir()) / f"shopweave{user}"
-    except OSError:  # No temporary folder is writable either.
-        pass

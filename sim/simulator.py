@@ -12,7 +12,10 @@ from sim.floor import build_floor, name_floor
 from sim.planner import Planner
 from sim.planning.situation import opening_situation
 from sim.result import Recovery, Result
-from sim.running.recording import record_run
+from sim.running.dispatcher import Detour, Dispatcher
+from sim.running.injector import Injector
+from sim.running.outlook import Outlook
+from sim.running.recording import record_reroutes, record_run
 from sim.running.run import Run
 from sim.running.shopfloor import Rules
 from sim.shop import build_shop
@@ -29,6 +32,7 @@ class Simulator:
         opening = opening_situation(self.shop, self.floor, scenario.parking)
         self.planner = Planner(self.shop, self.floor, opening)
         self._rules = Rules(self.shop, self.floor)
+        self._disturbed = scenario
 
     def fork(self) -> Simulator:
         """A simulator for another thread, which shares all that never changes."""
@@ -49,8 +53,47 @@ class Simulator:
         seed: int = 0,
         recovery: Recovery = "reroute",
     ) -> Result:
-        """The result of a run."""
+        """The result of a run, whose scenario holds the disturbances that it met, if any."""
         plan = self.planner.plan(chromosome)
         run = Run(self._rules, plan)
+        if not disturbances:
+            run.finish()
+            return replace(record_run(self.scenario, self.names, plan, run), seed=seed)
+        scenario = self._disturbed_by(disturbances)
+        injector, detours = self._disturb(run, disturbances, seed, recovery)
         run.finish()
-        return replace(record_run(self.scenario, self.names, plan, run), seed=seed)
+        result = injector.record(record_run(scenario, self.names, plan, run))
+        reroutes = record_reroutes(scenario, self.names, detours)
+        return replace(result, seed=seed, recovery=recovery, reroutes=reroutes)
+
+    def score(
+        self,
+        chromosome: Chromosome,
+        disturbances: Disturbances | None = None,
+        seed: int = 0,
+        recovery: Recovery = "reroute",
+    ) -> Score:
+        """The score of the same run, without the cost of writing it down."""
+        run = Run(self._rules, self.planner.plan(chromosome))
+        if disturbances:
+            self._disturb(run, disturbances, seed, recovery)
+        run.finish()
+        return run.score()
+
+    def _disturb(
+        self, run: Run, disturbances: Disturbances, seed: int, recovery: Recovery
+    ) -> tuple[Injector, list[Detour]]:
+        outlook = Outlook(run, disturbances, self.scenario.clock)
+        injector = Injector(self.scenario, self.names, disturbances, run, outlook, seed)
+        if recovery == "wait":
+            return injector, []
+        return injector, Dispatcher(run, self.planner, outlook, recovery == "reschedule").detours
+
+    def _disturbed_by(self, disturbances: Disturbances) -> Scenario:
+        """The scenario with these disturbances. Validating it is slow, so the last one is kept."""
+        if self._disturbed.disturbances != disturbances:
+            disturbed = replace(self.scenario, disturbances=disturbances)
+            if disturbed.clock != self.scenario.clock:  # The plan was made on the old tick.
+                disturbed = replace(disturbed, time_step=self.scenario.clock.time(1))
+            self._disturbed = disturbed
+        return self._disturbed

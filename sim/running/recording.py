@@ -8,7 +8,8 @@ from itertools import zip_longest
 from scenarios.scenario import Scenario
 from sim.floor import NONE, Names
 from sim.planning.plan import Plan
-from sim.result import OperationRun, Result, Transport, VehicleRun, Visit
+from sim.result import OperationRun, Reroute, Result, Transport, VehicleRun, Visit
+from sim.running.dispatcher import Detour
 from sim.running.run import Run
 
 
@@ -26,6 +27,18 @@ def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result
         tardiness=time(shop.tardiness(ended)) if has_due_dates else None,
         planned_tardiness=time(shop.tardiness(plan.finish)) if has_due_dates else None,
         genes=plan.chromosome.genes(),
+    )
+
+
+def record_reroutes(scenario: Scenario, names: Names, detours: list[Detour]) -> tuple[Reroute, ...]:
+    return tuple(
+        Reroute(
+            scenario.clock.time(time),
+            scenario.vehicles[vehicle],
+            old=tuple(names.nodes[node] for node in old),
+            new=tuple(names.nodes[node] for node in new),
+        )
+        for time, vehicle, old, new in detours
     )
 
 

@@ -19,7 +19,6 @@ class Run:
         self.machines = [MachineProcess(shopfloor, i, plan) for i in range(len(rules.downtime))]
         self.vehicles = [VehicleProcess(shopfloor, node) for node in rules.starts]
         self._actors: list[Actor] = [*self.machines, *self.vehicles]
-        self.adopt(plan)
 
     def adopt(self, plan: Plan) -> None:
         """Follow a plan that starts from the present state."""
@@ -43,6 +42,8 @@ class Run:
 
     def finish(self) -> None:
         """Run to the end. SimPy returns quietly from a deadlock, so count the finished work."""
+        # The actors start only now, after any process that may close a lane at time 0.
+        self.adopt(self.plan)
         self.shopfloor.env.run()
         operations = self.shopfloor.ended[: self.shopfloor.rules.shop.operations]
         if NONE in operations or not all(actor.done for actor in self._actors):

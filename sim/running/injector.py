@@ -1,0 +1,137 @@
+"""The SimPy processes that disturb a run. Only they know what is still to come."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby
+
+from layouts.layout import lane_key
+from scenarios.clock import exact
+from scenarios.disturbances import Blockage, Disturbances
+from scenarios.scenario import Scenario
+from sim.floor import Names
+from sim.result import Breakdown, Result
+from sim.running.alarm import CLEAR, DISTURB, Alarm
+from sim.running.luck import Outage, draw_blockages, draw_breakdowns, draw_noise
+from sim.running.outlook import Outlook
+from sim.running.run import Run
+from sim.running.shopfloor import Waits
+
+
+class Injector:
+    """Blocks lanes, breaks machines and varies times, and tells the dispatcher as it happens."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        names: Names,
+        disturbances: Disturbances,
+        run: Run,
+        outlook: Outlook,
+        seed: int,
+    ) -> None:
+        self._scenario = scenario
+        self._names = names
+        self._disturbances = disturbances
+        self._run = run
+        self._outlook = outlook
+        self._blockages: list[Outage] = []
+        self._breakdowns: list[Outage] = []
+        self._endings: dict[int, list[tuple[Callable[[int], None], int]]] = {}
+        clock = scenario.clock
+        if disturbances.events:
+            self._inject(self._scripted(), self._block_as_scripted)
+        if blockages := disturbances.blockages:
+            makespan = int(run.plan.finish.max())
+            self._inject(draw_blockages(blockages, names.lanes, clock, makespan, seed), self._block)
+        if breakdowns := disturbances.breakdowns:
+            machines = [machine.name for machine in scenario.machines]
+            self._inject(draw_breakdowns(breakdowns, machines, clock, seed), self._break)
+        if disturbances.noise:
+            self._vary_times(seed)
+
+    def record(self, result: Result) -> Result:
+        """Add the blockages and breakdowns that the run met."""
+        time, random = self._scenario.clock.time, self._disturbances.blockages
+        slowdown = random.slowdown if random else None
+        blockages = [
+            Blockage(self._names.lanes[lane], time(start), time(end), slowdown)
+            for start, end, lane in self._blockages
+        ]
+        return replace(
+            result,
+            blockages=tuple(
+                sorted([*self._disturbances.events, *blockages], key=lambda b: b.start)
+            ),
+            breakdowns=tuple(
+                Breakdown(self._scenario.machines[machine].name, time(start), time(end))
+                for start, end, machine in self._breakdowns
+            ),
+        )
+
+    def _inject(self, outages: Iterable[Outage], begin: Callable[[Outage], None]) -> None:
+        env = self._run.shopfloor.env
+
+        def process() -> Waits:
+            for start, together in groupby(outages, key=lambda outage: outage.start):
+                yield Alarm(env, start, DISTURB)
+                if not self._run.under_way:
+                    return
+                for outage in together:
+                    begin(outage)
+
+        env.process(process())
+
+    def _scripted(self) -> list[Outage]:
+        ticks, events = self._scenario.clock.ticks, self._disturbances.events
+        return sorted(Outage(ticks(e.start), ticks(e.end), i) for i, e in enumerate(events))
+
+    def _block_as_scripted(self, outage: Outage) -> None:
+        event = self._disturbances.events[outage.subject]
+        lane = len(self._names.nodes) + self._names.lanes.index(lane_key(*event.lane))
+        slowdown = self._obstruct(lane, outage.end, event.slowdown)
+        self._outlook.hear_of_notice(lane, outage.end, slowdown)
+
+    def _block(self, outage: Outage) -> None:
+        lane, blockages = len(self._names.nodes) + outage.subject, self._disturbances.blockages
+        self._blockages.append(outage)
+        self._obstruct(lane, outage.end, blockages.slowdown if blockages else None)
+        self._outlook.hear_of_blockage(lane)
+        self._at_end(outage.end, self._outlook.hear_of_reopening, lane)
+
+    def _obstruct(self, lane: int, end: int, slowdown: float | None) -> Fraction | None:
+        shopfloor = self._run.shopfloor
+        if slowdown is None:
+            shopfloor.closed_until[lane] = max(end, shopfloor.closed_until.get(lane, 0))
+            return None
+        shopfloor.slow.setdefault(lane, []).append((end, exact(slowdown)))
+        return exact(slowdown)
+
+    def _break(self, outage: Outage) -> None:
+        self._breakdowns.append(outage)
+        self._run.machines[outage.subject].break_down(outage.end)
+        self._outlook.hear_of_breakdown(outage.subject)
+        self._at_end(outage.end, self._outlook.hear_of_repair, outage.subject)
+
+    def _at_end(self, time: int, tell: Callable[[int], None], subject: int) -> None:
+        """Tell of an end when it comes; one alarm serves all that end in a tick."""
+        if time not in self._endings:
+            self._endings[time] = []
+            Alarm(self._run.shopfloor.env, time, CLEAR).callbacks.append(self._tell_endings)
+        self._endings[time].append((tell, subject))
+
+    def _tell_endings(self, _: object) -> None:
+        for tell, subject in self._endings.pop(self._run.shopfloor.now):
+            tell(subject)
+
+    def _vary_times(self, seed: int) -> None:
+        factors = [
+            draw_noise(self._disturbances.noise, job.name, operation.name, seed)
+            for job in self._scenario.jobs
+            for operation in job.operations
+        ]
+        for machine in self._run.machines:
+            machine.true_time = lambda operation, time: round(time * factors[operation])
+            machine.on_surprise = self._outlook.hear_of_surprise

@@ -1,0 +1,131 @@
+"""What the dispatcher knows: the present, and for each outage the end that it may expect."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeVar
+
+import numpy as np
+
+from scenarios.clock import Clock, exact
+from scenarios.disturbances import Disturbances
+from sim.compiling import Ints
+from sim.floor import NONE
+from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
+from sim.running.luck import tick_range
+from sim.running.machine import MachineProcess, finish_time
+from sim.running.run import Run
+
+Since = TypeVar("Since", int, Ints)
+
+
+def expected_end(since: Since, now: int, duration: tuple[int, int]) -> Since:
+    """The mean end of an outage of uniform `duration`, given that it is not over by `now`."""
+    least = np.maximum(duration[0], now - since + 1)
+    end: Since = since + (least + duration[1] + 1) // 2
+    return end
+
+
+class Outlook:
+    """Hears of outages when they start and end, and never learns a random one's end before."""
+
+    def __init__(self, run: Run, disturbances: Disturbances, clock: Clock) -> None:
+        self._run = run
+        self._shopfloor = run.shopfloor
+        self._floor = run.shopfloor.rules.floor
+        blockages, breakdowns = disturbances.blockages, disturbances.breakdowns
+        self._blockage = tick_range(blockages.duration, clock) if blockages else (0, 0)
+        self._slowdown = exact(blockages.slowdown) if blockages and blockages.slowdown else None
+        self._repair = tick_range(breakdowns.duration, clock) if breakdowns else (0, 0)
+        self._blocked_since = np.full(self._floor.resources, NONE, np.int64)
+        self._notices: list[tuple[int, int, Fraction | None]] = []
+        self._broken_since: dict[int, int] = {}
+        # The dispatcher's ears: the lane that changed, and whether it became free.
+        self.on_lane: Callable[[int, bool], None] = lambda lane, freed: None
+        self.on_machine: Callable[[], None] = lambda: None
+
+    def hear_of_notice(self, lane: int, end: int, slowdown: Fraction | None) -> None:
+        """A scripted blockage, which comes with its end."""
+        self._notices.append((lane, end, slowdown))
+        self.on_lane(lane, False)
+
+    def hear_of_blockage(self, lane: int) -> None:
+        self._blocked_since[lane] = self._shopfloor.now
+        self.on_lane(lane, False)
+
+    def hear_of_reopening(self, lane: int) -> None:
+        self._blocked_since[lane] = NONE
+        self.on_lane(lane, True)
+
+    def hear_of_breakdown(self, machine: int) -> None:
+        self._broken_since[machine] = self._shopfloor.now
+        self.on_machine()
+
+    def hear_of_repair(self, machine: int) -> None:
+        del self._broken_since[machine]
+        self.on_machine()
+
+    def hear_of_surprise(self) -> None:
+        """An operation has ended, after more or less work than planned."""
+        self.on_machine()
+
+    def situation(self) -> Situation:
+        """The shop as it is now."""
+        shopfloor, shop, now = self._shopfloor, self._shopfloor.rules.shop, self._shopfloor.now
+        finish = np.array(shopfloor.ended, np.int64)
+        begun = np.array(shopfloor.began) != NONE
+        pinned = begun[: shop.operations].astype(np.int64)
+        pinned[shop.target[begun[shop.operations :] & (shop.target != NONE)]] = True
+        vehicles, machines = [], []
+        for vehicle in self._run.vehicles:
+            ready, lane = max(now, vehicle.ready), vehicle.held if vehicle.driving else NONE
+            vehicles.append((vehicle.node, lane, ready, ready, vehicle.cargo))
+            if vehicle.unloading != NONE:
+                finish[vehicle.unloading] = ready
+        for machine in self._run.machines:
+            end, free = self._expected_work(machine)
+            machines.append((free, machine.family, machine.prepared))
+            if machine.running != NONE:
+                finish[machine.running] = end
+            if machine.prepared != NONE:
+                pinned[machine.prepared] = True
+        return Situation(
+            now=now,
+            vehicles=np.array(vehicles, VEHICLE),
+            machines=np.array(machines, MACHINE),
+            finish=finish,
+            pinned=pinned,
+            clearing=np.zeros(0, np.int64),
+            lanes=self._lanes(),
+        )
+
+    def _expected_work(self, machine: MachineProcess) -> tuple[int, int]:
+        """When the machine should end what it is doing, and when it can start something else."""
+        now = end = repaired = self._shopfloor.now
+        stops = machine.breakdowns
+        if machine.index in self._broken_since:
+            since = self._broken_since[machine.index]
+            repaired = int(expected_end(since, now, self._repair))
+            stops = [*stops[:-1], (since, repaired)]
+        if machine.busy_until > now:
+            planned = finish_time(machine.since, machine.planned_work, machine.downtime + stops)
+            end = max(now + 1, planned)
+        return end, max(end, repaired)
+
+    def _lanes(self) -> Lanes:
+        now, lanes = self._shopfloor.now, Lanes.open(self._floor)
+        blocked = np.flatnonzero(self._blocked_since != NONE)
+        ends = expected_end(self._blocked_since[blocked], now, self._blockage)
+        if self._slowdown is None:
+            lanes.closed_until[blocked] = ends
+        else:
+            lanes.slow_until[blocked] = ends
+            lanes.slowdown[blocked] = math.ceil(self._slowdown * PER_MILLE)
+        self._notices = [notice for notice in self._notices if notice[1] > now]
+        for lane, end, slowdown in self._notices:
+            until = lanes.closed_until if slowdown is None else lanes.slow_until
+            until[lane] = max(until[lane], end)
+            lanes.slowdown[lane] = max(lanes.slowdown[lane], math.ceil((slowdown or 0) * PER_MILLE))
+        return lanes

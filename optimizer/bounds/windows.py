@@ -1,0 +1,141 @@
+"""When and where each operation can still run, if all work is to end by a deadline."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from optimizer.bounds.one_machine import later_heads
+from optimizer.bounds.relaxation import HEAD, SIDES, TAIL, ByMachine, Relaxation
+from sim.floor import NEVER
+
+
+class ImpossibleError(Exception):
+    """No schedule meets the deadline."""
+
+
+class OutOfStepsError(Exception):
+    """The budget is spent."""
+
+
+@dataclass
+class Budget:
+    steps: float
+
+    def spend(self, steps: int) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            raise OutOfStepsError
+
+
+@dataclass
+class Windows:
+    """Each operation's head and tail on each machine that is left to it."""
+
+    shop: Relaxation
+    margin: list[list[ByMachine]]  # [side][operation]
+    onward: list[list[tuple[int, ...]]]  # the shop's arcs, and those assumed since
+    users: list[list[int]]  # [machine], the operations that could use it at first
+    deadline: int
+    budget: Budget
+    changed: list[set[int]]  # [side], operations whose neighbours have yet to follow
+    unsettled: set[int]  # machines
+
+    @classmethod
+    def of_paths(cls, shop: Relaxation) -> Windows:
+        """The longest paths through each job, over the best choice of machines."""
+        users: list[list[int]] = [[] for _ in range(shop.machines)]
+        for operation, options in enumerate(shop.duration):
+            for machine in options:
+                users[machine].append(operation)
+        budget = Budget(math.inf)
+        windows = cls(shop, shop.margin, shop.onward, users, NEVER, budget, [set(), set()], set())
+        for side, order in zip(SIDES, (shop.order, shop.order[::-1]), strict=True):
+            for operation in order:
+                windows._pass_on(side, operation)
+        return windows
+
+    def within(self, deadline: int, budget: Budget) -> Windows:
+        """What is left of these windows under a deadline."""
+        budget.spend(sum(map(len, self.users)))
+        windows = replace(self.copy(), deadline=deadline, budget=budget)
+        for operation, heads in enumerate(self.margin[HEAD]):
+            windows.drop(operation, [m for m in heads if windows.slack(operation, m) < 0])
+        windows.unsettled.update(range(self.shop.machines))
+        windows.settle()
+        return windows
+
+    def copy(self) -> Windows:
+        margin = [[by_machine.copy() for by_machine in side] for side in self.margin]
+        onward = [side.copy() for side in self.onward]
+        return replace(self, margin=margin, onward=onward, changed=[set(), set()], unsettled=set())
+
+    def slack(self, operation: int, machine: int) -> int:
+        head, tail = self.margin[HEAD][operation][machine], self.margin[TAIL][operation][machine]
+        return self.deadline - head - self.shop.duration[operation][machine] - tail
+
+    def drop(self, operation: int, machines: Iterable[int]) -> None:
+        """Rule machines out for an operation."""
+        left = self.margin[HEAD][operation]
+        for machine in machines:
+            for side in SIDES:
+                del self.margin[side][operation][machine]
+                self.changed[side].add(operation)
+        if not left:
+            raise ImpossibleError
+        if len(left) == 1:
+            self.unsettled.update(left)
+
+    def put_in_order(self, before: int, after: int) -> None:
+        """Assume the order of two operations that are tied to one machine."""
+        for side, operation, other in ((HEAD, before, after), (TAIL, after, before)):
+            self.onward[side][operation] += (other,)
+            self.changed[side].add(operation)
+
+    def settle(self) -> None:
+        """Draw conclusions until there are no more: along arcs first, as those are cheap."""
+        while True:
+            for side in SIDES:
+                while self.changed[side]:
+                    self._pass_on(side, self.changed[side].pop())
+            if not self.changed[HEAD]:
+                if not self.unsettled:
+                    return
+                self._share(self.unsettled.pop())
+
+    def _pass_on(self, side: int, operation: int) -> None:
+        margin, duration = self.margin[side], self.shop.duration[operation]
+        ends = sorted([(head + duration[m], m) for m, head in margin[operation].items()])
+        for other in self.onward[side][operation]:
+            self.budget.spend(4 + len(ends) + len(margin[other]))
+            for machine, head in tuple(margin[other].items()):
+                delay = self.shop.delay[side][machine]
+                arrival = NEVER
+                for end, source in ends:
+                    if end >= arrival:
+                        break
+                    if end + delay[source] < arrival:
+                        arrival = end + delay[source]
+                if arrival > head:
+                    self._widen(side, other, machine, arrival)
+
+    def _share(self, machine: int) -> None:
+        duration = self.shop.duration
+        for side in SIDES:
+            heads, tails = self.margin[side], self.margin[1 - side]
+            rows = [
+                (heads[o][machine], duration[o][machine], tails[o][machine], len(heads[o]) == 1, o)
+                for o in self.users[machine]
+                if machine in heads[o]
+            ]
+            self.budget.spend(4 + len(rows) * (1 + sum(row[3] for row in rows)))
+            for operation, head in later_heads(rows, self.deadline).items():
+                self._widen(side, operation, machine, head)
+
+    def _widen(self, side: int, operation: int, machine: int, margin: int) -> None:
+        self.margin[side][operation][machine] = margin
+        self.changed[side].add(operation)
+        self.unsettled.add(machine)
+        if self.slack(operation, machine) < 0:
+            self.drop(operation, [machine])

@@ -1,0 +1,1 @@
+"""The genetic loop and its operators, which all four algorithms share."""

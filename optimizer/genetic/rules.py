@@ -1,0 +1,99 @@
+"""The fixed rules that decide what a baseline has no genes for."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sim.chromosome import NEAREST, Chromosome
+from sim.compiling import Ints
+from sim.floor import NEVER, NONE
+from sim.planning.plan import Plan
+from sim.shop import Shop, earliest_start
+
+# The baselines' few calls do not pay for compiling.
+_earliest_start = getattr(earliest_start, "py_func", earliest_start)
+
+
+def operation_predecessors(shop: Shop) -> list[list[int]]:
+    """The operations that each operation follows, looking through the transports between them."""
+    lists = [part.tolist() for part in np.split(shop.predecessors, shop.first_predecessor[1:-1])]
+    if len(shop.source) == 0:
+        return lists
+    return [
+        [source for task in tasks for source in lists[task]] for tasks in lists[: shop.operations]
+    ]
+
+
+def with_transports(shop: Shop, operations: Ints, finish_rank: Ints | None = None) -> Ints:
+    """An order of all tasks in which each part is fetched just before its operation's turn.
+
+    A finished part leaves right after its last operation, or else once `finish_rank[operation]`
+    operations have had their turn.
+    """
+    rank = np.empty(shop.operations, np.int64)
+    rank[operations] = np.arange(shop.operations)
+    leaves = rank + 1 if finish_rank is None else np.maximum(rank + 1, finish_rank)
+    turn = np.where(shop.target == NONE, 3 * leaves[shop.source] - 2, 3 * rank[shop.target] - 1)
+    return np.concatenate([3 * rank, turn]).argsort(kind="stable")
+
+
+def add_transport(shop: Shop, blind: Plan) -> Chromosome:
+    """The second of two stages: serve a timetable made without transport, in its own order."""
+    order = blind.chromosome.order
+    order = order[blind.start[order].argsort(kind="stable")]
+    finish_rank = blind.start[order].searchsorted(blind.finish)
+    vehicles = np.full(len(shop.source), NEAREST, np.int64)
+    return Chromosome(
+        with_transports(shop, order, finish_rank), blind.chromosome.machines, vehicles
+    )
+
+
+class EarliestFinish:
+    """Gives each operation in turn the machine on which it would end first.
+
+    The estimate counts travel, setups and downtime, and takes a vehicle to be at hand.
+    """
+
+    def __init__(self, shop: Shop) -> None:
+        self._shop = shop
+        self._predecessors = operation_predecessors(shop)
+        self._options = [
+            [(machine, time) for machine, time in enumerate(row) if time != NONE]
+            for row in shop.duration.tolist()
+        ]
+        places = [*shop.machine_place, shop.load_place]  # So NONE stands for the load station.
+        moves = np.not_equal.outer(places, places)
+        self._trip = (moves * (shop.travel[np.ix_(places, places)] + 2 * shop.handling)).tolist()
+        self._release = shop.release.tolist()
+        self._unbroken = not shop.has_setups and len(shop.downtime) == 0
+
+    def machines(self, order: Ints) -> Ints:
+        shop = self._shop
+        machines, finish = [NONE] * shop.operations, [0] * shop.operations
+        free, last = [0] * len(shop.machine_place), [NONE] * len(shop.machine_place)
+        for operation in order.tolist():
+            parts = [
+                (finish[each], self._trip[machines[each]]) for each in self._predecessors[operation]
+            ]
+            parts = parts or [(self._release[operation], self._trip[NONE])]
+            best = (NEVER, NEVER, NONE)
+            for machine, time in self._options[operation]:
+                ready = max([left + trip[machine] for left, trip in parts])
+                if self._unbroken:
+                    start = max(ready, free[machine])
+                else:
+                    ready = max(
+                        ready, self._set_up(machine, free[machine], last[machine], operation)
+                    )
+                    start = _earliest_start(shop, machine, ready, time)
+                best = min(best, (start + time, time, machine))
+            finish[operation], _, chosen = best
+            machines[operation], free[chosen], last[chosen] = chosen, finish[operation], operation
+        return np.array(machines, np.int64)
+
+    def _set_up(self, machine: int, free: int, last: int, operation: int) -> int:
+        shop = self._shop
+        setup = shop.setup[
+            machine, 0 if last == NONE else shop.family[last], shop.family[operation]
+        ]
+        return int(_earliest_start(shop, machine, free, setup) + setup) if setup else free

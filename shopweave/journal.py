@@ -1,0 +1,53 @@
+"""The finished work of a study, kept on disk so that an interrupted study can continue."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from layouts.errors import InputError
+from sim.atomic import write_atomically
+
+
+class Journal:
+    """JSON values by key, in a file that only grows; with no `path`, in memory alone.
+
+    `study` is all that decides the values, as JSON. A file of another study is left untouched.
+    """
+
+    def __init__(self, path: Path | None, study: object) -> None:
+        self.entries: dict[str, Any] = {}
+        self._path = path
+        digest = hashlib.sha256(json.dumps(study).encode()).hexdigest()
+        self._heading = json.dumps({"format": 1, "study": digest}).encode()
+        if path is not None and path.exists():
+            self._read(path)
+
+    def add(self, entries: Mapping[str, Any]) -> None:
+        """Keep these entries: all of them, or none if the process dies meanwhile."""
+        record = json.dumps(entries)
+        if self._path is not None:
+            if not self._path.exists():
+                self._path.parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(self._path, self._heading)
+            with self._path.open("ab") as file:
+                # The line break comes first, so that it also closes a torn record.
+                file.write(b"\n" + record.encode())
+        self.entries.update(json.loads(record))
+
+    def _read(self, path: Path) -> None:
+        heading, *records = path.read_bytes().splitlines() or [b""]
+        if heading != self._heading:
+            raise InputError(
+                "this folder holds a study of another scenario or with other settings. "
+                "Repeat that study's command to continue it, or give another --out.",
+                file=str(path.parent),
+            )
+        for record in records:
+            try:
+                self.entries.update(json.loads(record))
+            except (ValueError, TypeError):
+                continue  # Torn by a crash; its work is done again.

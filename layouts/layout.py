@@ -4,6 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from layouts.rules import check_layout, check_matrix
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 LOAD = "load"
 UNLOAD = "unload"
@@ -37,6 +43,12 @@ class Lane:
     max_speed: float | None = None
     one_way: bool = False
 
+    @property
+    def ways(self) -> tuple[tuple[str, str], ...]:
+        """Each (from, to) in which the lane can be driven."""
+        forwards = (self.source, self.target)
+        return (forwards,) if self.one_way else (forwards, (self.target, self.source))
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -47,6 +59,18 @@ class Layout:
     stations: Mapping[str, str] = field(default_factory=dict)
     name: str = "layout"
 
+    def __post_init__(self) -> None:
+        check_layout(self)
+
+    def graph(self) -> nx.DiGraph:
+        """A new networkx graph with an edge for each way to drive, which holds its `lane`."""
+        import networkx as nx
+
+        graph = nx.DiGraph(name=self.name, stations=dict(self.stations))
+        graph.add_nodes_from((name, vars(node)) for name, node in self.nodes.items())
+        graph.add_edges_from((*way, {"lane": lane}) for lane in self.lanes for way in lane.ways)
+        return graph
+
 
 @dataclass(frozen=True)
 class TravelMatrix:
@@ -56,3 +80,6 @@ class TravelMatrix:
     times: tuple[tuple[float, ...], ...]
     stations: Mapping[str, str]
     name: str = "matrix"
+
+    def __post_init__(self) -> None:
+        check_matrix(self)

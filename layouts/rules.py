@@ -1,0 +1,93 @@
+"""What makes a floor valid, whether it was read from a file or made in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
+
+from layouts import limits
+from layouts.errors import InputError, Key, quoted, shown, suggestion
+from layouts.limits import require_at_most
+from layouts.values import check_names, check_number
+
+if TYPE_CHECKING:
+    from layouts.layout import Lane, Layout, Node, TravelMatrix
+
+
+def check_layout(layout: Layout) -> None:
+    key = ("layout", "nodes")
+    if not layout.nodes:
+        raise InputError("the layout has no nodes. Give it nodes and lanes, or a file.", key)
+    smaller = "Leave out the parts of the floor that vehicles do not use."
+    require_at_most(len(layout.nodes), limits.NODES, "nodes", smaller, key)
+    require_at_most(len(layout.lanes), limits.LANES, "lanes", smaller, ("layout", "lanes"))
+    check_names(layout.nodes, "node", key)
+    for name, node in layout.nodes.items():
+        try:
+            _check_node(node)
+        except InputError as error:
+            raise error.within(f"node {shown(name)}", (*key, name)) from None
+    for index, lane in enumerate(layout.lanes):
+        try:
+            _check_lane(lane, layout.nodes)
+        except InputError as error:
+            where = f"lane from {shown(lane.source)} to {shown(lane.target)}"
+            raise error.within(where, ("layout", "lanes", index)) from None
+    _check_stations(layout.stations, layout.nodes)
+
+
+def check_matrix(matrix: TravelMatrix) -> None:
+    key, size = ("layout", "travel_times"), len(matrix.nodes)
+    require_at_most(size, limits.MATRIX_NODES, "rows of travel times", "Keep the used ones.", key)
+    check_names(matrix.nodes, "node", key)
+    if not size or len(matrix.times) != size:
+        raise InputError("the travel times need one row for each node, and at least one.", key)
+    for name, row in zip(matrix.nodes, matrix.times, strict=True):
+        where = f"travel times from {shown(name)}"
+        if len(row) != size:
+            raise InputError(
+                f"{where}: {len(row)} times for {size} nodes. Give one time for each row, "
+                "in the order of the rows.",
+                (*key, name),
+            )
+        for time in row:
+            check_number(time, f"{where}: each", (*key, name))
+    _check_stations(matrix.stations, matrix.nodes)
+
+
+def check_node_exists(name: str, nodes: Collection[str], where: str, key: Key) -> None:
+    if name not in nodes:
+        prefix = f"{where}: " if where else ""
+        cause = f"{prefix}the layout has no node {quoted(name)}."
+        raise InputError(f"{cause} {suggestion(name, nodes)}", key)
+
+
+def _check_node(node: Node) -> None:
+    if (node.x is None) != (node.y is None):
+        raise InputError("give both x and y, or neither.")
+    for axis, value in (("x", node.x), ("y", node.y)):
+        if value is not None:
+            check_number(value, axis, (axis,), least=-limits.NUMBER)
+
+
+def _check_lane(lane: Lane, nodes: Collection[str]) -> None:
+    check_node_exists(lane.source, nodes, "", ("from",))
+    check_node_exists(lane.target, nodes, "", ("to",))
+    if lane.source == lane.target:
+        raise InputError("a lane joins two different nodes. Correct one end, or remove the lane.")
+    if lane.time is None and lane.length is None:
+        raise InputError("give it a time, or a length in metres.")
+    if lane.time is not None:
+        check_number(lane.time, "time", ("time",), above=0)
+    # Plants join levels by lanes of no length. They take one tick.
+    if lane.length is not None:
+        check_number(lane.length, "length", ("length",))
+    if lane.max_speed is not None:
+        check_number(lane.max_speed, "max_speed", ("max_speed",), above=0)
+
+
+def _check_stations(stations: Mapping[str, str], nodes: Collection[str]) -> None:
+    key = ("layout", "stations")
+    check_names(stations, "station", key)
+    for station, node in stations.items():
+        check_node_exists(node, nodes, f"station {shown(station)}", (*key, station))

@@ -1,0 +1,117 @@
+"""A result indexed for checking, and the violations found in it."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
+from scenarios.clock import exact
+from scenarios.scenario import Scenario
+from sim.result import OperationRun, Result, Visit
+
+SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
+LATEST_TIME = 1e30
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. For a row that is missing, `time` is the earliest that it could have had."""
+
+    rule: str
+    time: float
+    place: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"at {self.time}, {self.place}: {self.message} [{self.rule}]"
+
+
+class Crossing(NamedTuple):
+    """A vehicle's time in a lane, in ticks, and the least that the way it drives takes."""
+
+    enter: int
+    leave: int
+    vehicle: str
+    least: int
+
+
+class Evidence:
+    """Of a doubled row the first counts, so that one fault does not show as many."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.scenario = scenario = result.scenario
+        self.clock = scenario.clock
+        self.jobs = {job.name: job for job in scenario.jobs}
+        self.steps = {(j.name, step.name): step for j in scenario.jobs for step in j.operations}
+        self.runs: dict[tuple[str, str], OperationRun] = {}
+        for run in result.operations:
+            if (run.job, run.operation) in self.steps:
+                self.runs.setdefault((run.job, run.operation), run)
+        self.routes: dict[str, tuple[Visit, ...]] = {}
+        for vehicle in result.vehicles:
+            self.routes.setdefault(vehicle.name, vehicle.route)
+        self.ways = _ways(scenario)
+        self.crossings = self._crossings() if isinstance(scenario.layout, Layout) else {}
+
+    def ticks(self, time: float) -> int:
+        """The nearest tick. What is no time at all is reported once, and then counts as 0."""
+        return self.clock.ticks(time) if abs(time) < LATEST_TIME else 0
+
+    def time(self, ticks: int) -> float:
+        return self.clock.time(ticks)
+
+    def violation(self, rule: str, tick: int, place: str, message: str) -> Violation:
+        return Violation(rule, self.time(tick), place, message)
+
+    def hops(self, vehicle: str) -> Iterator[tuple[str, str, int, int]]:
+        """The source, target, departure and arrival of each of a vehicle's drives."""
+        for here, there in pairwise(self.routes[vehicle]):
+            if here.depart is not None:
+                yield here.node, there.node, self.ticks(here.depart), self.ticks(there.arrive)
+
+    def _crossings(self) -> dict[LaneKey, list[Crossing]]:
+        crossings = defaultdict(list)
+        for vehicle in self.routes:
+            for source, target, enter, leave in self.hops(vehicle):
+                if (source, target) in self.ways or (target, source) in self.ways:
+                    least = self.ways.get((source, target), 0)
+                    crossing = Crossing(enter, leave, vehicle, least)
+                    crossings[lane_key(source, target)].append(crossing)
+        return {lane: sorted(rows) for lane, rows in crossings.items()}
+
+
+def lane_place(lane: tuple[str, str]) -> str:
+    return f"lane {lane[0]}–{lane[1]}"
+
+
+def title(run: OperationRun) -> str:
+    return f"{run.job}/{run.operation}"
+
+
+def _ways(scenario: Scenario) -> dict[tuple[str, str], int]:
+    """Ticks for each way that can be driven, worked out apart from the planner's own table."""
+    layout, clock = scenario.layout, scenario.clock
+    if isinstance(layout, TravelMatrix):
+        return {
+            (source, target): clock.ticks(layout.times[row][column]) if row != column else 0
+            for row, source in enumerate(layout.nodes)
+            for column, target in enumerate(layout.nodes)
+        }
+    options = defaultdict(list)
+    for lane in layout.lanes if layout else ():
+        if lane.time is not None:
+            ticks = clock.ticks(lane.time)
+        else:
+            speed = min(speed for speed in (lane.max_speed, scenario.fleet.speed) if speed)
+            metres_a_tick = exact(speed) * SECONDS_IN[scenario.time_unit] * clock.step
+            ticks = max(1, math.ceil(exact(lane.length or 0) / metres_a_tick))
+        options[lane.source, lane.target].append(ticks)
+        if not lane.one_way:
+            options[lane.target, lane.source].append(ticks)
+    return {way: min(ticks) for way, ticks in options.items()}

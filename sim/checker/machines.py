@@ -1,0 +1,118 @@
+"""A machine does one thing at a time, for as long as it takes, with its setups and stops."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+
+from scenarios.clock import exact
+from scenarios.scenario import Machine
+from sim.checker.evidence import Evidence, Violation, title
+from sim.checker.spans import Claim, Stops, clashes
+from sim.result import OperationRun
+
+Span = tuple[int, int]
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    runs, breakdowns = defaultdict(list), defaultdict(list)
+    for run in evidence.runs.values():
+        runs[run.machine].append(run)
+    names = {machine.name for machine in evidence.scenario.machines}
+    for breakdown in evidence.result.breakdowns:
+        start, end = evidence.ticks(breakdown.start), evidence.ticks(breakdown.end)
+        breakdowns[breakdown.machine].append((start, end))
+        place = f"machine {breakdown.machine}"
+        if breakdown.machine not in names:
+            yield evidence.violation("breakdown", start, place, "the scenario has no such machine")
+        if end < start:
+            yield evidence.violation("breakdown", start, place, "a breakdown ends before it starts")
+    for machine in evidence.scenario.machines:
+        yield from _Log(evidence, machine, breakdowns[machine.name]).violations(runs[machine.name])
+
+
+class _Log:
+    """What one machine did."""
+
+    def __init__(self, evidence: Evidence, machine: Machine, breakdowns: list[Span]) -> None:
+        self.evidence = evidence
+        self.machine = machine
+        downtime = [self._span(*span) for span in machine.downtime]
+        self.downtime = Stops(downtime)
+        self.stops = Stops(downtime + breakdowns)
+
+    def violations(self, runs: list[OperationRun]) -> Iterator[Violation]:
+        claims = (Claim(*self._span(run.start, run.end), title(run)) for run in runs)
+        for first, second in clashes(claims):
+            message = f"{second.holder} starts while {first.holder} runs"
+            yield self._violation("machine-overlap", second.start, message)
+        previous = None
+        # The sort is stable: operations of length 0 at one instant ran in the order of their rows.
+        for run in sorted(runs, key=lambda run: self._span(run.start, run.end)):
+            yield from self._setup(previous, run)
+            yield from self._operation(run)
+            previous = run
+
+    def _operation(self, run: OperationRun) -> Iterator[Violation]:
+        evidence = self.evidence
+        time = evidence.steps[run.job, run.operation].machines.get(run.machine)
+        if time is None:
+            return
+        span, nominal = self._span(run.start, run.end), evidence.ticks(time)
+        work = nominal if run.work is None else evidence.ticks(run.work)
+        if work != nominal:
+            noise = evidence.scenario.disturbances.noise if evidence.result.recovery else 0
+            if abs(work - nominal) > nominal * exact(noise) + Fraction(1, 2):
+                message = f"{title(run)} claims {run.work} of work for {time}, beyond the noise"
+                yield self._violation("duration", span[0], message)
+        yield from self._work("duration", title(run), span, nominal, work)
+
+    def _setup(self, previous: OperationRun | None, run: OperationRun) -> Iterator[Violation]:
+        evidence, subject = self.evidence, f"the setup for {title(run)}"
+        needed, start = self._setup_ticks(previous, run), evidence.ticks(run.start)
+        if run.setup is None:
+            if needed:
+                message = f"{subject}, which takes {evidence.time(needed)}, is missing"
+                yield self._violation("setup", start, message)
+            return
+        span = self._span(*run.setup)
+        if previous and span[0] < evidence.ticks(previous.end):
+            message = f"{subject} starts before {title(previous)} ends at {previous.end}"
+            yield self._violation("setup", span[0], message)
+        if span[1] > start:
+            message = f"{title(run)} starts before its setup ends at {run.setup[1]}"
+            yield self._violation("setup", start, message)
+        yield from self._work("setup", subject, span, needed, needed)
+
+    def _setup_ticks(self, previous: OperationRun | None, run: OperationRun) -> int:
+        family = self.evidence.jobs[run.job].family
+        before = self.evidence.jobs[previous.job].family if previous else None
+        if family is None or (previous and before is None):
+            return 0
+        return self.evidence.ticks(self.machine.setups.get((before, family), 0))
+
+    def _work(
+        self, rule: str, subject: str, span: Span, nominal: int, work: int
+    ) -> Iterator[Violation]:
+        (start, end), time = span, self.evidence.time
+        stop = self.downtime.next_start(start)
+        if self.downtime.overlap(start, start + 1):
+            yield self._violation("downtime", start, f"{subject} starts in planned downtime")
+        elif self.stops.overlap(start, start + 1):
+            yield self._violation("breakdown", start, f"{subject} starts on a broken machine")
+        elif start + nominal > stop:
+            message = f"{subject} does not fit before the downtime at {time(int(stop))}"
+            yield self._violation("downtime", start, message)
+        worked = end - start - self.stops.overlap(start, end)
+        if end < start:
+            yield self._violation(rule, start, f"{subject} ends at {time(end)}, before it starts")
+        elif worked != work:
+            message = f"{subject} gets {time(worked)} of the machine's time, but takes {time(work)}"
+            yield self._violation(rule, start, message)
+
+    def _span(self, start: float, end: float) -> Span:
+        return self.evidence.ticks(start), self.evidence.ticks(end)
+
+    def _violation(self, rule: str, tick: int, message: str) -> Violation:
+        return self.evidence.violation(rule, tick, f"machine {self.machine.name}", message)

@@ -1,0 +1,110 @@
+"""Every vehicle is always somewhere, drives along lanes, and meets no other."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from layouts.errors import InputError
+from layouts.layout import Layout
+from sim.checker.evidence import Evidence, Violation, lane_place
+from sim.checker.spans import Claim, clashes
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    yield from _fleet(evidence)
+    layout = evidence.scenario.layout
+    if layout is None:
+        return
+    yield from _starts(evidence)
+    nodes = set(layout.nodes)
+    for vehicle in evidence.routes:
+        yield from _stays(evidence, vehicle, nodes)
+        yield from _drives(evidence, vehicle, nodes)
+    if isinstance(layout, Layout):
+        yield from _node_conflicts(evidence, layout)
+        yield from _lane_conflicts(evidence)
+
+
+def _fleet(evidence: Evidence) -> Iterator[Violation]:
+    counts = Counter(vehicle.name for vehicle in evidence.result.vehicles)
+    fleet = set(evidence.scenario.vehicles)
+    for name in dict.fromkeys([*evidence.scenario.vehicles, *counts]):
+        if name not in fleet:
+            yield Violation("route", 0, f"vehicle {name}", "the fleet has no such vehicle")
+        elif not evidence.routes.get(name):
+            yield Violation("route", 0, f"vehicle {name}", "it has no route")
+        elif counts[name] > 1:
+            yield Violation("route", 0, f"vehicle {name}", "it has more than one route")
+
+
+def _starts(evidence: Evidence) -> Iterator[Violation]:
+    try:
+        starts = evidence.scenario.parking.starts
+    except InputError as error:
+        yield Violation("route", 0, "fleet", error.message)
+        return
+    for name, start in zip(evidence.scenario.vehicles, starts, strict=False):
+        route = evidence.routes.get(name)
+        if route and (route[0].node, evidence.ticks(route[0].arrive)) != (start, 0):
+            message = f"{name} starts here, but appears on {route[0].node} at {route[0].arrive}"
+            yield Violation("route", 0, f"node {start}", message)
+
+
+def _stays(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violation]:
+    route = evidence.routes[vehicle]
+    for number, visit in enumerate(route, 1):
+        arrive, place = evidence.ticks(visit.arrive), f"node {visit.node}"
+        faults = [] if visit.node in nodes else ["stands on a node that the layout does not have"]
+        if visit.depart is None:
+            if number < len(route):
+                faults.append("never departs, yet its route goes on")
+        elif number == len(route):
+            faults.append(f"departs at {visit.depart} and arrives nowhere")
+        elif evidence.ticks(visit.depart) < arrive:
+            faults.append(f"departs at {visit.depart}, before it arrives")
+        for fault in faults:
+            yield evidence.violation("route", arrive, place, f"{vehicle} {fault}")
+
+
+def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violation]:
+    for source, target, depart, arrive in evidence.hops(vehicle):
+        least, place = evidence.ways.get((source, target)), lane_place((source, target))
+        if least is not None and arrive - depart < least:
+            took, takes = evidence.time(arrive - depart), evidence.time(least)
+            message = f"{vehicle} crosses in {took}, but it takes {takes}"
+            yield evidence.violation("lane-time", depart, place, message)
+        elif least is None and source in nodes and target in nodes:
+            one_way = (target, source) in evidence.ways
+            fault = "against a one-way lane" if one_way else "where there is no lane"
+            yield evidence.violation("route", depart, place, f"{vehicle} drives {fault}")
+
+
+def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:
+    gap = max(1, evidence.ticks(evidence.scenario.fleet.clearance or 0))
+    claims = defaultdict(list)
+    for vehicle, route in evidence.routes.items():
+        for number, visit in enumerate(route, 1):
+            if visit.node in layout.nodes and not layout.nodes[visit.node].depot:
+                arrive = evidence.ticks(visit.arrive)
+                depart = arrive if visit.depart is None else evidence.ticks(visit.depart)
+                free = depart + gap if number < len(route) else math.inf
+                claims[visit.node].append(Claim(arrive, free, vehicle))
+    for node, stays in claims.items():
+        for first, second in clashes(stays):
+            since = second.start - (first.end - gap)
+            if since <= 0:
+                rule, fault = "node-conflict", f"while {first.holder} stands here"
+            else:
+                after, least = evidence.time(int(since)), evidence.time(gap)
+                rule, fault = "clearance", f"{after} after {first.holder} left, instead of {least}"
+            message = f"{second.holder} arrives {fault}"
+            yield evidence.violation(rule, second.start, f"node {node}", message)
+
+
+def _lane_conflicts(evidence: Evidence) -> Iterator[Violation]:
+    for lane, crossings in evidence.crossings.items():
+        for first, second in clashes(Claim(c.enter, c.leave, c.vehicle) for c in crossings):
+            message = f"{second.holder} enters while {first.holder} is in the lane"
+            yield evidence.violation("lane-conflict", second.start, lane_place(lane), message)

@@ -1,0 +1,59 @@
+"""Questions about spans of ticks, each of which holds its start but not its end."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+
+class Claim(NamedTuple):
+    """`holder` needs something for itself alone."""
+
+    start: int
+    end: float
+    holder: str
+
+
+def clashes(claims: Iterable[Claim]) -> Iterator[tuple[Claim, Claim]]:
+    """Each claim that begins within another holder's, after the longest such claim.
+
+    A claim of no length clashes only with one that it lies strictly inside.
+    """
+    longest: list[Claim] = []  # The two that end last, of different holders.
+    for claim in sorted(claims):
+        rival = next((other for other in longest if other.holder != claim.holder), None)
+        if rival and claim.start < rival.end:
+            yield rival, claim
+        first, *rest = sorted([*longest, claim], key=lambda other: -other.end)
+        longest = [first, *[other for other in rest if other.holder != first.holder][:1]]
+
+
+class Stops:
+    """The union of the spans in which a machine stands still."""
+
+    def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+        for start, end in sorted(span for span in spans if span[0] < span[1]):
+            if self._ends and start <= self._ends[-1]:
+                self._ends[-1] = max(self._ends[-1], end)
+            else:
+                self._starts.append(start)
+                self._ends.append(end)
+        lengths = (end - start for start, end in zip(self._starts, self._ends, strict=True))
+        self._totals = [0, *accumulate(lengths)]
+
+    def overlap(self, start: int, end: int) -> int:
+        return self._before(end) - self._before(start)
+
+    def next_start(self, tick: int) -> float:
+        """When the first stop after `tick` begins."""
+        index = bisect_right(self._starts, tick)
+        return self._starts[index] if index < len(self._starts) else math.inf
+
+    def _before(self, tick: int) -> int:
+        begun = bisect_right(self._starts, tick)
+        return self._totals[begun] - max(0, self._ends[begun - 1] - tick) if begun else 0

@@ -1,0 +1,42 @@
+"""Every time is a whole number of ticks, and none is negative."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from sim.checker.evidence import LATEST_TIME, Evidence, Violation, lane_place, title
+from sim.result import Result
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    per_unit = float(1 / evidence.clock.step)
+    for place, subject, times in _rows(evidence.result):
+        for time in dict.fromkeys(times):
+            if time is None:
+                continue
+            if not 0 <= time < LATEST_TIME:
+                yield Violation("time", 0, place, f"{subject} has the impossible time {time}")
+            # Another program's sum, such as 0.1 + 0.2, may be off in its last digits.
+            elif not math.isclose(
+                time * per_unit, evidence.ticks(time), rel_tol=1e-14, abs_tol=1e-6
+            ):
+                message = f"{subject} has the time {time}, between ticks of {evidence.time(1)}"
+                yield Violation("time", time, place, message)
+
+
+def _rows(result: Result) -> Iterator[tuple[str, str, tuple[float | None, ...]]]:
+    yield "shop", "the makespan", (result.makespan,)
+    yield "shop", "the tardiness", (result.tardiness,)
+    for run in result.operations:
+        times = (run.start, run.end, run.work, *(run.setup or ()))
+        yield f"machine {run.machine}", title(run), times
+    for trip in result.transports:
+        yield f"vehicle {trip.vehicle}", f"a transport of {trip.job}", (trip.pickup, trip.dropoff)
+    for vehicle in result.vehicles:
+        for visit in vehicle.route:
+            yield f"node {visit.node}", vehicle.name, (visit.arrive, visit.depart)
+    for blockage in result.blockages:
+        yield lane_place(blockage.lane), "a blockage", (blockage.start, blockage.end)
+    for breakdown in result.breakdowns:
+        yield f"machine {breakdown.machine}", "a breakdown", (breakdown.start, breakdown.end)

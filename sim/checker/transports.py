@@ -1,0 +1,137 @@
+"""Every part that changes node is carried once, in time, by a vehicle that is there and empty."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
+
+from layouts.layout import LOAD, UNLOAD
+from sim.checker.evidence import Evidence, Violation, title
+from sim.checker.spans import Claim, clashes
+from sim.result import Transport
+
+Arc = tuple[str, str | None, str | None]
+Ends = tuple[str | None, str | None]
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    arcs, stays = dict(_arcs(evidence)), _Stays(evidence)
+    carried: set[Arc] = set()
+    loads = defaultdict(list)
+    for trip in evidence.result.transports:
+        arc = (trip.job, trip.after, trip.before)
+        pickup, dropoff = evidence.ticks(trip.pickup), evidence.ticks(trip.dropoff)
+        if fault := _excess(arcs.get(arc), arc in carried):
+            message = f"{_part(arc)} {fault}"
+            yield evidence.violation("transport", pickup, f"node {trip.source}", message)
+            continue
+        carried.add(arc)
+        loads[trip.vehicle].append(Claim(pickup, dropoff, _part(arc)))
+        for rule, tick, node, fault in (
+            *_places(evidence, trip, arcs[arc], stays),
+            *_timing(evidence, trip),
+        ):
+            yield evidence.violation(rule, tick, f"node {node}", f"{_part(arc)} {fault}")
+    yield from _missing(evidence, {arc: ends for arc, ends in arcs.items() if arc not in carried})
+    for vehicle, claims in loads.items():
+        for first, second in clashes(claims):
+            message = f"{second.holder} is picked up while {first.holder} is aboard"
+            yield evidence.violation("vehicle-load", second.start, f"vehicle {vehicle}", message)
+
+
+class _Stays:
+    """Where each vehicle stood, and when."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        spans = defaultdict(list)
+        for vehicle, route in evidence.routes.items():
+            for visit in route:
+                depart = math.inf if visit.depart is None else evidence.ticks(visit.depart)
+                spans[vehicle, visit.node].append((evidence.ticks(visit.arrive), depart))
+        self._stays = {}
+        for key, rows in spans.items():
+            arrivals, departures = zip(*sorted(rows), strict=True)
+            self._stays[key] = (arrivals, list(accumulate(departures, max)))
+
+    def cover(self, vehicle: str, node: str, start: int, end: int) -> bool:
+        arrivals, departures = self._stays.get((vehicle, node), ((), []))
+        index = bisect_right(arrivals, start)
+        return index > 0 and bool(departures[index - 1] >= end)
+
+
+def _arcs(evidence: Evidence) -> Iterator[tuple[Arc, Ends]]:
+    """Each arc with the nodes of its ends; None where the operation has no valid place."""
+    layout = evidence.scenario.layout
+    if layout is None:
+        return
+    nodes = {key: layout.stations.get(run.machine) for key, run in evidence.runs.items()}
+    for job in evidence.scenario.jobs:
+        followed = {name for step in job.operations for name in step.after}
+        for step in job.operations:
+            here = nodes.get((job.name, step.name))
+            for name in step.after:
+                yield (job.name, name, step.name), (nodes.get((job.name, name)), here)
+            if not step.after:
+                yield (job.name, None, step.name), (layout.stations.get(LOAD), here)
+            if step.name not in followed and UNLOAD in layout.stations:
+                yield (job.name, step.name, None), (here, layout.stations[UNLOAD])
+
+
+def _excess(ends: Ends | None, carried: bool) -> str | None:
+    if ends is None:
+        return "is carried, but the scenario has no such transport"
+    if carried:
+        return "is carried a second time"
+    if ends[0] is not None and ends[0] == ends[1]:
+        return "is carried, but both its ends are on one node"
+    return None
+
+
+def _missing(evidence: Evidence, arcs: dict[Arc, Ends]) -> Iterator[Violation]:
+    for arc, (source, target) in arcs.items():
+        if source is not None and target is not None and source != target:
+            job, after, _ = arc
+            ready = evidence.jobs[job].release if after is None else evidence.runs[job, after].end
+            message = f"{_part(arc)} is never carried to node {target}"
+            yield evidence.violation("transport", evidence.ticks(ready), f"node {source}", message)
+
+
+def _places(
+    evidence: Evidence, trip: Transport, ends: Ends, stays: _Stays
+) -> Iterator[tuple[str, int, str, str]]:
+    handling = evidence.ticks(evidence.scenario.fleet.handling_time)
+    pickup, dropoff = evidence.ticks(trip.pickup), evidence.ticks(trip.dropoff)
+    for action, node, right_node, start in (
+        ("loaded", trip.source, ends[0], pickup),
+        ("unloaded", trip.target, ends[1], dropoff - handling),
+    ):
+        if right_node not in (None, node):
+            yield "transport", start, node, f"is {action} here instead of at node {right_node}"
+        if not stays.cover(trip.vehicle, node, start, start + handling):
+            span = f" until {evidence.time(start + handling)}" if handling else ""
+            fault = f"is {action}, but {trip.vehicle} does not stand here{span}"
+            yield "handling", start, node, fault
+    if dropoff - pickup < 2 * handling:
+        yield "handling", pickup, trip.source, f"is dropped at {trip.dropoff}, before it is loaded"
+
+
+def _timing(evidence: Evidence, trip: Transport) -> Iterator[tuple[str, int, str, str]]:
+    pickup, release = evidence.ticks(trip.pickup), evidence.jobs[trip.job].release
+    earlier = None if trip.after is None else evidence.runs.get((trip.job, trip.after))
+    later = None if trip.before is None else evidence.runs.get((trip.job, trip.before))
+    if trip.after is None and pickup < evidence.ticks(release):
+        yield "release", pickup, trip.source, f"is picked up before its release at {release}"
+    if earlier and pickup < evidence.ticks(earlier.end):
+        fault = f"is picked up before {title(earlier)} ends at {earlier.end}"
+        yield "precedence", pickup, trip.source, fault
+    if later and evidence.ticks(later.start) < evidence.ticks(trip.dropoff):
+        fault = f"arrives only at {trip.dropoff}, after {title(later)} starts"
+        yield "precedence", evidence.ticks(later.start), trip.target, fault
+
+
+def _part(arc: Arc) -> str:
+    job, after, before = arc
+    return f"{job} ({LOAD if after is None else after} → {UNLOAD if before is None else before})"

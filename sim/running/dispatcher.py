@@ -24,6 +24,9 @@ REROUTE_EVALUATIONS = 24
 RESCHEDULE_EVALUATIONS = 400
 # A plan with more steps than this gets fewer evaluations, in proportion.
 FULL_SEARCH_STEPS = 1000
+# On a huge floor some lane closes in every tick. Pauses between decisions then keep the steps that
+# one run plans anew to about this many.
+STEPS_A_RUN = 10_000_000
 
 
 class Detour(NamedTuple):
@@ -52,6 +55,8 @@ class Dispatcher:
         self._alarms: set[int] = set()
         self._hindering: set[int] = set()  # blocked lanes that have held a plan up
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
+        self._planned_ticks = int(run.plan.finish.max())
+        self._paused_until = 0
         outlook.on_lane = self._hear_of_lane
         outlook.on_machine = self._unsettle
 
@@ -67,6 +72,7 @@ class Dispatcher:
         self._wake_at(self._run.shopfloor.now)
 
     def _wake_at(self, time: int) -> None:
+        time = max(time, self._paused_until)
         if time not in self._alarms:
             self._alarms.add(time)
             Alarm(self._run.shopfloor.env, time, DISPATCH).callbacks.append(self._decide)
@@ -75,6 +81,9 @@ class Dispatcher:
         run = self._run
         self._alarms.remove(run.shopfloor.now)
         if not run.under_way:
+            return
+        if run.shopfloor.now < self._paused_until:
+            self._wake_at(self._paused_until)
             return
         situation = self._outlook.situation()
         done = np.array([actor.position for actor in (*run.vehicles, *run.machines)], np.int64)
@@ -88,6 +97,8 @@ class Dispatcher:
         chromosome, cost = self._search(situation)
         if cost < delayed:
             self._adopt(chromosome, situation)
+        pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
+        self._paused_until = situation.now + pause
         for lane in hindering:  # Look again if the blockage outlasts its expected end.
             self._wake_at(
                 int(max(situation.lanes.closed_until[lane], situation.lanes.slow_until[lane]))
@@ -98,12 +109,12 @@ class Dispatcher:
         order, machines, vehicles = self._run.plan.chromosome
         order = order[situation.finish[order] == NONE]
         by_start = order[self._forecast.start[order].argsort(kind="stable")]
+        share = min(1, FULL_SEARCH_STEPS / max(1, len(self._run.plan.steps)))
         starts = [
             self._planner.climb(Chromosome(each, machines, vehicles), situation, 0, 0)
-            for each in (order, by_start)
+            for each in (by_start, order)[: 1 + int(REROUTE_EVALUATIONS * share)]
         ]
         best = min(starts, key=lambda pair: pair[1])
-        share = min(1, FULL_SEARCH_STEPS / max(1, len(self._run.plan.steps)))
         stages = [(REROUTE_EVALUATIONS, True), (RESCHEDULE_EVALUATIONS * self._reschedule, False)]
         for evaluations, keep_sequences in stages:
             if budget := int(evaluations * share):

@@ -32,7 +32,7 @@ def clashes(claims: Iterable[Claim]) -> Iterator[tuple[Claim, Claim]]:
 
 
 class Stops:
-    """The union of the spans in which a machine stands still."""
+    """The union of the spans in which a machine or a lane is out of use."""
 
     def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
         self._starts: list[int] = []
@@ -48,6 +48,13 @@ class Stops:
 
     def overlap(self, start: int, end: int) -> int:
         return self._before(end) - self._before(start)
+
+    def within(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """The stops, cut to [start, end)."""
+        index = bisect_right(self._ends, start)
+        while start < end and index < len(self._starts) and self._starts[index] < end:
+            yield max(start, self._starts[index]), min(end, self._ends[index])
+            index += 1
 
     def next_start(self, tick: int) -> float:
         """When the first stop after `tick` begins."""

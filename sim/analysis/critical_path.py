@@ -1,0 +1,156 @@
+"""The chain of work that held the makespan, traced back from the last thing to finish."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+from sim.analysis.use import machine_stops
+from sim.analysis.vehicles import Stretch, stretches, trips_by_vehicle
+from sim.result import OperationRun, Result, Transport
+
+Kind = Literal[
+    "operation", "setup", "downtime", "breakdown", "release", "carry", "fetch", "traffic",
+    "blockage", "slack",
+]  # fmt: skip
+Work = OperationRun | Transport
+
+HOLD_UPS: dict[str, Kind] = {
+    "vehicle": "traffic",
+    "closed": "blockage",
+    "part": "slack",
+    "plan": "slack",
+    "parked": "slack",
+}
+
+
+@dataclass(frozen=True)
+class Link:
+    """A span of the critical path, spent on `work` or waiting for it to begin.
+
+    A vehicle may `fetch` a part or `carry` it, and `stretch` is what it did if it stood still.
+    `slack` is a wait with no cause but the plan's timing.
+    """
+
+    start: float
+    end: float
+    kind: Kind
+    work: Work
+    stretch: Stretch | None = None
+
+
+def critical_path(result: Result) -> list[Link]:
+    """Links that cover 0 to the makespan without a gap. Of several such chains, this is one."""
+    tracer = _Tracer(result)
+    last_drops = [trip for trip in result.transports if trip.before is None]
+    every: list[Work] = [*last_drops, *result.operations]
+    work: Work | None = max(every, key=_end, default=None)
+    seen = set()
+    while work is not None and work not in seen:
+        seen.add(work)
+        work = tracer.operation(work) if isinstance(work, OperationRun) else tracer.transport(work)
+    return sorted(tracer.links, key=lambda link: link.start)
+
+
+def _end(work: Work | None) -> float:
+    if work is None:
+        return 0
+    return work.end if isinstance(work, OperationRun) else work.dropoff
+
+
+class _Tracer:
+    """Each step adds the links of one piece of work, and gives the work that it waited for."""
+
+    def __init__(self, result: Result) -> None:
+        self.links: list[Link] = []
+        self.clock = result.scenario.clock
+        self.stops, self.days = machine_stops(result), stretches(result)
+        self.releases = {job.name: job.release for job in result.scenario.jobs}
+        self.runs = {(run.job, run.operation): run for run in result.operations}
+        self.inputs: dict[tuple[str, str | None], list[Work]] = defaultdict(list)
+        for trip in result.transports:
+            self.inputs[trip.job, trip.before].append(trip)
+        for job in result.scenario.jobs:
+            for step in job.operations:
+                self.inputs[job.name, step.name] += [self.runs[job.name, n] for n in step.after]
+        queues: dict[str, list[Work]] = defaultdict(list)
+        for run in sorted(result.operations, key=lambda run: (run.start, run.end)):
+            queues[run.machine].append(run)
+        self.previous: dict[Work, Work] = {
+            later: earlier
+            for queue in (*queues.values(), *trips_by_vehicle(result).values())
+            for earlier, later in pairwise(queue)
+        }
+
+    def operation(self, run: OperationRun) -> Work | None:
+        self._on_machine(run.start, run.end, "operation", run)
+        part = max(self.inputs[run.job, run.operation], key=_end, default=None)
+        previous = self.previous.get(run)
+        ready = _end(part) if part else self.releases[run.job]
+        if ready >= (run.setup[1] if run.setup else _end(previous)):
+            self._wait_on_machine(ready, run.start, run)
+            if part is None:
+                self._add(0, ready, "release", run)
+            return part
+        start = run.start
+        if run.setup:
+            self._wait_on_machine(run.setup[1], run.start, run)
+            self._on_machine(*run.setup, "setup", run)
+            start = run.setup[0]
+        self._wait_on_machine(_end(previous), start, run)
+        return previous
+
+    def transport(self, trip: Transport) -> Work | None:
+        self._on_vehicle(trip.pickup, trip.dropoff, "carry", trip)
+        maker = None if trip.after is None else self.runs[trip.job, trip.after]
+        previous = self.previous.get(trip)
+        ready, free = _end(maker) if maker else self.releases[trip.job], _end(previous)
+        # A vehicle that had time to stand about was not what held the part.
+        if ready < trip.pickup and not self._standing(trip.vehicle, free, ready):
+            self._on_vehicle(free, trip.pickup, "fetch", trip)
+            return previous
+        self._on_vehicle(ready, trip.pickup, "fetch", trip)
+        if maker is None:
+            self._add(0, ready, "release", trip)
+        return maker
+
+    def _on_machine(self, start: float, end: float, kind: Kind, run: OperationRun) -> None:
+        planned, every = self.stops[run.machine]
+        for first, last in every.within(self.clock.ticks(start), self.clock.ticks(end)):
+            stop: Kind = "downtime" if planned.overlap(first, first + 1) else "breakdown"
+            self._add(start, self.clock.time(first), kind, run)
+            start = self.clock.time(last)
+            self._add(self.clock.time(first), start, stop, run)
+        self._add(start, end, kind, run)
+
+    def _wait_on_machine(self, start: float, end: float, run: OperationRun) -> None:
+        """The gap before downtime that the work does not fit into is lost to that downtime."""
+        span = (self.clock.ticks(start), self.clock.ticks(end))
+        if stops := list(self.stops[run.machine][0].within(*span)):
+            resumed = self.clock.time(stops[-1][1])
+            self._add(start, resumed, "downtime", run)
+            start = resumed
+        self._on_machine(start, end, "slack", run)
+
+    def _on_vehicle(self, start: float, end: float, kind: Kind, trip: Transport) -> None:
+        for stretch in self._standing(trip.vehicle, start, end):
+            self._add(start, stretch.start, kind, trip)
+            first, start = max(start, stretch.start), min(end, stretch.end)
+            self.links.append(Link(first, start, HOLD_UPS[stretch.kind], trip, stretch))
+        self._add(start, end, kind, trip)
+
+    def _standing(self, vehicle: str, start: float, end: float) -> list[Stretch]:
+        day, found = self.days[vehicle], []
+        index = bisect_right(day, start, key=lambda stretch: stretch.end)
+        while start < end and index < len(day) and day[index].start < end:
+            if day[index].kind in HOLD_UPS:
+                found.append(day[index])
+            index += 1
+        return found
+
+    def _add(self, start: float, end: float, kind: Kind, work: Work) -> None:
+        if start < end:
+            self.links.append(Link(start, end, kind, work))

@@ -1,0 +1,105 @@
+"""How machines and vehicles spent the time up to the makespan, and when each job was done."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from sim.analysis.vehicles import WAITS, stretches
+from sim.checker.spans import Stops
+from sim.result import Result
+
+
+@dataclass(frozen=True)
+class MachineUse:
+    """Five times that add up to the makespan, and the `share` of it that was `working`."""
+
+    name: str
+    working: float
+    setup: float
+    downtime: float
+    broken: float
+    idle: float
+    share: float
+
+
+@dataclass(frozen=True)
+class VehicleUse:
+    """Five times that add up to the makespan, and the `share` of it spent driving or handling."""
+
+    name: str
+    loaded: float
+    empty: float
+    handling: float
+    waiting: float
+    parked: float
+    share: float
+
+
+@dataclass(frozen=True)
+class JobEnd:
+    """When a job was complete, its drop at unload included."""
+
+    name: str
+    release: float
+    completion: float
+    due: float | None
+    tardiness: float | None
+
+
+def machine_stops(result: Result) -> dict[str, tuple[Stops, Stops]]:
+    """For each machine, in ticks: its planned downtime, and that together with its breakdowns."""
+    ticks = result.scenario.clock.ticks
+    broken = defaultdict(list)
+    for breakdown in result.breakdowns:
+        broken[breakdown.machine].append((ticks(breakdown.start), ticks(breakdown.end)))
+    stops = {}
+    for machine in result.scenario.machines:
+        planned = [(ticks(start), ticks(end)) for start, end in machine.downtime]
+        stops[machine.name] = (Stops(planned), Stops(planned + broken[machine.name]))
+    return stops
+
+
+def machine_use(result: Result) -> list[MachineUse]:
+    clock, stops = result.scenario.clock, machine_stops(result)
+    busy: Counter[tuple[str, str]] = Counter()
+    for run in result.operations:
+        for kind, span in (("working", (run.start, run.end)), ("setup", run.setup or (0, 0))):
+            start, end = map(clock.ticks, span)
+            busy[run.machine, kind] += end - start - stops[run.machine][1].overlap(start, end)
+    whole, uses = clock.ticks(result.makespan), []
+    for name, (planned, every) in stops.items():
+        working, setup = busy[name, "working"], busy[name, "setup"]
+        downtime, stopped = planned.overlap(0, whole), every.overlap(0, whole)
+        times = (working, setup, downtime, stopped - downtime, whole - working - setup - stopped)
+        uses.append(MachineUse(name, *map(clock.time, times), working / max(1, whole)))
+    return uses
+
+
+def vehicle_use(result: Result) -> list[VehicleUse]:
+    clock = result.scenario.clock
+    whole, uses = clock.ticks(result.makespan), []
+    for name, day in stretches(result).items():
+        spent: Counter[str] = Counter()
+        for stretch in day:
+            length = min(whole, clock.ticks(stretch.end)) - clock.ticks(stretch.start)
+            spent["waiting" if stretch.kind in WAITS else stretch.kind] += max(0, length)
+        times = [spent[kind] for kind in ("loaded", "empty", "handling", "waiting", "parked")]
+        uses.append(VehicleUse(name, *map(clock.time, times), sum(times[:3]) / max(1, whole)))
+    return uses
+
+
+def job_ends(result: Result) -> list[JobEnd]:
+    clock = result.scenario.clock
+    last: dict[str, float] = defaultdict(int)
+    for run in result.operations:
+        last[run.job] = max(last[run.job], run.end)
+    for trip in result.transports:
+        last[trip.job] = max(last[trip.job], trip.dropoff)
+    ends = []
+    for job in result.scenario.jobs:
+        late = None
+        if job.due is not None:
+            late = clock.time(max(0, clock.ticks(last[job.name]) - clock.ticks(job.due)))
+        ends.append(JobEnd(job.name, job.release, last[job.name], job.due, late))
+    return ends

@@ -1,0 +1,178 @@
+"""What each vehicle did at every moment, with the cause of each wait."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from layouts.layout import LaneKey, Layout, lane_key
+from sim.analysis.occupancy import Occupancy
+from sim.result import Result, Transport
+
+Kind = Literal["loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked"]
+
+WAITS = ("part", "closed", "vehicle", "plan")
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A span in which a vehicle did one thing.
+
+    It drove `loaded` or `empty`, was `handling` a part, was `parked`, or waited: for a `part`
+    that was not ready, for a `closed` lane, for the `vehicle` named in `other`, or for the time
+    that the `plan` gave it. `node` is where the span began, or for a wait at a lane's end the
+    node ahead. `job` is that of the part aboard or waited for, and `lane` the one that held it up.
+    """
+
+    start: float
+    end: float
+    kind: Kind
+    node: str
+    job: str | None = None
+    lane: LaneKey | None = None
+    other: str | None = None
+
+
+def stretches(result: Result) -> dict[str, list[Stretch]]:
+    """Each vehicle's time without gaps, from 0 to the makespan or its last arrival."""
+    occupancy, trips = Occupancy(result), trips_by_vehicle(result)
+    ends = {(run.job, run.operation): run.end for run in result.operations}
+    releases = {job.name: job.release for job in result.scenario.jobs}
+    ready = {
+        trip: ends.get((trip.job, trip.after or ""), releases.get(trip.job, 0))
+        for trip in result.transports
+    }
+    return {
+        name: _merged(_Day(name, occupancy, trips[name], ready).stretches())
+        for name in occupancy.routes
+    }
+
+
+def waits(result: Result) -> dict[str, list[Stretch]]:
+    """The stretches in which each vehicle waited or was parked."""
+    return {
+        name: [stretch for stretch in day if stretch.kind in (*WAITS, "parked")]
+        for name, day in stretches(result).items()
+    }
+
+
+def trips_by_vehicle(result: Result) -> dict[str, list[Transport]]:
+    trips = defaultdict(list)
+    for trip in sorted(result.transports, key=lambda trip: (trip.pickup, trip.dropoff)):
+        trips[trip.vehicle].append(trip)
+    return trips
+
+
+def _merged(pieces: Iterator[Stretch]) -> list[Stretch]:
+    """Join the lanes of one drive, and drop what took no time."""
+    merged: list[Stretch] = []
+    for piece in pieces:
+        if piece.end <= piece.start:
+            continue
+        last = merged[-1] if merged else None
+        if (
+            last
+            and last.kind in ("loaded", "empty")
+            and (last.kind, last.job) == (piece.kind, piece.job)
+        ):
+            merged[-1] = replace(last, end=piece.end)
+        else:
+            merged.append(piece)
+    return merged
+
+
+class _Day:
+    """One vehicle's route and transports, read together in ticks."""
+
+    def __init__(
+        self, name: str, occupancy: Occupancy, trips: list[Transport], ready: dict[Transport, float]
+    ) -> None:
+        self.name, self.occupancy, self.trips = name, occupancy, trips
+        self.route = occupancy.routes[name]
+        scenario = occupancy.scenario
+        self.time, ticks = scenario.clock.time, scenario.clock.ticks
+        self.handling = ticks(scenario.fleet.handling_time)
+        self.pickups = [ticks(trip.pickup) for trip in trips]
+        self.dropoffs = [ticks(trip.dropoff) for trip in trips]
+        self.ready = [ticks(ready[trip]) for trip in trips]
+        self.floor = scenario.layout if isinstance(scenario.layout, Layout) else None
+        self.bays = set(scenario.parking.bays)
+
+    def stretches(self) -> Iterator[Stretch]:
+        for index, here in enumerate(self.route):
+            yield from self._stand(index)
+            if index + 1 < len(self.route):
+                there, job = self.route[index + 1], self._aboard(here.depart)
+                halt = here.depart + self.occupancy.drive_ticks(here, there)
+                yield self._stretch(here.depart, halt, "loaded" if job else "empty", here.node, job)
+                if halt < there.arrive:
+                    other = self.occupancy.last_holder(there.node, self.name, halt, there.arrive)
+                    kind: Kind = "vehicle" if other else "plan"
+                    wait = self._stretch(halt, there.arrive, kind, there.node, job)
+                    yield replace(wait, lane=lane_key(here.node, there.node), other=other)
+
+    def _stand(self, index: int) -> Iterator[Stretch]:
+        node, now, depart = self.route[index]
+        number = bisect_right(self.dropoffs, now)
+        while now < depart and number < len(self.trips) and self.pickups[number] <= depart:
+            job = self.trips[number].job
+            for start in (self.pickups[number], self.dropoffs[number] - self.handling):
+                if now <= start <= depart - self.handling:
+                    yield from self._wait_to_handle(now, start, node, number)
+                    now = start + self.handling
+                    yield self._stretch(start, now, "handling", node, job)
+            number += 1
+        if now < depart:
+            yield from self._wait_to_leave(now, index)
+
+    def _wait_to_handle(self, start: int, end: int, node: str, number: int) -> Iterator[Stretch]:
+        ready, job = min(max(start, self.ready[number]), end), self.trips[number].job
+        yield self._stretch(start, ready, "part", node, job)
+        yield self._stretch(ready, end, "plan", node, job)
+
+    def _wait_to_leave(self, start: int, index: int) -> Iterator[Stretch]:
+        node, _, end = self.route[index]
+        job, number = self._aboard(start), bisect_right(self.dropoffs, start)
+        if index + 1 == len(self.route):
+            yield self._stretch(start, end, "parked", node)
+            return
+        if job is None and self._is_resting_place(node):
+            # It only starts to wait once there is a part to fetch.
+            wanted = min(max(start, self.ready[number]), end) if number < len(self.trips) else end
+            yield self._stretch(start, wanted, "parked", node)
+            start = wanted
+        lane = lane_key(node, self.route[index + 1].node)
+        for closed, opened in self.occupancy.closures(lane, start, end):
+            yield from self._held(start, closed, index, number)
+            yield replace(self._stretch(closed, opened, "closed", node, job), lane=lane)
+            start = opened
+        yield from self._held(start, end, index, number)
+
+    def _held(self, start: int, end: int, index: int, number: int) -> Iterator[Stretch]:
+        if start == end:
+            return
+        wait = self._stretch(start, end, "plan", self.route[index].node, self._aboard(start))
+        if obstacle := self.occupancy.obstacle(self.name, index, start):
+            kind: Kind = "vehicle" if obstacle.vehicle else "closed"
+            yield replace(wait, kind=kind, lane=obstacle.lane, other=obstacle.vehicle)
+        elif number < len(self.trips) and self.ready[number] >= end:
+            yield replace(wait, kind="part", job=self.trips[number].job)
+        else:
+            yield wait
+
+    def _aboard(self, tick: int) -> str | None:
+        number = bisect_right(self.dropoffs, tick)
+        loaded = number < len(self.trips) and self.pickups[number] <= tick
+        return self.trips[number].job if loaded else None
+
+    def _is_resting_place(self, name: str) -> bool:
+        node = self.floor.nodes.get(name) if self.floor else None
+        return node is None or node.depot or node.parking or name in self.bays
+
+    def _stretch(
+        self, start: int, end: int, kind: Kind, node: str, job: str | None = None
+    ) -> Stretch:
+        return Stretch(self.time(start), self.time(end), kind, node, job)

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from layouts.errors import InputError, quoted, shown
 from layouts.layout import Layout
+
+if TYPE_CHECKING:
+    from layouts.network import Network
+
+MORE_ROOM = "Mark a node as a depot, add bays beside the lanes, or use fewer vehicles."
 
 
 @dataclass(frozen=True)
@@ -29,4 +36,138 @@ def choose_parking(
     layout: Layout, stations: Sequence[str], vehicles: int, start: Sequence[str] | None
 ) -> Parking:
     """Find starts and resting places for a fleet that serves `stations`, load first."""
-    raise NotImplementedError
+    from layouts.network import Network
+
+    site = _Site(layout, Network(layout), stations)
+    if start is not None:
+        site.check_starts(start)
+    if site.depots:
+        return site.with_depots(vehicles, start)
+    return site.with_bays(vehicles, start)
+
+
+class _Site:
+    """The part of a floor that vehicles can drive round, and the nodes that must stay in it."""
+
+    def __init__(self, layout: Layout, network: Network, stations: Sequence[str]) -> None:
+        self.layout, self.network = layout, network
+        self.stops = list(dict.fromkeys(layout.stations[name] for name in stations))
+        self.load = self.stops[0]
+        self.to_load = network.distances_to([self.load])
+        self.core = network.component(self.load)
+        for name in stations:
+            self._check_station(name)
+        self.depots = tuple(n for n, node in layout.nodes.items() if node.depot and n in self.core)
+        self.essential = {*self.stops, *self.depots}
+
+    def _check_station(self, name: str) -> None:
+        node = self.layout.stations[name]
+        if node in self.core:
+            return
+        if node in self.to_load:
+            cause = "one-way lanes lead from it to the load station, but none lead there"
+        elif self.load in self.network.distances_to([node]):
+            cause = "one-way lanes lead into it, but none lead back to the load station"
+        else:
+            cause = "no lanes lead there from the load station, nor back"
+        raise InputError(
+            f"station {shown(name)} on node {quoted(node)}: {cause}. "
+            "Add a lane, make one two-way, or move the station.",
+            ("layout", "stations", name),
+        )
+
+    def check_starts(self, start: Sequence[str]) -> None:
+        first: dict[str, int] = {}
+        for index, node in enumerate(start):
+            key = ("fleet", "start", index)
+            if first.setdefault(node, index) != index and not self.layout.nodes[node].depot:
+                raise InputError(
+                    f"AGV{first[node] + 1} and AGV{index + 1} both start on {quoted(node)}, which "
+                    "holds one vehicle. Start one elsewhere, or make the node a depot.",
+                    key,
+                )
+            if node not in self.to_load:
+                raise InputError(
+                    f"AGV{index + 1} starts on {quoted(node)}, from which no lanes lead to the "
+                    "load station. Start it elsewhere, or add a lane.",
+                    key,
+                )
+
+    def with_depots(self, vehicles: int, start: Sequence[str] | None) -> Parking:
+        """Marked bays serve too: those on which vehicles start, or else those nearer to load."""
+        marked = [n for n in start or self.layout.nodes if self.layout.nodes[n].parking]
+        if start is None:
+            depot = min(self.depots, key=self.to_load.__getitem__)
+            nearer = [n for n in marked if n in self.core and self.to_load[n] < self.to_load[depot]]
+            bays = self._harmless(sorted(nearer, key=self.to_load.__getitem__), vehicles)
+            start = [*bays, *[depot] * (vehicles - len(bays))]
+        else:
+            bays = self._harmless(marked, vehicles)
+        parking = self._settle(start, bays) or self._settle(start, [])
+        assert parking is not None  # Every start leads to load, and load to a depot.
+        return parking
+
+    def with_bays(self, vehicles: int, start: Sequence[str] | None) -> Parking:
+        if vehicles == 1:  # Alone, it is in nobody's way.
+            marked = [n for n in self.core if self.layout.nodes[n].parking]
+            nearest = min(marked or [self.load], key=lambda node: (self.to_load[node], node))
+            home = start[0] if start and start[0] in self.core else nearest
+            first = start[0] if start else home
+            return Parking((first,), (home,), (), () if first == home else (0,))
+        most = 0
+        for candidates in self._rankings(start or ()):
+            bays = self._harmless(candidates, vehicles)
+            most = max(most, len(bays))
+            if len(bays) == vehicles and (parking := self._settle(start or bays, bays)):
+                return parking
+        if most == vehicles:
+            cause = "from these starts, the vehicles cannot all reach a bay. Leave out start."
+            raise InputError(f"the layout has no depot, and {cause}", ("fleet", "start"))
+        raise InputError(
+            f"{vehicles} vehicles cannot all rest out of each other's way: the layout has no depot "
+            f"that they can reach and leave, and bays were found for only {most}. {MORE_ROOM}",
+            ("fleet", "vehicles"),
+        )
+
+    def _rankings(self, start: Sequence[str]) -> Iterable[list[str]]:
+        """Nodes that could be bays: first by convenience, then so that as many as possible fit."""
+        nodes, neighbours = self.layout.nodes, self.network.neighbours
+        busy = self.network.nodes_between(self.stops)
+        candidates = [name for name in nodes if name in self.core]
+
+        def convenience(name: str) -> tuple[bool, bool, bool, float]:
+            flanks = len(neighbours[name]) > 1 and not busy.isdisjoint(neighbours[name])
+            return not nodes[name].parking, name in busy, flanks, self.to_load[name]
+
+        convenient = sorted(candidates, key=convenience)
+        if start:
+            yield [*start, *convenient]
+        yield convenient
+        yield sorted(candidates, key=lambda name: (len(neighbours[name]), -self.to_load[name]))
+
+    def _harmless(self, candidates: Iterable[str], most: int) -> list[str]:
+        """The first nodes that can all be taken for good without cutting anything off."""
+        bays: list[str] = []
+        for node in dict.fromkeys(candidates):
+            if len(bays) == most:
+                break
+            if node in self.essential:
+                continue
+            if self.network.serves(self.load, self.essential, [*bays, node]):
+                bays.append(node)
+        return bays
+
+    def _settle(self, starts: Sequence[str], bays: Sequence[str]) -> Parking | None:
+        """Send vehicles to rest, always the nearest first, since nobody stands in its way."""
+        own = [node if node in bays else None for node in starts]
+        astray = [v for v, node in enumerate(starts) if not own[v] and node not in self.depots]
+        clearing = []
+        while astray:
+            goals = self.depots or [bay for bay in bays if bay not in own]
+            parked = [bay for bay in own if bay]
+            found = self.network.nearest([starts[v] for v in astray], goals, parked)
+            if found is None:
+                return None
+            clearing.append(astray.pop(found[0]))
+            own[clearing[-1]] = None if self.depots else found[1]
+        return Parking(tuple(starts), tuple(own), self.depots, tuple(clearing))

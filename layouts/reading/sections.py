@@ -78,7 +78,10 @@ def read_section(model: type[AnySection], data: object) -> AnySection:
     elif error["type"] == "missing":
         message, culprit, key = f"{quoted(key[-1])} is missing. Add it.", key, key[:-1]
     else:
-        message, culprit = f"expected {_expected(error)}, but found {described(error['input'])}.", key
+        message, culprit = (
+            f"expected {_expected(error)}, but found {described(error['input'])}.",
+            key,
+        )
     where = _where(data, key)
     raise InputError(f"{where}: {message}" if where else message, culprit)
 

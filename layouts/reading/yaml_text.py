@@ -126,7 +126,9 @@ class _Builder:
                 # To YAML, {Saw: 4,5} has a key 5 with no value, which nobody means.
                 entries[last_key] += f",{key}"
             elif key == "<<" and not getattr(event, "style", None):
-                merged += [(each, event) for each in (value if isinstance(value, list) else [value])]
+                merged += [
+                    (each, event) for each in (value if isinstance(value, list) else [value])
+                ]
             elif key in entries:
                 cause = f"{quoted(key)} is given twice, here and on line {entries.lines[key]}."
                 raise _error(f"{cause} Rename or remove one.", event)

@@ -1,0 +1,98 @@
+"""The keys of a layout, in a file of its own or in a scenario."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from layouts.layout import Layout, TravelMatrix
+from layouts.reading.fields import Count, Ends, Flag, Format, Name, Names, Number, keyed
+from layouts.reading.sections import Section
+from layouts.values import plain_number
+
+
+class NodeSection(Section):
+    """A place where a vehicle can stand."""
+
+    x: Number | None = None
+    y: Number | None = Field(None, description="Grows upwards.")
+    depot: Flag = Field(False, description="Holds any number of vehicles.")
+    parking: Flag = Field(False, description="A bay, in which one vehicle may stay.")
+
+
+class LaneSection(Section):
+    """A way between two nodes."""
+
+    source: Name = Field(alias="from")
+    target: Name = Field(alias="to")
+    time: Number | None = None
+    length: Number | None = Field(None, description="In metres; needs fleet.speed.")
+    max_speed: Number | None = Field(None, description="In m/s.")
+    one_way: Flag = False
+
+
+class RingGridSection(Section):
+    """A generated ring round a grid, with the stations load, unload, M1, M2, …"""
+
+    columns: Count = 7
+    rows: Count = 5
+    machines: Count = 6
+    lane_time: Number = 1
+
+
+def _node_name(value: object) -> object:
+    """In braces, YAML cuts an unquoted 3,4 in two; a list [3, 4] names that grid node as well."""
+    if isinstance(value, list) and len(value) == 2 and all(str(n).isdigit() for n in value):
+        return f"{value[0]},{value[1]}"
+    return value
+
+
+Nodes = dict[Name, NodeSection]
+
+
+class LayoutSection(Section):
+    """The floor. Keys beside `file`, `ring_grid` or `map` add to it."""
+
+    short_for = "file"
+
+    format: Format = 1
+    name: Name | None = None
+    file: Name | None = Field(None, description="A layout or plant file, or a bundled layout.")
+    ring_grid: RingGridSection | None = None
+    map: Name | None = Field(None, description="The floor, drawn in text.")
+    travel_times: dict[Name, tuple[Number, ...]] | None = Field(
+        None, description="A floor without traffic: each node's times to all, in this order."
+    )
+    nodes: Annotated[Nodes, BeforeValidator(keyed, Nodes | list[Name])] = Field({})
+    lanes: tuple[LaneSection, ...] = ()
+    stations: dict[Name, Annotated[Name, BeforeValidator(_node_name, Name | Ends)]] = Field(
+        {}, description="Each station's node, or the name of a station in `file`."
+    )
+    depots: Names = ()
+    parking: Names = Field((), description="Nodes that are bays.")
+
+
+def set_values(values: dict[str, Any]) -> dict[str, Any]:
+    """Without what is None or False, which is the default of every key that can be so."""
+    return {
+        key: plain_number(value) if isinstance(value, float) else value
+        for key, value in values.items()
+        if value is not None and value is not False
+    }
+
+
+def layout_document(layout: Layout | TravelMatrix) -> dict[str, Any]:
+    """Plain data that needs no other file."""
+    document: dict[str, Any] = {"name": layout.name, "stations": dict(layout.stations)}
+    if isinstance(layout, TravelMatrix):
+        rows = zip(layout.nodes, layout.times, strict=True)
+        return document | {"travel_times": {n: list(map(plain_number, row)) for n, row in rows}}
+    keys = {"source": "from", "target": "to"}
+    return document | {
+        "nodes": {name: set_values(vars(node)) for name, node in layout.nodes.items()},
+        "lanes": [
+            set_values({keys.get(key, key): value for key, value in vars(lane).items()})
+            for lane in layout.lanes
+        ],
+    }

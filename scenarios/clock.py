@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 DEFAULT_STEPS = (1, 0.1, 0.01, 0.001)
+SECONDS = {"s": 1, "min": 60, "h": 3600}
 
 
 def exact(number: float) -> Fraction:

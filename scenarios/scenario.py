@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, TravelMatrix
 from layouts.parking import Parking, choose_parking
-from scenarios.clock import Clock, exact
+from scenarios.clock import SECONDS, Clock, exact
 from scenarios.disturbances import Disturbances
+from scenarios.validation import check_scenario
+from scenarios.validation.times import typed_times
 
 Objective = Literal["makespan", "tardiness"]
-
-SECONDS = {"s": 1, "min": 60, "h": 3600}
 
 
 @dataclass(frozen=True)
@@ -95,12 +96,15 @@ class Scenario:
     time_unit: str = ""
     time_step: float | None = None
 
+    def __post_init__(self) -> None:
+        check_scenario(self)
+
     @cached_property
     def clock(self) -> Clock:
         """The tick: `time_step`, or the coarsest default that holds every typed time."""
         if self.time_step is not None:
             return Clock(exact(self.time_step))
-        return Clock.holding(self._typed_times())
+        return Clock.holding(time for time, _, _ in typed_times(self))
 
     @cached_property
     def vehicles(self) -> tuple[str, ...]:
@@ -144,35 +148,14 @@ class Scenario:
             }
         drives: dict[tuple[str, str], int] = {}
         for lane in self.layout.lanes if self.layout else ():
-            ticks = self._lane_ticks(lane)
-            ends = (lane.source, lane.target)
-            for way in (ends,) if lane.one_way else (ends, (lane.target, lane.source)):
+            ticks = max(1, math.ceil(self.exact_ticks(lane)))
+            for way in lane.ways:
                 drives[way] = min(ticks, drives.get(way, ticks))
         return drives
 
-    def _lane_ticks(self, lane: Lane) -> int:
+    def exact_ticks(self, lane: Lane) -> Fraction:
+        """The ticks that a lane takes, before a time from length and speed is rounded up."""
         if lane.time is not None:
-            return self.clock.ticks(lane.time)
+            return Fraction(self.clock.ticks(lane.time))
         speed = min(limit for limit in (self.fleet.speed, lane.max_speed) if limit is not None)
-        seconds = exact(lane.length or 0) / exact(speed)
-        return max(1, math.ceil(seconds / SECONDS[self.time_unit] / self.clock.step))
-
-    def _typed_times(self) -> Iterator[float]:
-        for job in self.jobs:
-            yield from (job.release, job.due or 0)
-            for operation in job.operations:
-                yield from operation.machines.values()
-        for machine in self.machines:
-            yield from machine.setups.values()
-            for span in machine.downtime:
-                yield from span
-        yield from (self.fleet.handling_time, self.fleet.clearance or 0)
-        if isinstance(self.layout, TravelMatrix):
-            for row in self.layout.times:
-                yield from row
-        elif self.layout is not None:
-            yield from (lane.time or 0 for lane in self.layout.lanes)
-        for event in self.disturbances.events:
-            yield from (event.start, event.end)
-        for source in (self.disturbances.blockages, self.disturbances.breakdowns):
-            yield from source.duration if source else ()
+        return exact(lane.length or 0) / exact(speed) / SECONDS[self.time_unit] / self.clock.step

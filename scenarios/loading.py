@@ -1,0 +1,89 @@
+"""From a file or a bundled name to a scenario."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+from layouts.errors import InputError, InputWarning, shown
+from layouts.loading import Floor, find_file, load_layout
+from layouts.reading.lines import fold_key, line_of, located
+from layouts.reading.yaml_text import parse_yaml
+from layouts.text import read_text
+from scenarios.benchmark_formats import read_benchmark
+from scenarios.document import from_document
+from scenarios.remarks import remarks
+from scenarios.scenario import Scenario
+from scenarios.variants import vary_fleet, vary_layout
+
+BUNDLED = Path(__file__).parent
+
+
+def load(
+    source: str | Path, *, layout: str | Path | None = None, vehicles: int | None = None
+) -> Scenario:
+    """Read a scenario or a benchmark file, which are told apart by content."""
+    path = find_file(source, Path(), BUNDLED, "scenario")
+    text = read_text(path)
+    floor = None if layout is None else load_layout(layout)
+    with located(str(path)):
+        benchmark = read_benchmark(text, path.stem)
+        scenario = _varied(benchmark, floor, vehicles) if benchmark else None
+    scenario = scenario or _read_yaml(text, path, floor, vehicles)
+    for note in remarks(scenario):
+        warnings.warn(f"{path}: {note}", InputWarning, stacklevel=2)
+    return scenario
+
+
+def vary(
+    scenario: Scenario, *, layout: str | Path | None = None, vehicles: int | None = None
+) -> Scenario:
+    """The scenario on another layout, or with another number of vehicles."""
+    return _varied(scenario, None if layout is None else load_layout(layout), vehicles)
+
+
+def _varied(scenario: Scenario, layout: Floor | None, vehicles: int | None) -> Scenario:
+    if layout is None and vehicles is None:
+        return scenario
+    floor = vary_layout(scenario.layout, layout, scenario.jobs) if layout else scenario.layout
+    fleet = vary_fleet(scenario.fleet, floor, layout is not None, vehicles)
+    return replace(scenario, layout=floor, fleet=fleet)
+
+
+def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None) -> Scenario:
+    _refuse_other_files(text, path)
+    data = parse_yaml(text, str(path))
+    with located(str(path), data):
+        if not isinstance(data, dict):
+            cause = (
+                "this is neither a scenario nor a benchmark file" if data else "the file is empty"
+            )
+            raise InputError(f"{cause}. `shopweave init` writes a scenario to start from.")
+        key = next((key for key in data if fold_key(key) == "jobs"), "jobs")
+        if not isinstance(data.get(key), str):
+            return from_document(data, path.parent, path.stem, floor, vehicles)
+        from scenarios.job_table import read_job_table
+
+        table = path.parent / data[key].replace("\\", "/")
+        data[key] = read_job_table(table)
+        try:
+            return from_document(data, path.parent, path.stem, floor, vehicles)
+        except InputError as error:
+            if error.file is None and error.key[:1] == ("jobs",):
+                error.file, error.line = str(table), line_of(data[key], error.key[1:])
+            raise
+
+
+def _refuse_other_files(text: str, path: Path) -> None:
+    """Name the way out for files that users will try to run as they are."""
+    head = text.lstrip()[:100_000]
+    if head.startswith("{") and '"planned_makespan"' in head:
+        cause = "this is a result, not a scenario. Open it with `shopweave view` or `check`."
+    elif head.startswith(("<", "type octile")) or (head.startswith("{") and '"nodeId"' in head):
+        cause = "this is a floor without jobs. Name it as layout.file in a scenario, or `view` it."
+    elif path.suffix.casefold() in (".csv", ".tsv"):
+        cause = f"this is a table. Name it in a scenario, as jobs: {shown(path.name)}"
+    else:
+        return
+    raise InputError(cause, file=str(path))

@@ -1,0 +1,55 @@
+"""What is valid in a scenario, but may not be what its author meant or expects."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from layouts.errors import quoted, suggestion
+from layouts.layout import Layout
+from scenarios.scenario import Scenario
+
+NOTICEABLE_ROUNDING = 1.2
+MOST_BAYS_LISTED = 30
+
+
+def remarks(scenario: Scenario) -> Iterator[str]:
+    yield from _unused_names(scenario)
+    if isinstance(scenario.layout, Layout):
+        yield from chosen_bays(scenario)
+        yield from _rounding(scenario, scenario.layout)
+
+
+def chosen_bays(scenario: Scenario) -> Iterator[str]:
+    """The bays, unless the scenario itself names them all."""
+    bays = [bay for bay in scenario.parking.bays if bay]
+    if not isinstance(scenario.layout, Layout) or set(bays) <= set(scenario.fleet.start or ()):
+        return
+    if set(bays) != {name for name, node in scenario.layout.nodes.items() if node.parking}:
+        more = ", …" * (len(bays) > MOST_BAYS_LISTED)
+        listed = ", ".join(map(quoted, bays[:MOST_BAYS_LISTED])) + more
+        yield f"the vehicles rest on {listed}. To choose, set fleet.start or layout.parking."
+
+
+def _unused_names(scenario: Scenario) -> Iterator[str]:
+    families = dict.fromkeys(job.family for job in scenario.jobs if job.family)
+    named = (name for machine in scenario.machines for pair in machine.setups for name in pair)
+    if unknown := next((name for name in named if name and name not in families), None):
+        way_out = suggestion(unknown, families)
+        yield f"setups name the family {quoted(unknown)}, which no job has. {way_out}"
+    used = {name for job in scenario.jobs for step in job.operations for name in step.machines}
+    for machine in scenario.machines:
+        if machine.name not in used and (machine.setups or machine.downtime):
+            way_out = suggestion(machine.name, sorted(used))
+            yield f"no operation uses the machine {quoted(machine.name)}. {way_out}"
+
+
+def _rounding(scenario: Scenario, layout: Layout) -> Iterator[str]:
+    derived = [scenario.exact_ticks(lane) for lane in layout.lanes if lane.time is None]
+    exact, rounded = sum(map(float, derived)), sum(map(math.ceil, derived))
+    if exact and rounded > NOTICEABLE_ROUNDING * exact:
+        step = scenario.clock.time(1)
+        yield (
+            f"lane times are rounded up to ticks of {step:g} {scenario.time_unit}, which makes "
+            f"driving {rounded / exact:.1f} times as slow. Set time_step: {step / 100:g}."
+        )

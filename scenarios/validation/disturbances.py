@@ -1,0 +1,79 @@
+"""Whether the disturbances can happen in this shop."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from layouts import limits
+from layouts.errors import InputError, Key, quoted, suggestion
+from layouts.layout import Layout, lane_key
+from layouts.rules import check_node_exists
+from layouts.values import check_number
+from scenarios.disturbances import RandomBlockages, RandomBreakdowns
+
+if TYPE_CHECKING:
+    from scenarios.scenario import Scenario
+
+
+def check_disturbances(scenario: Scenario) -> None:
+    trouble, layout = scenario.disturbances, scenario.layout
+    check_number(trouble.noise, "noise", ("disturbances", "noise"), most=1)
+    if trouble.breakdowns:
+        _check_breakdowns(trouble.breakdowns, [machine.name for machine in scenario.machines])
+    if not (trouble.blockages or trouble.events):
+        return
+    if not isinstance(layout, Layout):
+        raise InputError(
+            "blockages need a layout with lanes. Add one, or disturb the shop with breakdowns or "
+            "noise instead.",
+            ("disturbances", "blockages" if trouble.blockages else "events"),
+        )
+    if trouble.blockages:
+        _check_blockages(trouble.blockages)
+    lanes = {lane_key(lane.source, lane.target) for lane in layout.lanes if trouble.events}
+    for index, event in enumerate(trouble.events):
+        where, key = f"event {index + 1}", ("disturbances", "events", index)
+        for node in event.lane:
+            check_node_exists(node, layout.nodes, where, (*key, "lane"))
+        if lane_key(*event.lane) not in lanes:
+            ends = " and ".join(map(quoted, event.lane))
+            cause = f"{where}: no lane joins {ends}. Name the two ends of one lane."
+            raise InputError(cause, (*key, "lane"))
+        check_number(event.start, f"{where}: start", (*key, "start"))
+        check_number(event.end, f"{where}: end", (*key, "end"), above=event.start)
+        _check_slowdown(event.slowdown, where, key)
+
+
+def _check_blockages(blockages: RandomBlockages) -> None:
+    key = ("disturbances", "blockages")
+    if blockages.pattern not in ("once", "recurring"):
+        cause = f"blockages: the pattern is once or recurring, not {quoted(blockages.pattern)}."
+        raise InputError(cause, (*key, "pattern"))
+    # Lanes that are all blocked for ever would never let the run end.
+    below = 1 if blockages.pattern == "recurring" else None
+    what = "blockages: rate, a share such as 0.1 or 10%,"
+    check_number(blockages.rate, what, (*key, "rate"), most=1, below=below)
+    _check_duration(blockages.duration, "blockages", key)
+    _check_slowdown(blockages.slowdown, "blockages", key)
+
+
+def _check_breakdowns(breakdowns: RandomBreakdowns, machines: list[str]) -> None:
+    key = ("disturbances", "breakdowns")
+    check_number(breakdowns.mtbf, "breakdowns: mtbf", (*key, "mtbf"), above=0)
+    _check_duration(breakdowns.duration, "breakdowns", key)
+    for name in breakdowns.machines or ():
+        if name not in machines:
+            cause = f"breakdowns: the shop has no machine {quoted(name)}."
+            raise InputError(f"{cause} {suggestion(name, machines)}", (*key, "machines"))
+
+
+def _check_duration(duration: tuple[float, float], where: str, key: Key) -> None:
+    shortest, longest = duration
+    check_number(shortest, f"{where}: the shortest duration", (*key, "duration"), above=0)
+    check_number(longest, f"{where}: the longest duration", (*key, "duration"), least=shortest)
+
+
+def _check_slowdown(slowdown: float | None, where: str, key: Key) -> None:
+    if slowdown is not None:
+        what = f"{where}: slowdown"
+        check_number(slowdown, what, (*key, "slowdown"), least=1, most=limits.SLOWDOWN)

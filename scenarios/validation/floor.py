@@ -1,0 +1,71 @@
+"""Whether the floor has the stations that the work needs, and suits the fleet."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from layouts import limits
+from layouts.errors import InputError, quoted, shown, suggestion
+from layouts.layout import LOAD, Layout
+from layouts.limits import require_at_most
+from layouts.rules import check_node_exists
+from layouts.values import check_count, check_number
+from scenarios.clock import SECONDS
+
+if TYPE_CHECKING:
+    from scenarios.scenario import Scenario
+
+
+def check_floor(scenario: Scenario) -> None:
+    layout, fleet = scenario.layout, scenario.fleet
+    if layout is None:
+        return
+    _check_stations(scenario, dict(layout.stations))
+    check_count(fleet.vehicles, "fleet: vehicles", ("fleet", "vehicles"), 1, limits.VEHICLES)
+    cells = (len(scenario.used_stations) + fleet.vehicles) * len(layout.nodes)
+    what, way_out = "(stations + vehicles) × nodes", "Leave out unused parts of the floor."
+    require_at_most(cells, limits.DISTANCE_CELLS, what, way_out, ("layout",))
+    if fleet.start is not None:
+        if len(fleet.start) != fleet.vehicles:
+            cause = f"start lists {len(fleet.start)} for {fleet.vehicles} vehicles."
+            raise InputError(f"fleet: {cause} Give one node for each.", ("fleet", "start"))
+        for index, node in enumerate(fleet.start):
+            check_node_exists(node, layout.nodes, "fleet, start", ("fleet", "start", index))
+    if fleet.speed is not None:
+        check_number(fleet.speed, "fleet: speed", ("fleet", "speed"), above=0)
+    if isinstance(layout, Layout):
+        _check_speed(scenario, layout)
+
+
+def _check_stations(scenario: Scenario, stations: dict[str, str]) -> None:
+    if LOAD not in stations:
+        raise InputError(
+            f'the layout has no station "{LOAD}", where parts enter. Add it to layout.stations, '
+            "as in stations: {load: NODE}. `shopweave view` on the layout shows the names.",
+            ("layout", "stations"),
+        )
+    for job in scenario.jobs:
+        for index, step in enumerate(job.operations):
+            for name in step.machines:
+                if name not in stations:
+                    way_out = suggestion(name, stations)
+                    if not way_out.startswith("Did"):
+                        way_out = f"Add it to layout.stations. Or: {way_out}"
+                    raise InputError(
+                        f"job {shown(job.name)}, operation {shown(step.name)}: "
+                        f"the layout has no station {quoted(name)}. {way_out}",
+                        ("jobs", job.name, "operations", index, "machines", name),
+                    )
+
+
+def _check_speed(scenario: Scenario, layout: Layout) -> None:
+    measured = [lane for lane in layout.lanes if lane.time is None]
+    if scenario.fleet.speed is None and any(lane.max_speed is None for lane in measured):
+        cause = "the layout's lanes have lengths, so the vehicles need a speed."
+        raise InputError(f"{cause} Set fleet.speed, in m/s.", ("fleet",))
+    if measured and scenario.time_unit not in SECONDS:
+        raise InputError(
+            "lane times come from lengths and speeds, so time_unit must be s, min or h, "
+            f"not {quoted(scenario.time_unit)}.",
+            ("time_unit",),
+        )

@@ -1,0 +1,58 @@
+"""The same work on another floor, or with another fleet."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+
+from layouts.errors import InputError, InputWarning, shown
+from layouts.layout import LOAD, Layout
+from layouts.loading import Floor
+from scenarios.scenario import Fleet, Job
+
+
+def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
+    """The new floor. If it lacks stations, as a plant file does, they are placed as on the old."""
+    used = {name for job in jobs for step in job.operations for name in step.machines}
+    if old is None or {LOAD, *used} <= new.stations.keys():
+        return new
+    # An old node is found again by a station that both floors have on it, or else by its name.
+    same = {node: node for node in set(old.nodes) & set(new.nodes)}
+    same |= {
+        node: new.stations[name] for name, node in old.stations.items() if name in new.stations
+    }
+    carried = {
+        name: same[node]
+        for name, node in old.stations.items()
+        if name not in new.stations and node in same
+    }
+    if not carried:
+        return new
+    names = shown(", ".join(name for name in carried if name in {LOAD, *used}))
+    note = f"the layout {shown(new.name)} lacks {names}, so the scenario places them."
+    warnings.warn(note, InputWarning, stacklevel=2)
+    new = replace(new, stations={**new.stations, **carried})
+    if not (isinstance(old, Layout) and isinstance(new, Layout)):
+        return new
+    nodes = dict(new.nodes)
+    for name, node in old.nodes.items():
+        if name in same and (node.depot or node.parking):
+            nodes[same[name]] = replace(nodes[same[name]], depot=node.depot, parking=node.parking)
+    return replace(new, nodes=nodes)
+
+
+def vary_fleet(fleet: Fleet, floor: Floor | None, moved: bool, vehicles: int | None) -> Fleet:
+    """Starts are kept as far as they still fit the floor and the number of vehicles."""
+    start = fleet.start
+    if moved and floor is not None and start and not set(start) <= set(floor.nodes):
+        start = None
+    if vehicles is None:
+        return replace(fleet, start=start)
+    if floor is None:
+        raise InputError("this shop has no layout, and so no vehicles. Add one, or leave them out.")
+    if start and vehicles > len(start):
+        note = f"fleet.start has {len(start)} nodes, so {vehicles} vehicles get the default starts."
+        warnings.warn(note, InputWarning, stacklevel=2)
+        start = None
+    return replace(fleet, vehicles=vehicles, start=start and start[:vehicles])

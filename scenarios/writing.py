@@ -1,0 +1,111 @@
+"""From a scenario to plain data, and from other tools' files to our YAML."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from layouts.document import layout_document, set_values
+from layouts.errors import InputError
+from layouts.reading.fields import FORMAT
+from layouts.reading.lines import located
+from layouts.text import read_text
+from scenarios.benchmark_formats import read_benchmark
+from scenarios.disturbances import Disturbances
+from scenarios.scenario import Genetics, Job, Machine, Scenario
+
+
+def template() -> str:
+    """The commented scenario that `init` writes."""
+    return (Path(__file__).parent / "templates" / "scenario.yaml").read_text(encoding="utf-8")
+
+
+def convert(path: Path) -> str:
+    """A benchmark file as a scenario, a plant file as a layout, or a table as jobs."""
+    from layouts.plants import read_plant
+
+    from scenarios.job_table import read_job_table
+
+    with located(str(path)):
+        if path.suffix.casefold() in (".csv", ".tsv", ".xlsx", ".xlsm"):
+            document = {"format": FORMAT, "jobs": read_job_table(path)}
+        elif (plant := read_plant(path)) is not None:
+            document = {"format": FORMAT, **layout_document(plant)}
+        elif (scenario := read_benchmark(read_text(path), path.stem)) is not None:
+            document = to_document(scenario)
+        else:
+            raise InputError(
+                "this is not a benchmark, LIF, openTCS, MovingAI, CSV or XLSX file. "
+                "A scenario or layout in YAML needs no converting."
+            )
+    return yaml.safe_dump(
+        _plain(document), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+    )
+
+
+def to_document(scenario: Scenario) -> dict[str, Any]:
+    """Plain data that needs no other file, and that `from_document` reads back."""
+    machines = {machine.name: _machine(machine) for machine in scenario.machines}
+    document = {
+        "format": FORMAT,
+        "name": scenario.name,
+        "time_unit": scenario.time_unit or None,
+        "time_step": scenario.time_step,
+        "objective": scenario.objective,
+        "layout": scenario.layout and layout_document(scenario.layout),
+        "fleet": set_values(vars(scenario.fleet)) if scenario.layout else None,
+        "machines": machines if any(machines.values()) else list(machines),
+        "jobs": {job.name: _job(job) for job in scenario.jobs},
+        "disturbances": _disturbances(scenario.disturbances) or None,
+        "genetics": None
+        if scenario.genetics == Genetics()
+        else set_values(vars(scenario.genetics)),
+    }
+    plain: dict[str, Any] = _plain(set_values(document))
+    return plain
+
+
+def _job(job: Job) -> dict[str, Any]:
+    operations = []
+    above: tuple[str, ...] = ()
+    for step in job.operations:
+        after = None if tuple(step.after) == above else step.after
+        operations.append(
+            set_values({"name": step.name, "machines": dict(step.machines), "after": after})
+        )
+        above = (step.name,)
+    details = {"release": job.release or None, "due": job.due, "family": job.family}
+    return set_values({**details, "operations": operations})
+
+
+def _machine(machine: Machine) -> dict[str, Any]:
+    setups: dict[str | None, dict[str, float]] = {}
+    for (before, following), time in machine.setups.items():
+        setups.setdefault(before, {})[following] = time
+    first = setups.pop(None, None)
+    return set_values(
+        {"first_setup": first, "setups": setups or None, "downtime": machine.downtime or None}
+    )
+
+
+def _disturbances(disturbances: Disturbances) -> dict[str, Any]:
+    blockages, breakdowns = disturbances.blockages, disturbances.breakdowns
+    return set_values(
+        {
+            "blockages": blockages and set_values(vars(blockages)),
+            "events": [set_values(vars(event)) for event in disturbances.events] or None,
+            "breakdowns": breakdowns and set_values(vars(breakdowns)),
+            "noise": disturbances.noise or None,
+        }
+    )
+
+
+def _plain(value: Any) -> Any:
+    """Built-in mappings, lists and scalars only."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.item() if hasattr(value, "item") else value

@@ -1,0 +1,66 @@
+from itertools import pairwise
+
+import pytest
+
+from sim.result import OperationRun
+from tests.visualizer.workshop import workshop
+from visualizer.replay.machines import MachineLog
+from visualizer.replay.names import format_time, job_codes
+from visualizer.replay.replay import Replay
+from visualizer.replay.spans import Spans
+
+
+def test_spans_include_their_start_but_not_their_end():
+    spans = Spans([(5, 6, "short"), (0, 100, "long"), (6, 6, "empty"), (6, 9, "next")])
+    assert [spans.at(time) for time in (-1, 5, 6, 100)] == [
+        [],
+        ["long", "short"],
+        ["long", "next"],
+        [],
+    ]
+
+
+def test_parts_wait_before_a_machine_and_behind_it():
+    saw = Replay(workshop()).machines["Saw"]
+    states = [saw.at(time) for time in (3, 9.5, 11.5, 12)]
+    assert [(s.activity, s.progress, s.waiting, s.finished) for s in states] == [
+        ("working", 0.25, [], []),
+        ("idle", 0, ["Lid"], []),
+        ("idle", 0, [], ["Lid"]),
+        ("idle", 0, [], []),
+    ]
+
+
+def test_progress_stands_still_while_a_machine_is_stopped():
+    stops = [(2, 6, "broken"), (4, 8, "downtime")]
+    log = MachineLog([OperationRun("J", "cut", "Saw", 0, 10)], stops, [], [])
+    states = [log.at(time) for time in (1, 5, 7, 9)]
+    assert [(state.activity, state.progress) for state in states] == [
+        ("working", 0.25),
+        ("broken", 0.5),
+        ("downtime", 0.5),
+        ("working", 0.75),
+    ]
+
+
+def test_a_vehicle_never_jumps():
+    for track in Replay(workshop()).tracks.values():
+        points = [track.pose(step / 10).point for step in range(200)]
+        assert max(abs(b - a) for a, b in pairwise(points)) < 0.0501
+
+
+def test_a_vehicle_faces_the_way_it_drives():
+    track = Replay(workshop()).tracks["AGV1"]
+    quarter = 1.5708
+    headings = [track.pose(time).heading for time in (1, 6.25, 7, 11)]
+    assert headings == pytest.approx([0, -quarter / 2, -quarter, quarter], abs=1e-3)
+
+
+def test_job_codes_are_short_and_unique():
+    names = ["J12", "Gearbox#2", "Gear pump", "Bracket", "Brace", "<>", "齿轮箱"]
+    assert list(job_codes(names).values()) == ["J12", "Ge2", "Gp", "B.4", "B.5", ".6", "齿轮箱"]
+
+
+def test_times_are_written_without_noise():
+    times = (0, 100, 0.1 + 0.2, 12345.5)
+    assert [format_time(time) for time in times] == ["0", "100", "0.3", "12,345.5"]

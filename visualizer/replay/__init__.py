@@ -1,0 +1,1 @@
+"""What a result looks like at any moment, worked out without pygame."""

@@ -1,0 +1,69 @@
+"""A layout as geometry. Points are complex numbers with `y` downwards, as on a screen."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
+from visualizer.placement import place
+
+MOST_MATRIX_LINES = 12  # nodes; beyond that, a line for each pair is only noise
+
+
+class FloorMap:
+    """Nodes, lanes and resting places; empty for a shop without transport."""
+
+    def __init__(self, layout: Layout | TravelMatrix | None, bays: Iterable[str] = ()) -> None:
+        self.is_matrix = isinstance(layout, TravelMatrix)
+        placed = place(layout) if layout else {}
+        self.point = {name: complex(x, -y) for name, (x, y) in placed.items()}
+        self.names = list(self.point)
+        self.points = np.array(list(self.point.values()), dtype=complex)
+        self.stations = dict(layout.stations) if layout else {}
+        self.stations_at: dict[str, list[str]] = defaultdict(list)
+        for station, node in self.stations.items():
+            self.stations_at[node].append(station)
+
+        nodes = layout.nodes if isinstance(layout, Layout) else {}
+        self.depots = {name for name, node in nodes.items() if node.depot}
+        self.bays = {name for name, node in nodes.items() if node.parking}.union(bays)
+
+        ways = _ways(layout)
+        self.lanes = [way for way in ways if way[::-1] not in ways or way == lane_key(*way)]
+        self.lane_number: dict[LaneKey, int] = {
+            lane_key(*way): number for number, way in enumerate(self.lanes)
+        }
+        self.one_way = np.array([way[::-1] not in ways for way in self.lanes], dtype=bool)
+        self.tails = np.array([self.point[a] for a, _ in self.lanes], dtype=complex)
+        self.heads = np.array([self.point[b] for _, b in self.lanes], dtype=complex)
+
+        xs, ys = (self.points.real, self.points.imag) if placed else (np.zeros(1), np.zeros(1))
+        self.centre = complex(xs.min() + xs.max(), ys.min() + ys.max()) / 2
+        self.size = complex(np.ptp(xs), np.ptp(ys))
+        lengths = abs(self.heads - self.tails)
+        self.spacing = float(np.median(lengths)) if self.lanes else abs(self.size) / 6 or 1.0
+
+    def nearest(self, point: complex, reach: float) -> str | None:
+        """The node nearest to `point`, if it is within `reach`."""
+        if not self.names:
+            return None
+        distances = abs(self.points - point)
+        return self.names[int(distances.argmin())] if distances.min() <= reach else None
+
+
+def _ways(layout: Layout | TravelMatrix | None) -> dict[tuple[str, str], None]:
+    """Every direction that can be driven, in the layout's order."""
+    if isinstance(layout, TravelMatrix):
+        shown = layout.nodes if len(layout.nodes) <= MOST_MATRIX_LINES else ()
+        return dict.fromkeys(itertools.permutations(shown, 2))
+    ways: dict[tuple[str, str], None] = {}
+    for lane in layout.lanes if layout else ():
+        if lane.source != lane.target:
+            ways[lane.source, lane.target] = None
+            if not lane.one_way:
+                ways[lane.target, lane.source] = None
+    return ways

@@ -1,0 +1,43 @@
+"""How far each job has come at a moment."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from sim.result import Result
+
+
+@dataclass(frozen=True)
+class JobLog:
+    """One job through a run: the (start, end) of its operations, and when it was `done`."""
+
+    release: float
+    due: float | None
+    done: float
+    work: list[tuple[float, float]]
+
+    def progress(self, time: float) -> float:
+        """The share of the job's processing that lies before `time`."""
+        total = sum(end - start for start, end in self.work)
+        past = sum(min(time, end) - start for start, end in self.work if start < time)
+        return past / total if total else float(time >= self.done)
+
+    def is_late(self, time: float) -> bool:
+        """Whether the job has missed its due date by `time`."""
+        return self.due is not None and min(time, self.done) > self.due
+
+
+def job_logs(result: Result) -> dict[str, JobLog]:
+    """A log for each job, in the scenario's order."""
+    work = defaultdict(list)
+    done: dict[str, float] = defaultdict(float)
+    for run in result.operations:
+        work[run.job].append((run.start, run.end))
+        done[run.job] = max(done[run.job], run.end)
+    for trip in result.transports:
+        done[trip.job] = max(done[trip.job], trip.dropoff)
+    return {
+        job.name: JobLog(job.release, job.due, done[job.name], work[job.name])
+        for job in result.scenario.jobs
+    }

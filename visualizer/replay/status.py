@@ -1,0 +1,82 @@
+"""What a vehicle is doing, in words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from scenarios.scenario import Fleet
+from sim.analysis import WAITS, Stretch, stretches
+from sim.result import Result
+from visualizer.replay.floor_map import FloorMap
+from visualizer.replay.spans import Spans
+from visualizer.replay.tracks import Track
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A wait, with a `tag` of a few words, and the vehicle in the way if there is one."""
+
+    start: float
+    end: float
+    tag: str
+    sentence: str
+    held_by: str = ""
+
+
+@dataclass(frozen=True)
+class Status:
+    """`job` is that of the part aboard, and `waiting` the tag of a wait."""
+
+    phrase: str
+    sentence: str
+    job: str | None = None
+    waiting: str = ""
+    held_by: str = ""
+
+
+def holds(result: Result, floor: FloorMap) -> dict[str, Spans[Hold]]:
+    """Each vehicle's waits."""
+    return {
+        vehicle: Spans((s.start, s.end, _hold(s, floor)) for s in day if s.kind in WAITS)
+        for vehicle, day in stretches(result).items()
+    }
+
+
+def _hold(wait: Stretch, floor: FloorMap) -> Hold:
+    lane, place = " – ".join(wait.lane or ()), _place(floor, wait.node)
+    if wait.kind == "closed":
+        words = ("lane closed", f"Waits for lane {lane} to open")
+    elif wait.kind == "vehicle":
+        words = (f"waits for {wait.other}", f"Waits at {place} for {wait.other} to clear the way")
+    elif wait.kind == "part":
+        words = ("waits for part", f"Waits at {place} until {wait.job} is ready")
+    else:
+        words = ("waits its turn", f"Waits at {place} for its turn in the plan")
+    return Hold(wait.start, wait.end, *words, held_by=wait.other or "")
+
+
+def status(track: Track, time: float, hold: Hold | None, floor: FloorMap, fleet: Fleet) -> Status:
+    """What the vehicle of `track` does at `time`."""
+    trip = track.transports.latest(time)
+    job = trip.job if trip else None
+    if hold:
+        return Status(hold.tag, hold.sentence, job, hold.tag, hold.held_by)
+    if trip:
+        goal = _place(floor, trip.target)
+        if time < trip.pickup + fleet.handling_time:
+            return Status(f"loads {job}", f"Loads {job} for {goal}", job)
+        if time >= trip.dropoff - fleet.handling_time:
+            return Status(f"unloads {job}", f"Unloads {job} at {goal}", job)
+        return Status(f"{job} → {goal}", f"Carries {job} to {goal}", job)
+    pose, coming = track.pose(time), track.next_transport(time)
+    if not pose.moving:
+        phrase = f"idle at {_place(floor, track.route[pose.visit].node)}"
+    elif coming is None:
+        phrase = "drives off to park"
+    else:
+        phrase = f"fetches {coming.job} at {_place(floor, coming.source)}"
+    return Status(phrase, phrase[0].upper() + phrase[1:])
+
+
+def _place(floor: FloorMap, node: str) -> str:
+    return "/".join(floor.stations_at.get(node, [node])[:2])

@@ -1,0 +1,154 @@
+"""Where a vehicle is at a moment, between the visits that a result lists."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass
+
+from layouts.layout import LaneKey, lane_key
+from scenarios.disturbances import Blockage
+from sim.result import Reroute, Result, Transport, VehicleRun, Visit
+from visualizer.replay.floor_map import FloorMap
+from visualizer.replay.spans import Spans
+
+ROOM = 0.48  # how far before a taken node a vehicle stops, in typical lanes
+TURNING = 0.25  # the share of a lane over which a vehicle takes its new heading
+
+
+@dataclass(frozen=True)
+class Pose:
+    """A vehicle that has covered `share` of the way on from its route's `visit`."""
+
+    visit: int
+    share: float
+    point: complex
+    heading: float
+    moving: bool
+
+
+class Track:
+    """One vehicle through a run."""
+
+    def __init__(
+        self,
+        vehicle: VehicleRun,
+        result: Result,
+        floor: FloorMap,
+        slow: dict[LaneKey, list[Blockage]],
+    ) -> None:
+        self.name = vehicle.name
+        self.route = vehicle.route
+        self.slots: dict[int, int] = {}
+        self.transports = Spans(
+            (trip.pickup, trip.dropoff, trip)
+            for trip in result.transports
+            if trip.vehicle == self.name
+        )
+        self.points = [floor.point[visit.node] for visit in self.route]
+        self._arrivals = [visit.arrive for visit in self.route]
+        self._scenario = result.scenario
+        self._slow = slow
+        self._room = ROOM * floor.spacing
+        self.reroutes = Spans(
+            (change.time, self._driven(change), change)
+            for change in result.reroutes
+            if change.vehicle == self.name
+        )
+
+    def pose(self, time: float) -> Pose:
+        """The vehicle's place and heading at `time`."""
+        index = max(0, bisect_right(self._arrivals, time) - 1)
+        visit = self.route[index]
+        before = self._heading(index - 1)
+        if visit.depart is None or time < visit.depart or index + 1 == len(self.route):
+            return Pose(index, 0, self.points[index], before, moving=False)
+        share, moving = self._share(index, time - visit.depart)
+        turn = math.remainder(self._heading(index) - before, math.tau)
+        point = self.points[index] + share * (self.points[index + 1] - self.points[index])
+        return Pose(index, share, point, before + turn * min(1, share / TURNING), moving)
+
+    def next_transport(self, time: float) -> Transport | None:
+        """The first transport that has not begun by `time`."""
+        index = int(self.transports.starts.searchsorted(time, side="right"))
+        return self.transports.items[index] if index < len(self.transports) else None
+
+    def way_ahead(self, time: float) -> range:
+        """The visits still to come, up to the next drop or else the end of the route."""
+        trip = self.transports.latest(time) or self.next_transport(time)
+        last = bisect_right(self._arrivals, trip.dropoff) if trip else len(self.route)
+        return range(bisect_right(self._arrivals, time), last)
+
+    def _driven(self, change: Reroute) -> float:
+        """When the vehicle comes to the end of a new way, or leaves it for another."""
+        first = max(0, bisect_right(self._arrivals, change.time) - 1)
+        first += (self.route[first].node,) != change.new[:1]
+        until = change.time
+        for visit, node in zip(self.route[first:], change.new, strict=False):
+            if visit.node != node:
+                break
+            until = visit.arrive if node == change.new[-1] else visit.depart or visit.arrive
+        return until
+
+    def _heading(self, lane: int) -> float:
+        if len(self.points) < 2:
+            return 0
+        lane = min(max(lane, 0), len(self.points) - 2)
+        return cmath.phase(self.points[lane + 1] - self.points[lane])
+
+    def _share(self, index: int, elapsed: float) -> tuple[float, bool]:
+        """A vehicle that is kept in a lane drives most of it, stands, and then drives the rest."""
+        visit, following = self.route[index : index + 2]
+        length = abs(self.points[index + 1] - self.points[index])
+        stop = max(0.5, 1 - self._room / (length or 1))
+        taken = following.arrive - (visit.depart or 0)
+        needed = min(taken, self._drive_time(visit, following)) or taken
+        if elapsed < stop * needed:
+            return elapsed / needed, True
+        share = 1 - (taken - elapsed) / needed
+        return max(stop, share), share >= stop - 1e-9
+
+    def _drive_time(self, visit: Visit, following: Visit) -> float:
+        slowdowns = [
+            blockage.slowdown or 1
+            for blockage in self._slow.get(lane_key(visit.node, following.node), ())
+            if blockage.start <= (visit.depart or 0) < blockage.end
+        ]
+        ticks = self._scenario.drive_ticks.get((visit.node, following.node), 0)
+        return self._scenario.clock.time(math.ceil(ticks * max(slowdowns, default=1)))
+
+
+def tracks(result: Result, floor: FloorMap) -> dict[str, Track]:
+    """A track for each vehicle."""
+    slow = defaultdict(list)
+    for blockage in result.blockages:
+        if blockage.slowdown:
+            slow[lane_key(*blockage.lane)].append(blockage)
+    return {vehicle.name: Track(vehicle, result, floor, slow) for vehicle in result.vehicles}
+
+
+def share_out_depots(fleet: list[Track], floor: FloorMap) -> dict[str, int]:
+    """Give each stay in a depot a slot of its own, and count the slots of each depot.
+
+    A vehicle that only drives through needs none, unless another does so at the same moment.
+    """
+    stays = sorted(
+        (visit.arrive, number, index)
+        for number, track in enumerate(fleet)
+        for index, visit in enumerate(track.route)
+        if visit.node in floor.depots
+    )
+    taken_until: dict[str, list[float]] = defaultdict(list)
+    passed: dict[str, float] = {}
+    for arrive, number, index in stays:
+        visit = fleet[number].route[index]
+        if index > 0 and visit.depart == arrive and passed.get(visit.node) != arrive:
+            passed[visit.node] = arrive
+            continue
+        slots = taken_until[visit.node]
+        slot = next((slot for slot, until in enumerate(slots) if until < arrive), len(slots))
+        slots[slot : slot + 1] = [math.inf if visit.depart is None else visit.depart]
+        fleet[number].slots[index] = slot
+    return {node: len(slots) for node, slots in taken_until.items()}

@@ -1,0 +1,1 @@
+"""Painting the state of the window onto a surface."""

@@ -1,0 +1,1 @@
+"""The floor: its ground, signs, machines, blockages and vehicles."""

@@ -1,0 +1,63 @@
+"""Closed and slow lanes, and the ways that vehicles take round them."""
+
+from __future__ import annotations
+
+import pygame
+
+from visualizer.drawing import theme
+from visualizer.drawing.floor.ground import Ground, touching
+from visualizer.drawing.pen import Pen, pixel, square
+from visualizer.palette import CLOSED, PAPER, REROUTE, SLOW, blend
+from visualizer.replay.replay import Replay
+from visualizer.window.state import Viewer
+
+MOST_BADGES = 120
+
+
+def draw_blockages(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> None:
+    """A closed lane is red under a no-entry sign; a slow one is dashed amber under an hourglass."""
+    active = replay.blockages.indices(viewer.time, viewer.time)
+    lanes, origin = replay.blocked_lanes[active], viewer.camera.origin
+    tails, heads = ground.tails[lanes] + origin, ground.heads[lanes] + origin
+    seen = touching(tails, heads, viewer.camera.view)
+    blocked = zip(active[seen].tolist(), tails[seen].tolist(), heads[seen].tolist(), strict=True)
+    width = max(ground.lane_width, 2 * pen.unit)
+    # Slow lanes first, as a closure of the same lane matters more.
+    for index, tail, head in sorted(
+        blocked, key=lambda b: not replay.blockages.items[b[0]].slowdown
+    ):
+        blockage = replay.blockages.items[index]
+        colour = SLOW if blockage.slowdown else CLOSED
+        if len(seen) > MOST_BADGES:
+            pygame.draw.line(pen.surface, colour, pixel(tail), pixel(head), round(width))
+            continue
+        inset = (head - tail) / abs(head - tail) * min(0.6 * width, abs(head - tail) / 8)
+        dash = 1.2 * width if blockage.slowdown else 0
+        pen.line(tail + inset, head - inset, width, colour, dash)
+        middle, radius = (tail + head) / 2, 0.66 * ground.vehicle_radius + pen.unit
+        pen.disc(middle, radius, colour, PAPER, 1.5)
+        pen.icon("slow" if blockage.slowdown else "no entry", middle, radius / pen.unit, PAPER)
+        pen.target(square(middle, radius), "tip", "", replay.describe(blockage))
+
+
+def draw_incident(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> None:
+    """Ring the blockage or breakdown that the user has jumped to."""
+    incident = viewer.incident
+    if incident and viewer.time == incident.start:
+        point = replay.point_of(incident)
+        if point is not None:
+            radius = 1.7 * ground.vehicle_radius
+            pen.disc(viewer.camera.to_screen(point), radius, None, theme.ACCENT, 2)
+
+
+def draw_reroutes(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> None:
+    """The way given up is dashed, and the new one solid, until the vehicle has driven it."""
+    width = max(0.36 * ground.lane_width, 2.2 * pen.unit)
+    for track in replay.tracks.values():
+        if change := track.reroutes.latest(viewer.time):
+            old, new = (
+                [viewer.camera.to_screen(viewer.floor.point[node]) for node in way]
+                for way in (change.old, change.new)
+            )
+            pen.path(old, 0.7 * width, blend(REROUTE, PAPER, 0.35), dash=5 * pen.unit)
+            pen.path(new, width, REROUTE)

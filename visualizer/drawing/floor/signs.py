@@ -1,0 +1,146 @@
+"""Which signs the floor has at one zoom, how large they are, and where they stand."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from pygame import Rect
+
+from visualizer.drawing.floor.ground import Ground, touching
+from visualizer.drawing.floor.siting import Sites
+from visualizer.drawing.pen import Pen, pixel, square
+from visualizer.window.state import Viewer
+
+Style = Literal["card", "strip", "name", "depot"]
+
+CARD = (136, 60)
+STRIP_EXTRA = 50
+DEPOT_HEADER = 19
+MOST_SIGNS = 150  # placed for one view; zooming in brings the others
+MOST_NAMES = 600
+
+
+@dataclass
+class Sign:
+    """A label of a station or a depot; `rect` is on the sheet, and None until it has room."""
+
+    name: str
+    node: str
+    style: Style
+    size: tuple[int, int]
+    rect: Rect | None = None
+    tried: bool = False
+
+
+class Signs:
+    """Signs are placed when their node first comes into view, and then stay put."""
+
+    def __init__(self, viewer: Viewer, ground: Ground, pen: Pen) -> None:
+        self._viewer, self._ground = viewer, ground
+        floor, replay = viewer.floor, viewer.replay
+        self._unit = pen.unit
+        self._slot = round(2.55 * ground.vehicle_radius)
+        self._slots = replay.depot_slots if replay else {}
+        self._machines = replay.machines if replay else {}
+        self.depots = {node: self._depot(pen, node) for node in self._slots}
+        style = self._machine_style(pen)
+        self.all = list(self.depots.values())
+        for name, node in sorted(floor.stations.items(), key=lambda s: s[0] not in self._machines):
+            if name in self._machines:
+                self.all.append(Sign(name, node, style, _size(pen, name, style)))
+            elif node not in self.depots:
+                self.all.append(Sign(name, node, "name", _size(pen, name, "name")))
+        self._points = {
+            node: viewer.camera.to_sheet(floor.point[node])
+            for node in (*floor.stations_at, *self.depots)
+        }
+        radius = ground.vehicle_radius
+        self._taken = [square(point, 0.8 * radius) for point in self._points.values()]
+        self._names: tuple[Rect | None, list[tuple[str, Rect]]] = (None, [])
+
+    def cover(self, view: Rect) -> None:
+        """Place the signs of the nodes in `view`, a part of the sheet."""
+        inner = view.inflate(-16 * self._unit, -16 * self._unit)
+        new = [
+            sign
+            for sign in self.all
+            if not sign.tried and inner.collidepoint(pixel(self._points[sign.node]))
+        ]
+        if new:
+            sites = Sites(self._ground, view, self._unit, self._taken)
+            for number, sign in enumerate(new):
+                sign.tried = True
+                if number < MOST_SIGNS:
+                    sign.rect = sites.claim(self._points[sign.node], sign.size)
+
+    def slot(self, node: str, slot: int) -> complex:
+        """From a depot's node to one of its slots, in pixels."""
+        rect, columns = self.depots[node].rect, _columns(self._slots[node])
+        row, column = divmod(slot, columns)
+        across = (column - (columns - 1) / 2) * self._slot
+        if rect is None:
+            return complex(across, row * self._slot)
+        down = DEPOT_HEADER * self._unit + (row + 0.5) * self._slot
+        return complex(rect.centerx + across, rect.top + down) - self._points[node]
+
+    def node_names(self, view: Rect, pen: Pen) -> list[tuple[str, Rect]]:
+        """The names of the nodes in `view`, or none if too many of them would find no room."""
+        if self._names[0] != view:
+            self._names = (view, self._place_names(view, pen))
+        return self._names[1]
+
+    def _place_names(self, view: Rect, pen: Pen) -> list[tuple[str, Rect]]:
+        points, floor = self._ground.points, self._viewer.floor
+        seen = touching(points, points, view)
+        if len(seen) > MOST_NAMES:
+            return []
+        gap = max(self._ground.lane_width * 0.55, 3 * self._unit)
+        taken = self._taken + [square(point, gap - 1) for point in points[seen].tolist()]
+        names = []
+        for index in seen.tolist():
+            name, point = floor.names[index], complex(points[index])
+            marked = name in floor.stations_at or name in floor.depots or name in floor.bays
+            away = 0.85 * self._ground.vehicle_radius + 1 if marked else gap
+            size = (min(pen.width(name, 10), pen.px(130)) + 2, pen.px(13))
+            for corner in (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j):
+                rect = Rect((0, 0), size)
+                half = complex(corner.real * size[0], corner.imag * size[1]) / 2
+                rect.center = pixel(point + corner * away + half)
+                if view.contains(rect) and rect.collidelist(taken) < 0:
+                    taken.append(rect.inflate(pen.px(6), 0))
+                    names.append((name, rect))
+                    break
+        return names if len(seen) < 120 or len(names) > 0.75 * len(seen) else []
+
+    def _depot(self, pen: Pen, node: str) -> Sign:
+        stations = self._viewer.floor.stations_at.get(node, ())
+        name = " · ".join(name for name in stations if name not in self._machines) or node
+        columns = _columns(self._slots[node])
+        rows = math.ceil(self._slots[node] / columns)
+        width = max(columns * self._slot + pen.px(8), _size(pen, name, "name")[0])
+        return Sign(name, node, "depot", (width, rows * self._slot + pen.px(DEPOT_HEADER + 4)))
+
+    def _machine_style(self, pen: Pen) -> Style:
+        """The richest style that leaves most of the floor in sight."""
+        camera = self._viewer.camera
+        room = camera.view.width * camera.view.height * max(1, camera.zoom) ** 2
+        shares: dict[Style, float] = {"card": 0.22, "strip": 0.2}
+        for style, share in shares.items():
+            if sum(math.prod(_size(pen, name, style)) for name in self._machines) < share * room:
+                return style
+        return "name"
+
+
+def _columns(slots: int) -> int:
+    return slots if slots <= 3 else math.ceil(math.sqrt(slots))
+
+
+def _size(pen: Pen, name: str, style: Style) -> tuple[int, int]:
+    text = min(pen.width(name, 11, bold=True), pen.px(150)) + pen.px(14)
+    if style == "card":
+        return max(pen.px(CARD[0]), min(text + pen.px(52), pen.px(170))), pen.px(CARD[1])
+    if style == "strip":
+        return text + pen.px(STRIP_EXTRA), pen.px(25)
+    return text, pen.px(20)

@@ -1,0 +1,1 @@
+"""Everything round the floor: Gantt chart, figures, lists, buttons and help."""

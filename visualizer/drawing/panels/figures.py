@@ -1,0 +1,62 @@
+"""The figures beside the Gantt chart: the clock, jobs done, planned against actual."""
+
+from __future__ import annotations
+
+import math
+
+from pygame import Rect
+
+from visualizer.drawing import theme
+from visualizer.drawing.pen import Pen
+from visualizer.palette import CLOSED, INK, MUTED
+from visualizer.replay.names import format_time
+from visualizer.replay.replay import Replay
+
+
+def draw_figures(pen: Pen, replay: Replay, time: float, region: Rect) -> None:
+    """Draw the figures for the moment `time`."""
+    area = region.inflate(-2 * pen.px(16), 0)
+    decimals = min(max(2 - math.floor(math.log10(replay.end or 1)), 0), 3)
+    clock = pen.text(f"{time:,.{decimals}f}", (area.left, area.top + pen.px(30)), 28, bold=True)
+    at = (clock.right + pen.px(6), clock.centery + pen.px(5))
+    pen.text(replay.result.scenario.time_unit, at, 13, MUTED, width=area.right - at[0])
+
+    done = sum(job.done <= time for job in replay.jobs.values())
+    y = area.top + pen.px(68)
+    _line(pen, area, y, "Jobs done", f"{done} of {len(replay.jobs)}", INK)
+    bar = Rect(area.left, y + pen.px(13), area.width, pen.px(6))
+    pen.box(bar, theme.RULE, radius=3)
+    bar.width = round(bar.width * done / max(1, len(replay.jobs)))
+    pen.box(bar, theme.GOOD, radius=3)
+    y += pen.px(40)
+    for name, value, colour in _lines(replay, time):
+        if y + pen.px(10) < area.bottom:
+            _line(pen, area, y, name, value, colour)
+        y += pen.px(22)
+
+
+def _lines(replay: Replay, time: float) -> list[tuple[str, str, str]]:
+    result = replay.result
+    lost = round(result.makespan - result.planned_makespan, 9)
+    lines = [
+        ("Planned makespan", format_time(result.planned_makespan), INK),
+        ("Actual makespan", format_time(result.makespan), INK),
+    ]
+    if result.recovery is not None or lost:
+        share = lost / (result.planned_makespan or 1)
+        change = f"{'+' * (lost > 0)}{format_time(lost)} ({share:+.1%})" if lost else "none"
+        lines.append(("Delay", change, CLOSED if lost > 0 else theme.GOOD))
+    if result.tardiness is not None and any(job.due is not None for job in replay.jobs.values()):
+        colour = CLOSED if result.tardiness else theme.GOOD
+        lines.append(("Total tardiness", format_time(result.tardiness), colour))
+    if replay.blockages:
+        blocked = len(set(replay.blocked_lanes[replay.blockages.indices(time, time)].tolist()))
+        lines.append(("Lanes blocked now", f"{blocked:,}", CLOSED if blocked else INK))
+    if result.lower_bound is not None:
+        lines.append(("Lower bound", format_time(result.lower_bound), INK))
+    return lines
+
+
+def _line(pen: Pen, area: Rect, y: int, name: str, value: str, colour: str) -> None:
+    figure = pen.text(value, (area.right, y), 12, colour, anchor="midright", bold=True)
+    pen.text(name, (area.left, y), 12, MUTED, width=figure.left - area.left - pen.px(6))

@@ -1,0 +1,125 @@
+"""The lists beside the floor: jobs and vehicles, or a layout's stations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from pygame import Rect
+
+from visualizer.drawing import theme
+from visualizer.drawing.floor.vehicles import draw_body
+from visualizer.drawing.pen import Pen
+from visualizer.palette import CLOSED, INK, MUTED
+from visualizer.replay.names import format_time
+from visualizer.replay.replay import Replay
+from visualizer.window.state import Viewer
+
+TITLE = 32
+ROW = 24
+VEHICLE_COLUMNS = 8
+
+
+def draw_lists(pen: Pen, viewer: Viewer) -> None:
+    """A list with no room for a line an entry becomes a grid, and scrolls if that is too long."""
+    area = viewer.regions.lists.inflate(-2 * pen.px(16), 0)
+    area.height -= pen.px(6)
+    replay = viewer.replay
+    if replay is None:
+        _stations(pen, viewer, area)
+        return
+    rows = (area.height - pen.px(TITLE) * (2 if replay.tracks else 1)) // pen.px(ROW)
+    jobs, vehicles = len(replay.jobs), len(replay.tracks)
+    if jobs + vehicles > rows and vehicles > 0.6 * rows:
+        vehicles = min(math.ceil(vehicles / VEHICLE_COLUMNS), max(1, rows // 2))
+    job_rows = max(1, min(jobs, rows - vehicles))
+    upper = Rect(area.topleft, (area.width, pen.px(TITLE) + job_rows * pen.px(ROW)))
+    _jobs(pen, viewer, replay, upper)
+    if replay.tracks:
+        lower = Rect(area.left, upper.bottom, area.width, area.bottom - upper.bottom)
+        _vehicles(pen, viewer, replay, lower)
+
+
+def _cells(
+    pen: Pen, viewer: Viewer, title: str, names: Sequence[str], area: Rect, columns: int
+) -> Iterator[tuple[str, Rect]]:
+    """Draw a list's title and scroll bar, and give the place of each entry in view."""
+    pen.text(title.upper(), (area.left, area.top + pen.px(19)), 10, MUTED, bold=True)
+    top, height = area.top + pen.px(TITLE), pen.px(ROW)
+    shown = max(0, (area.bottom - top) // height)
+    columns = 1 if len(names) <= shown else columns
+    rows = math.ceil(len(names) / columns)
+    hidden = pen.frame.hidden_rows[title] = max(0, rows - shown)
+    first = min(viewer.scroll[title], hidden)
+    pen.target(area, "list", title)
+    if hidden:
+        length = shown * height / rows
+        bar = Rect(area.right + pen.px(6), top + first * length, pen.px(4), max(8, shown * length))
+        pen.box(bar, theme.NODE, radius=2)
+    for number, name in enumerate(names[first * columns : (first + shown) * columns]):
+        row, column = divmod(number, columns)
+        width = area.width // columns
+        yield name, Rect(area.left + column * width, top + row * height, width, height)
+
+
+def _jobs(pen: Pen, viewer: Viewer, replay: Replay, area: Rect) -> None:
+    chip_width = max(pen.tag_size(code)[0] for code in replay.codes.values())
+    columns = max(2, area.width // (max(chip_width, pen.px(34)) + pen.px(4)))
+    for name, cell in _cells(pen, viewer, "Jobs", list(replay.jobs), area, columns):
+        job, colour = replay.jobs[name], replay.colours[name]
+        state, state_colour = _job_state(replay, name, viewer.time)
+        if cell.width == area.width:
+            chip = Rect(cell.left, cell.top + pen.px(3), chip_width, pen.px(17))
+            bar = Rect(chip.right + pen.px(8), chip.bottom - pen.px(2), 0, pen.px(2))
+            bar.width, y = cell.right - bar.left, cell.top + pen.px(9)
+            left = pen.text(state, (cell.right, y), 10, state_colour, anchor="midright").left
+            pen.text(name, (bar.left, y), 11.5, width=left - bar.left - pen.px(6))
+        else:
+            chip = Rect(cell.topleft, (cell.width - pen.px(4), pen.px(15)))
+            bar = Rect(chip.left, chip.bottom + pen.px(2), chip.width, pen.px(3))
+        pen.tag(replay.codes[name], chip, colour)
+        pen.surface.fill(theme.RULE, bar)
+        bar.width = round(bar.width * job.progress(viewer.time))
+        pen.surface.fill(CLOSED if job.is_late(viewer.time) else colour, bar)
+        pen.target(cell, "tip", name, name, state)
+
+
+def _job_state(replay: Replay, name: str, time: float) -> tuple[str, str]:
+    job = replay.jobs[name]
+    if job.due is not None and job.is_late(time):
+        return f"{format_time(job.done - job.due)} late" if time >= job.done else "overdue", CLOSED
+    if time >= job.done:
+        return "done", theme.GOOD
+    if time < job.release:
+        return f"from {format_time(job.release)}", MUTED
+    return f"{job.progress(time):.0%}" if job.due is None else f"due {format_time(job.due)}", MUTED
+
+
+def _vehicles(pen: Pen, viewer: Viewer, replay: Replay, area: Rect) -> None:
+    for name, cell in _cells(pen, viewer, "Vehicles", list(replay.tracks), area, VEHICLE_COLUMNS):
+        status = replay.status(name, viewer.time)
+        if name == viewer.following or status.waiting:
+            fill = theme.SELECTED if name == viewer.following else theme.WAITING_PALE
+            pen.box(cell.inflate(pen.px(8) * (cell.width == area.width), -2), fill)
+        colour = replay.colours[status.job] if status.job else theme.VEHICLE
+        centre = complex(cell.left + pen.px(12), cell.centery)
+        draw_body(pen, name, centre, pen.px(10), 0, colour)
+        if cell.width == area.width:
+            at = (cell.left + pen.px(31), cell.centery)
+            pen.text(status.phrase, at, 11, INK, width=cell.right - at[0])
+        pen.target(cell, "vehicle", name, name, status.sentence)
+
+
+def _stations(pen: Pen, viewer: Viewer, area: Rect) -> None:
+    stations = viewer.floor.stations
+    for name, cell in _cells(pen, viewer, "Stations and their nodes", list(stations), area, 1):
+        node = stations[name]
+        width = max(cell.width * 2 // 5, cell.width - pen.width(name, 11.5) - pen.px(10))
+        left = pen.text(node, cell.midright, 11, MUTED, anchor="midright", width=width).left
+        pen.text(name, cell.midleft, 11.5, width=left - cell.left - pen.px(8))
+        pen.target(cell, "node", node, name, f"Station at node {node}")
+    if not stations:
+        for row, line in enumerate(
+            ("This layout has no stations.", "Point at a node for its name.")
+        ):
+            pen.text(line, (area.left, area.top + pen.px(TITLE + 12 + 18 * row)), 11, MUTED)

@@ -1,1 +1,39 @@
-"""Schedule a shop's machines and AGVs together, and test the plan against blockages."""
+"""Shopweave: schedule a shop's machines and AGVs together. These names are the public API."""
+
+from layouts.errors import InputError, InputWarning
+from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.scenario import Scenario
+from shopweave.api import check, compare, load, read_result, simulate, solve, stress, write_result
+from shopweave.checking import CheckError
+from shopweave.compare_study import Comparison
+from shopweave.status import Status
+from shopweave.stress_study import StressCase, StressStudy
+from sim.checker import Violation
+from sim.result import Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Blockage",
+    "CheckError",
+    "Comparison",
+    "Disturbances",
+    "InputError",
+    "InputWarning",
+    "RandomBlockages",
+    "RandomBreakdowns",
+    "Result",
+    "Scenario",
+    "Status",
+    "StressCase",
+    "StressStudy",
+    "Violation",
+    "check",
+    "compare",
+    "load",
+    "read_result",
+    "simulate",
+    "solve",
+    "stress",
+    "write_result",
+]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shopweave.compare_study.comparison import Comparison
 from shopweave.compare_study.statistics import SIGNIFICANCE, Summary, WelchTest
+from shopweave.wording import describe_disturbances
 
 UNDEFINED = "–"
 FIGURES = ("Mean", "Best", "Worst", "Median", "Std", "Variance", "IQR")
@@ -135,10 +136,10 @@ def _disturbed(comparison: Comparison) -> Table:
         if runs.disturbed:
             rows.append((name, "undisturbed", *_figures(runs.summary), ""))
             rows.append((name, "disturbed", *_figures(runs.disturbed), percent(runs.loss_percent)))
+    scenario = comparison.scenario
+    met = describe_disturbances(scenario.disturbances, scenario.time_unit)
     note = (
-        f"Each run's plan, simulated once under the scenario's disturbances with recovery "
-        f"'{comparison.recovery}'. Runs with the same seed draw the same random numbers."
+        f"Each run's plan was simulated once, with {met} and the recovery {comparison.recovery}. "
+        "Runs with the same seed draw the same random numbers."
     )
-    if blockages := comparison.scenario.disturbances.blockages:
-        note += f" Blockages: {100 * blockages.rate:g}% of lanes, pattern '{blockages.pattern}'."
     return Table("Under disturbances", note, ("Algorithm", "Shop", *FIGURES, "Loss"), rows)

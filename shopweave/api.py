@@ -1,0 +1,239 @@
+"""The public functions. Each checks its arguments before it loads anything heavy."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from layouts.errors import InputError, InputWarning
+from scenarios.disturbances import Disturbances, Pattern
+from scenarios.scenario import Scenario
+from shopweave import arguments
+from shopweave.arguments import ALGORITHMS, PATTERNS, RECOVERIES, one_of, several, whole
+from shopweave.checking import checked
+from shopweave.compare_study import Comparison
+from shopweave.status import Listener, Status, ignore
+from shopweave.stress_study import StressStudy
+from shopweave.wording import describe_blockages
+from sim import checker
+from sim.checker import Violation
+from sim.result import Recovery, Result
+
+
+def load(
+    source: str | Path, *, layout: str | Path | None = None, vehicles: int | None = None
+) -> Scenario:
+    """Read a YAML file, a benchmark file or a bundled scenario, with another layout or fleet."""
+    from scenarios import loading
+
+    return loading.load(
+        _path("source", source),
+        layout=None if layout is None else _path("layout", layout),
+        vehicles=arguments.optional_whole("vehicles", vehicles),
+    )
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    algorithm: str = "iga-ls",
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    workers: int | None = None,
+    robust: bool = False,
+    recovery: Recovery = "reroute",
+    on_progress: Listener | None = None,
+) -> Result:
+    """The checked, undisturbed run of the best plan found.
+
+    The search ends after `time` seconds or `generations`; without `time`, the seed alone decides
+    the plan. A `robust` plan has the best mean under the scenario's disturbances and `recovery`.
+    Ctrl-C returns the best so far, with `result.search.stopped_by == "interrupt"`.
+    """
+    scenario, recovery = _scenario(scenario), _recovery(recovery)
+    search = _search(algorithm, seed, time, generations)
+    workers = arguments.optional_whole("workers", workers)
+    from shopweave.solving import SearchSettings, default_blockages, find_plan
+
+    met = scenario
+    if robust and not scenario.disturbances:
+        blockages = default_blockages(scenario)
+        words = describe_blockages(blockages, scenario.time_unit)
+        note = f"the scenario has no disturbances, so the plan is made robust against {words}."
+        warnings.warn(note, InputWarning, stacklevel=2)
+        met = replace(scenario, disturbances=Disturbances(blockages))
+    settings = SearchSettings(*search, bool(robust))
+    plan = find_plan(met, settings, recovery, workers, on_progress or ignore)
+    return replace(plan, scenario=scenario)
+
+
+def simulate(
+    result: Result,
+    *,
+    seed: int = 0,
+    recovery: Recovery = "reroute",
+    disturbances: Disturbances | None = None,
+) -> Result:
+    """The checked run of a result's plan under `disturbances`, by default its scenario's."""
+    result, seed, recovery = _result(result), whole("seed", seed), _recovery(recovery)
+    if disturbances is None:
+        disturbances = result.scenario.disturbances
+    arguments.instance("disturbances", disturbances, Disturbances, "shopweave.Disturbances(...)")
+    from shopweave.rerunning import Rerunner
+
+    return checked(Rerunner(result).run(disturbances, seed, recovery))
+
+
+def check(result: Result) -> list[Violation]:
+    """Every breach of the rules of the shop in a result; an empty list if it is valid."""
+    return checker.check(_result(result))
+
+
+def read_result(path: str | Path) -> Result:
+    """Reopen a saved result, such as the result.json of a run."""
+    from sim import result_file
+
+    return result_file.read_result(Path(_path("path", path)))
+
+
+def write_result(result: Result, path: str | Path) -> None:
+    """Save a result as JSON, which `shopweave view` and `shopweave check` read."""
+    from sim import result_file
+
+    result_file.write_result(_result(result), Path(_path("path", path)))
+
+
+def stress(
+    scenario: Scenario,
+    *,
+    runs: int = 200,
+    layout: str | Path | Iterable[str | Path] | None = None,
+    vehicles: int | Iterable[int] | None = None,
+    rate: float | Iterable[float] | None = None,
+    recovery: Recovery | Iterable[Recovery] = "reroute",
+    pattern: Pattern | None = None,
+    algorithm: str = "iga-ls",
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    robust: bool = False,
+    workers: int | None = None,
+    cluster: str | None = None,
+    out: str | Path | None = None,
+    keep_runs: bool = False,
+    on_progress: Listener | None = None,
+) -> StressStudy:
+    """Run every combination of `layout`, `vehicles`, `rate` and `recovery` on the same seeds.
+
+    None keeps the scenario's own. With `out`, the study's files are written there, and a study
+    that was interrupted there continues. Ctrl-C returns what is finished, marked `interrupted`.
+    """
+    scenario, runs = _scenario(scenario), whole("runs", runs)
+    layouts = () if layout is None else several("layout", layout, lambda v: _path("layout", v))
+    fleets = () if vehicles is None else several("vehicles", vehicles, _fleet_size)
+    rates = () if rate is None else several("rate", rate, arguments.share)
+    recoveries = several("recovery", recovery, _recovery)
+    pattern = None if pattern is None else one_of("pattern", pattern, PATTERNS)
+    search = _search(algorithm, seed, time, generations)
+    workers = arguments.optional_whole("workers", workers)
+    if keep_runs and out is None:
+        raise InputError("keep_runs needs a folder for the runs. Give `out` as well.")
+    from shopweave.folders import prepare_folder
+    from shopweave.solving import SearchSettings
+    from shopweave.stress_study.design import design_study
+    from shopweave.stress_study.files import write_study
+    from shopweave.stress_study.running import run_study
+
+    settings = SearchSettings(*search, bool(robust))
+    design = design_study(scenario, layouts, fleets, rates, pattern, recoveries, settings, runs)
+    folder = None if out is None else prepare_folder(Path(_path("out", out)))
+    study = run_study(design, workers, cluster, folder, keep_runs, on_progress or ignore)
+    if folder and study.cases:
+        write_study(study, folder)
+    return study
+
+
+def compare(
+    scenario: Scenario,
+    *,
+    runs: int = 20,
+    algorithm: str | Iterable[str] = ("iga-ls", "iga", "two-stage", "ga"),
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    recovery: Recovery = "reroute",
+    workers: int | None = None,
+    cluster: str | None = None,
+    out: str | Path | None = None,
+    on_progress: Listener | None = None,
+) -> Comparison:
+    """Search `runs` times with each algorithm, and test the differences.
+
+    With `out`, the study's files are written there, and a study that was interrupted there
+    continues. Ctrl-C returns what is finished, marked `interrupted`.
+    """
+    scenario, runs, recovery = _scenario(scenario), whole("runs", runs), _recovery(recovery)
+    algorithms = several("algorithm", algorithm, lambda v: one_of("algorithm", v, ALGORITHMS))
+    _, seed, time, generations = _search(algorithms[0], seed, time, generations)
+    workers = arguments.optional_whole("workers", workers)
+    from shopweave.compare_study import running
+    from shopweave.compare_study.files import write_comparison
+    from shopweave.folders import prepare_folder
+    from shopweave.reports.compare import write_report
+
+    tell = on_progress or ignore
+    folder = None if out is None else prepare_folder(Path(_path("out", out)))
+    comparison = running.compare(
+        scenario,
+        algorithms=algorithms,
+        runs=runs,
+        seed=seed,
+        time=time,
+        generations=generations,
+        recovery=recovery,
+        workers=workers,
+        cluster=cluster,
+        out=folder,
+        on_progress=lambda done, total: tell(Status(f"Run {done} of {total}", done / total)),
+    )
+    if folder and comparison.algorithms:
+        write_comparison(comparison, folder)
+        write_report(comparison, folder)
+    return comparison
+
+
+def _scenario(value: object) -> Scenario:
+    return arguments.instance("scenario", value, Scenario, "shopweave.load(...)")
+
+
+def _result(value: object) -> Result:
+    return arguments.instance("result", value, Result, "shopweave.solve(...) or read_result(...)")
+
+
+def _recovery(value: object) -> Recovery:
+    return one_of("recovery", value, RECOVERIES)
+
+
+def _fleet_size(value: object) -> int:
+    return whole("vehicles", value)
+
+
+def _path(name: str, value: object) -> str | Path:
+    if isinstance(value, str | os.PathLike) and str(value) and "\0" not in str(value):
+        return value if isinstance(value, str) else Path(value)
+    raise InputError(f"{name} must be a path or a name, not {value!r:.60}.")
+
+
+def _search(
+    algorithm: object, seed: object, time: object, generations: object
+) -> tuple[str, int, float | None, int | None]:
+    return (
+        one_of("algorithm", algorithm, ALGORITHMS),
+        whole("seed", seed),
+        arguments.time_limit(time),
+        arguments.optional_whole("generations", generations),
+    )

@@ -1,0 +1,80 @@
+"""Checks of the arguments that the Python API and the command line share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import TypeVar, get_args
+
+from layouts.errors import InputError
+from optimizer.methods import METHODS
+from scenarios.disturbances import Pattern
+from sim.result import Recovery
+
+Value = TypeVar("Value")
+Word = TypeVar("Word", bound=str)
+
+ALGORITHMS = tuple(METHODS)
+PATTERNS: tuple[Pattern, ...] = get_args(Pattern)
+RECOVERIES: tuple[Recovery, ...] = get_args(Recovery)
+WHOLE_RANGES = {
+    "seed": (0, 2**53),  # Negative seeds are kept for training robust plans.
+    "generations": (0, 10**9),
+    "runs": (1, 10**6),
+    "vehicles": (1, 10**6),
+    "workers": (1, 1024),
+}
+
+
+def whole(name: str, value: object) -> int:
+    least, most = WHOLE_RANGES[name]
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
+
+
+def optional_whole(name: str, value: object) -> int | None:
+    return None if value is None else whole(name, value)
+
+
+def time_limit(value: object) -> float | None:
+    if value is None:
+        return None
+    if 0 < (seconds := _number(value)) < math.inf:
+        return seconds
+    raise InputError(f"time must be a number of seconds above 0, not {value!r}.")
+
+
+def share(value: object) -> float:
+    if 0 <= (rate := _number(value)) <= 1:
+        return rate
+    raise InputError(f"rate must be a share from 0 to 1, such as 0.1 for 10%, not {value!r}.")
+
+
+def one_of(name: str, value: object, words: tuple[Word, ...]) -> Word:
+    if isinstance(value, str) and value in words:
+        return words[words.index(value)]
+    close = get_close_matches(str(value).lower(), words, 1)
+    hint = f' Did you mean "{close[0]}"?' if close else ""
+    raise InputError(f"{name} must be one of {', '.join(words)}, not {value!r}.{hint}")
+
+
+def several(name: str, values: object, check: Callable[[object], Value]) -> tuple[Value, ...]:
+    """One value or a list of them, each checked and kept once."""
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    if distinct := tuple(dict.fromkeys(map(check, listed))):
+        return distinct
+    raise InputError(f"{name} must list at least one value.")
+
+
+def instance(name: str, value: object, kind: type[Value], source: str) -> Value:
+    if isinstance(value, kind):
+        return value
+    given = type(value).__name__
+    raise InputError(f"{name} must be a {kind.__name__}, not {given}. Get one from {source}.")
+
+
+def _number(value: object) -> float:
+    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan

@@ -1,0 +1,5 @@
+"""The command line."""
+
+from shopweave.cli.program import main
+
+__all__ = ["main"]

@@ -1,0 +1,115 @@
+"""The commands that read a saved run: view and check. Neither loads the planner."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import shopweave
+from layouts.errors import InputError
+from layouts.layout import Layout, TravelMatrix
+from shopweave.cli.summary import describe_work
+from shopweave.cli.terminal import CHECK_FAILED, say
+from shopweave.wording import amount, count
+from sim.result import Result
+from visualizer import playback
+
+
+def check(path: Annotated[Path, Argument(metavar="RESULT", help="A result.json.")]) -> None:
+    """Verify a saved run against the rules, and list every violation."""
+    result = shopweave.read_result(path / "result.json" if path.is_dir() else path)
+    violations = shopweave.check(result)
+    for violation in violations:
+        say(str(violation))
+    if violations:
+        say(f"{path}: {count(len(violations), 'violation')}.", "red")
+        raise Exit(CHECK_FAILED)
+    makespan = amount(result.makespan, result.scenario.time_unit)
+    say(f"{path}: valid, no violations ({describe_work(result)}, makespan {makespan}).", "green")
+
+
+def view(
+    source: Annotated[
+        str, Argument(metavar="RESULT", help="A result.json, or a layout, plant file or scenario.")
+    ],
+    record: Annotated[
+        Path | None, Option(metavar="FILE", help="Save a film (.gif, .mp4). Needs no screen.")
+    ] = None,
+    snapshot: Annotated[
+        Path | None, Option(metavar="FILE", help="Save a picture (.png). Needs no screen.")
+    ] = None,
+    at: Annotated[
+        float | None, Option(metavar="T", help="The time of the picture, or at which to start.")
+    ] = None,
+    until: Annotated[
+        float | None, Option(metavar="T", help="The time at which a film ends.")
+    ] = None,
+    seconds: Annotated[float | None, Option(metavar="S", help="How long a film plays.")] = None,
+    size: Annotated[str | None, Option(metavar="WxH", help="In pixels, such as 1280x720.")] = None,
+) -> None:
+    """Play a saved run, or show a layout with its names."""
+    if record is None and (until, seconds) != (None, None):
+        raise InputError("--until and --seconds describe a film. Add --record FILE.")
+    subject, pixels = _read_subject(source), _read_size(size)
+    if record:
+        if not isinstance(subject, Result):
+            raise InputError("a layout has no run to film. Use --snapshot, or record a result.")
+        playback.record(subject, record, size=pixels, start=at, end=until, seconds=seconds)
+        say(f"Wrote {record}")
+    if snapshot:
+        playback.snapshot(subject, snapshot, at, size=pixels)
+        say(f"Wrote {snapshot}")
+    if record or snapshot:
+        return
+    if not playback.has_display():
+        say("No display, so no window. --snapshot FILE.png and --record FILE.gif need none.")
+    elif isinstance(subject, Result):
+        playback.play(subject, at=at, size=pixels)
+    else:
+        playback.show_layout(subject, size=pixels)
+
+
+def _read_size(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if found := re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", text):
+        return int(found[1]), int(found[2])
+    raise InputError(f"--size takes a width and a height such as 1280x720, not {text!r}.")
+
+
+def _read_subject(source: str) -> Result | Layout | TravelMatrix:
+    """Files are told apart by content, so that a broken one gets the error of its own kind."""
+    from layouts.loading import load_layout
+    from layouts.text import read_text
+
+    path = Path(source)
+    if (path / "result.json").is_file():
+        return shopweave.read_result(path / "result.json")
+    if path.is_file() and _looks_like_result(path):
+        return shopweave.read_result(path)
+    try:
+        return load_layout(source)
+    except InputError as layout_error:
+        try:
+            scenario = shopweave.load(source)
+        except InputError:
+            has_jobs = path.is_file() and re.search(r'(?im)^jobs\s*:|"jobs"', read_text(path))
+            if has_jobs:
+                raise
+            raise layout_error from None
+    if scenario.layout is None:
+        raise InputError(
+            "this shop has no layout to show. Run it, and view its result.", file=source
+        )
+    return scenario.layout
+
+
+def _looks_like_result(path: Path) -> bool:
+    with path.open("rb") as file:
+        head = file.read(1 << 20).replace(b"\0", b"")  # Without the zeros, UTF-16 reads as well.
+    return (
+        path.name == "result.json" or re.search(rb'"(planned_)?makespans?"\s*:', head) is not None
+    )

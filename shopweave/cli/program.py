@@ -1,0 +1,100 @@
+"""Choosing the command, and turning whatever ends it into a message and an exit status."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor
+from difflib import get_close_matches
+from pathlib import Path
+
+import typer
+
+from layouts.errors import InputError, InputWarning
+from shopweave.checking import CheckError
+from shopweave.cli import authoring, inspecting, running, studies
+from shopweave.cli.interrupts import interrupts_never_lost
+from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, complain, tolerate_any_text
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "view": inspecting.view,
+    "check": inspecting.check,
+    "stress": studies.stress,
+    "compare": studies.compare,
+    "init": authoring.init,
+    "convert": authoring.convert,
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the program, and exit with its status."""
+    tolerate_any_text()
+    try:
+        with warnings.catch_warnings(), interrupts_never_lost():
+            _show_input_warnings()
+            _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except CheckError as error:
+        _fail(str(error), CHECK_FAILED)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _fail(f"{place}{error.strerror or error}.", BAD_INPUT)
+    except (MemoryError, BrokenExecutor):
+        _fail("memory ran out, or a worker process was killed. Try fewer --workers.", BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    """Any first word but a command is a scenario, so its options are the program's own."""
+    app = typer.Typer(add_completion=False, rich_markup_mode=None)
+    settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    name = "shopweave"
+    if arguments and arguments[0] in COMMANDS:
+        name += f" {arguments[0]}"
+        app.command(context_settings=settings)(COMMANDS[arguments.pop(0)])
+    else:
+        _refuse_mistyped_command(arguments)
+        app.command(context_settings=settings, epilog=_epilog(), no_args_is_help=True)(running.run)
+    typer.main.get_command(app).main(arguments, name)
+
+
+def _refuse_mistyped_command(arguments: list[str]) -> None:
+    if not arguments or not arguments[0].isalpha() or Path(arguments[0]).is_file():
+        return
+    word, commands = arguments[0], ", ".join(COMMANDS)
+    if close := get_close_matches(word.lower(), COMMANDS, 1, cutoff=0.7):
+        raise InputError(f'there is no command or file "{word}". Did you mean "{close[0]}"?')
+    if len(arguments) > 1 and not arguments[1].startswith("-"):
+        raise InputError(
+            f'there is no command "{word}". Give one scenario alone, or start with one of {commands}.'
+        )
+
+
+def _epilog() -> str:
+    lines = [f"  {name:9}{(f.__doc__ or '').splitlines()[0]}" for name, f in COMMANDS.items()]
+    return "\b\nCommands (shopweave COMMAND --help):\n" + "\n".join(lines)
+
+
+def _show_input_warnings() -> None:
+    """One line for each, and only once, though a study may read a file many times."""
+    seen: set[str] = set()
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: object) -> None:
+        if not issubclass(category, InputWarning):
+            usual(message, category, *place)  # type: ignore[arg-type]
+        elif (text := " ".join(str(message).splitlines())) not in seen:
+            seen.add(text)
+            complain(f"Warning: {text}", "yellow")
+
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = show  # type: ignore[assignment]
+
+
+def _fail(message: str, status: int) -> None:
+    for line in message.split("\n"):
+        complain(line, "red")
+    sys.exit(status)

@@ -1,0 +1,54 @@
+"""The progress bar, and the note that first-run compiling is under way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from scenarios.scenario import Scenario
+from shopweave.cli.terminal import complain, console, plain
+from shopweave.status import Listener, Status
+from shopweave.wording import amount
+
+COMPILING = "Compiling the planner. This takes about half a minute, on the first run only."
+
+
+@contextmanager
+def progress_bar(scenario: Scenario) -> Iterator[Listener]:
+    """One line that follows the stages, and starts afresh with each."""
+    from sim.compiling import announce_compiling
+
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(bar_width=24),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.fields[best]}", markup=False),
+        console=console(stderr=True),
+        redirect_stdout=False,
+        refresh_per_second=5,
+    )
+    line = bar.add_task("Starting", total=None, best="")
+    latest = Status("Starting")
+
+    def show(status: Status) -> None:
+        nonlocal line, latest
+        if status.done is None or (latest.done or 0) >= 1 > status.done:
+            bar.remove_task(line)  # rich can neither restart a finished line nor make it pulse.
+            line = bar.add_task(status.stage, total=None, best="")
+        latest = status
+        if status.done is not None:
+            best = plain(_best(status, scenario))
+            bar.update(line, description=status.stage, total=1, completed=status.done, best=best)
+
+    with bar, announce_compiling(lambda: complain(COMPILING)):
+        yield show
+
+
+def _best(status: Status, scenario: Scenario) -> str:
+    if status.best is None:
+        return ""
+    kind = "mean " if status.stage.endswith("robust") else ""
+    return f"best {kind}{scenario.objective} {amount(status.best, scenario.time_unit)}"

@@ -1,0 +1,103 @@
+"""The main command: optimise, simulate, check, summarise and play."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import shopweave
+from shopweave.arguments import RECOVERIES, one_of
+from shopweave.cli import options
+from shopweave.cli.interrupts import interrupt_postponed
+from shopweave.cli.progress import progress_bar
+from shopweave.cli.summary import summarise
+from shopweave.cli.terminal import INTERRUPTED, command_line, complain, say
+from shopweave.folders import output_folder
+from shopweave.tables import write_run_tables
+from sim.result import Result
+from visualizer import playback
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"shopweave {shopweave.__version__}")
+        raise typer.Exit
+
+
+def run(
+    source: options.Source,
+    algorithm: options.Algorithm = "iga-ls",
+    seed: options.Seed = 0,
+    time: options.Time = None,
+    generations: options.Generations = None,
+    workers: options.Workers = None,
+    vehicles: options.Vehicles = None,
+    layout: options.LayoutFile = None,
+    recovery: options.RecoveryName = "reroute",
+    robust: options.Robust = False,
+    out: options.Out = None,
+    no_view: options.NoView = False,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Schedule a shop's machines and AGVs together, simulate the plan, check it and play it."""
+    remedy = one_of("recovery", recovery, RECOVERIES)
+    scenario = shopweave.load(source, layout=layout, vehicles=vehicles)
+    with output_folder(out, scenario.name) as folder, faulty_run_saved(folder):
+        with progress_bar(scenario) as show:
+            result = shopweave.solve(
+                scenario,
+                algorithm=algorithm,
+                seed=seed,
+                time=time,
+                generations=generations,
+                workers=workers,
+                robust=robust,
+                recovery=remedy,
+                on_progress=show,
+            )
+        with interrupt_postponed():
+            if scenario.disturbances:
+                result = shopweave.simulate(result, seed=seed, recovery=remedy)
+            _report(result, folder)
+    if result.search and result.search.stopped_by == "interrupt":
+        raise typer.Exit(INTERRUPTED)
+    if not no_view:
+        _play(result, folder)
+
+
+@contextmanager
+def faulty_run_saved(folder: Path) -> Iterator[None]:
+    """A run that fails the check is evidence, and is kept under a name that no script trusts."""
+    try:
+        yield
+    except shopweave.CheckError as error:
+        shopweave.write_result(error.result, folder / "failed.json")
+        complain(f"The faulty run is saved as {folder / 'failed.json'}.")
+        raise
+
+
+def _report(result: Result, folder: Path) -> None:
+    shopweave.write_result(result, folder / "result.json")
+    write_run_tables(result, folder)
+    say(result.scenario.name, "bold")
+    for label, text in summarise(result):
+        say(f"  {label:13}{text}")
+    from shopweave.reports.run import write_report  # Slow to import, so the summary comes first.
+
+    write_report(result, folder)
+    say(f"  {'Files':13}{folder} (result.json, report.html, CSV tables)")
+
+
+def _play(result: Result, folder: Path) -> None:
+    if playback.has_display():
+        playback.play(result)
+    else:
+        film = command_line("view", folder / "result.json", "--record", "run.gif")
+        say(f"No display, so no window. For a film of the run: {film}")

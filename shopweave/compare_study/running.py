@@ -1,0 +1,125 @@
+"""The runs of a comparison: spread over the workers, checked, and kept as they finish."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from optimizer.executors import open_executor, run_tasks
+from optimizer.methods import Method, find_method
+from scenarios.scenario import Scenario
+from scenarios.writing import to_document
+from shopweave.checking import checked
+from shopweave.compare_study.comparison import AlgorithmRuns, Comparison, Trial
+from shopweave.journal import Journal
+from sim.result import Genes, Progress, Recovery, Result, Search
+
+ALGORITHMS = ("iga-ls", "iga", "two-stage", "ga")
+JOURNAL = "compare.journal"
+INSTANT = 0.001  # seconds
+
+
+class _Task(NamedTuple):
+    method: Method
+    seed: int
+
+    @property
+    def key(self) -> str:
+        return f"{self.method.name} {self.seed}"
+
+
+def compare(
+    scenario: Scenario,
+    *,
+    algorithms: Sequence[str | Method] = ALGORITHMS,
+    runs: int = 20,
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    recovery: Recovery = "reroute",
+    workers: int | None = None,
+    cluster: str | None = None,
+    out: str | Path | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Run each algorithm `runs` times, with one core a run and seeds from `seed` up.
+
+    With `time`, every run gets that many seconds. Runs that are already in the folder `out` are
+    not repeated. Ctrl-C returns the finished runs, marked as `interrupted`. `on_progress` is told
+    how many runs are done, and of how many.
+    """
+    methods = list(dict.fromkeys(map(find_method, algorithms)))
+    # Seed by seed, so that an interrupt leaves each algorithm with as many runs.
+    tasks = [_Task(method, each) for each in range(seed, seed + runs) for method in methods]
+    study = [to_document(scenario), time, generations, recovery]
+    journal = Journal(None if out is None else Path(out) / JOURNAL, study)
+    pending = [task for task in tasks if task.key not in journal.entries]
+    report = on_progress or (lambda done, total: None)
+    done = len(tasks) - len(pending)
+    try:
+        report(done, len(tasks))
+        if pending:
+            if cluster is None and workers != 1:
+                _compile(scenario, recovery, pending)
+            run = partial(_run_trial, scenario, time, generations, recovery)
+            with open_executor(workers, cluster) as executor:
+                for task, trial in run_tasks(executor, run, pending):
+                    journal.add({task.key: asdict(trial)})
+                    done += 1
+                    report(done, len(tasks))
+    except KeyboardInterrupt:
+        pass
+    interrupted = any(task.key not in journal.entries for task in tasks)
+    finished = _finished(tasks, journal.entries)
+    return Comparison(scenario, finished, runs, seed, time, generations, recovery, interrupted)
+
+
+def _compile(scenario: Scenario, recovery: Recovery, tasks: Sequence[_Task]) -> None:
+    """Once and where the user can be told, instead of silently in every worker."""
+    task = max(tasks, key=lambda task: task.method.local_search)
+    _run_trial(scenario, INSTANT, None, recovery, task)
+
+
+def _run_trial(
+    scenario: Scenario, time: float | None, generations: int | None, recovery: Recovery, task: _Task
+) -> Trial:
+    from optimizer.search import search  # These load numba.
+    from sim.chromosome import Chromosome
+    from sim.simulator import Simulator
+
+    method, seed = task
+    plan = search(
+        scenario, algorithm=method, seed=seed, time=time, generations=generations, workers=1
+    )
+    assert plan.search is not None and plan.genes is not None
+    if plan.search.stopped_by == "interrupt":
+        raise KeyboardInterrupt  # A search that was cut short is no sample of its algorithm.
+    checked(plan)
+    disturbed = None
+    if scenario.disturbances:
+        chromosome = Chromosome.from_genes(plan.genes)
+        result = Simulator(scenario).run(chromosome, scenario.disturbances, seed, recovery)
+        disturbed = _value(checked(result))
+    return Trial(_value(plan), plan.makespan, disturbed, plan.lower_bound, plan.search, plan.genes)
+
+
+def _value(result: Result) -> float:
+    return (result.tardiness or 0) if result.scenario.objective == "tardiness" else result.makespan
+
+
+def _finished(tasks: Sequence[_Task], entries: Mapping[str, Any]) -> dict[str, AlgorithmRuns]:
+    trials: dict[str, list[Trial]] = {task.method.name: [] for task in tasks}
+    for task in tasks:
+        if task.key in entries:
+            trials[task.method.name].append(_read_trial(entries[task.key]))
+    return {name: AlgorithmRuns(tuple(own)) for name, own in trials.items() if own}
+
+
+def _read_trial(entry: dict[str, Any]) -> Trial:
+    convergence = tuple(Progress(**step) for step in entry["search"]["convergence"])
+    search = Search(**entry["search"] | {"convergence": convergence})
+    genes = Genes(**{name: tuple(chain) for name, chain in entry["genes"].items()})
+    return Trial(**entry | {"search": search, "genes": genes})

@@ -1,0 +1,55 @@
+"""Running the plan behind a result again, under other luck."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from layouts.errors import InputError
+from scenarios.disturbances import Disturbances
+from sim.chromosome import NEAREST, Chromosome
+from sim.floor import NONE
+from sim.result import Genes, Recovery, Result
+from sim.shop import Shop
+from sim.simulator import Simulator
+
+
+class Rerunner:
+    """One plan and its simulator, for one thread."""
+
+    def __init__(self, plan: Result) -> None:
+        self._plan = plan
+        self._simulator = Simulator(plan.scenario)
+        if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
+            raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
+        self._chromosome = Chromosome.from_genes(plan.genes)
+
+    def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
+        result = self._simulator.run(self._chromosome, disturbances, seed, recovery)
+        return replace(result, search=self._plan.search, lower_bound=self._plan.lower_bound)
+
+    def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
+        """In ticks, and without the cost of writing the run down."""
+        return self._simulator.score(self._chromosome, disturbances, 0, recovery).makespan
+
+
+def _fits(genes: Genes, shop: Shop) -> bool:
+    """Compiled code checks no index, and the genes may come from a file that was edited."""
+    tasks, (operations, machines) = len(shop.job), shop.duration.shape
+    if sorted(genes.order) != list(range(tasks)):
+        return False
+    if (len(genes.machines), len(genes.vehicles)) != (operations, tasks - operations):
+        return False
+    turn = {task: position for position, task in enumerate(genes.order)}
+    first = shop.first_predecessor
+    return (
+        all(NEAREST <= vehicle < len(shop.start_place) for vehicle in genes.vehicles)
+        and all(
+            0 <= machine < machines and shop.duration[operation, machine] != NONE
+            for operation, machine in enumerate(genes.machines)
+        )
+        and all(
+            turn[earlier] < turn[task]
+            for task in range(tasks)
+            for earlier in shop.predecessors[first[task] : first[task + 1]].tolist()
+        )
+    )

@@ -1,0 +1,87 @@
+"""From a scenario to its checked best plan: the search, and the robust stage if asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from layouts.errors import InputError
+from layouts.layout import Layout
+from optimizer.methods import METHODS
+from optimizer.robust import ROUNDS, harden
+from optimizer.search import generation_limit, search
+from scenarios.disturbances import RandomBlockages
+from scenarios.scenario import Scenario
+from shopweave.checking import checked
+from shopweave.status import Listener, Status
+from sim.result import Progress, Recovery, Result
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """All that decides a plan, beside its scenario."""
+
+    algorithm: str
+    seed: int
+    time: float | None
+    generations: int | None
+    robust: bool
+
+
+def find_plan(
+    scenario: Scenario,
+    settings: SearchSettings,
+    recovery: Recovery,
+    workers: int | None,
+    tell: Listener,
+) -> Result:
+    """A robust plan is fitted to the scenario's disturbances, met with `recovery`."""
+    time = settings.time / 2 if settings.time and settings.robust else settings.time
+    method = METHODS[settings.algorithm]
+    limit = generation_limit(scenario.genetics, method, time, settings.generations)
+
+    def searching(step: Progress) -> None:
+        shares = (step.seconds / time if time else 0, step.generation / limit if limit else 0)
+        tell(Status("Searching", min(1, max(shares)), step.best))
+
+    def hardening(step: Progress) -> None:
+        done = step.seconds / time if time else (step.generation + 1) / ROUNDS
+        tell(Status("Making it robust", min(1, done), step.best))
+
+    tell(Status("Searching"))
+    plan = search(
+        scenario,
+        algorithm=settings.algorithm,
+        seed=settings.seed,
+        time=time,
+        generations=settings.generations,
+        workers=workers,
+        on_progress=searching,
+    )
+    if settings.robust and not was_interrupted(plan):
+        tell(Status("Making it robust"))
+        plan = harden(
+            plan,
+            scenario.disturbances,
+            recovery=recovery,
+            seed=settings.seed,
+            workers=workers,
+            time=time,
+            on_progress=hardening,
+        )
+    return checked(plan)
+
+
+def was_interrupted(plan: Result) -> bool:
+    return plan.search is not None and plan.search.stopped_by == "interrupt"
+
+
+def default_blockages(scenario: Scenario) -> RandomBlockages:
+    """10% recurring, of the default durations moved onto the scenario's tick."""
+    if not isinstance(scenario.layout, Layout):
+        raise InputError(
+            "this shop has no lanes to block. Give it a layout with lanes, or use only "
+            "breakdowns and noise, under `disturbances` in the scenario."
+        )
+    clock = scenario.clock
+    least, most = (clock.time(max(1, clock.ticks(time))) for time in RandomBlockages().duration)
+    return RandomBlockages(0.10, "recurring", (least, most))

@@ -1,0 +1,25 @@
+"""How far a long call has come."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Status:
+    """The `stage` under way, the share of it that is `done` if that is known, and its `best` value.
+
+    `best` is that of the scenario's objective, and None in a stage that does not search.
+    """
+
+    stage: str
+    done: float | None = None
+    best: float | None = None
+
+
+Listener = Callable[[Status], None]
+
+
+def ignore(status: Status) -> None:
+    """The listener of a caller who gave none."""

@@ -23,13 +23,15 @@ PIVOTS = 24
 
 
 def embed_matrix(matrix: TravelMatrix) -> dict[str, complex]:
-    """Place the nodes of a travel matrix, leaving room for a label even between near ones."""
+    """Put the nodes of a travel matrix round an ellipse, with near ones as neighbours.
+
+    Trips run between any two nodes, so only the outside has room for labels.
+    """
     times = np.array(matrix.times, dtype=float)
-    times = times + times.T
-    distances = 1 + 2 * times / (times.max() or 1)
-    np.fill_diagonal(distances, 0)
-    points = _relax(_project(distances), distances)
-    return dict(zip(matrix.nodes, _level(points, points - points.mean(), 2).tolist(), strict=True))
+    angles = np.angle(_project(times + times.T))
+    turns = np.argsort(np.argsort(np.round((angles - angles[0]) % math.tau, 6), kind="stable"))
+    circle = -(len(turns) - 1) / 4 * np.exp(-1j * math.tau * turns / len(turns))
+    return dict(zip(matrix.nodes, (1.8 * circle.real + 1j * circle.imag).tolist(), strict=True))
 
 
 def embed_floor(layout: Layout, given: dict[str, complex]) -> dict[str, complex]:
@@ -87,10 +89,11 @@ def _shape(graph: Any) -> Points:
         distances = csgraph.dijkstra(graph)
         points = _relax(_project(distances), distances)
     else:
-        points = _project(_pivot_distances(graph))
+        distances = _pivot_distances(graph)
+        points = _relax_sparsely(_project(distances), graph, distances)
     a, b = graph.nonzero()
     lanes = points[a] - points[b]
-    points = _level(points / (abs(lanes).mean() or 1), lanes, 4)
+    points = _level(points / (abs(lanes).mean() or 1), lanes)
     if np.ptp(points.imag) > np.ptp(points.real):
         points = points * 1j
     return -points if points[0].real > points.real.mean() else points
@@ -128,9 +131,30 @@ def _relax(points: Points, distances: Numbers) -> Points:
     return points
 
 
-def _level(points: Points, directions: Points, symmetry: int) -> Points:
-    """Turn the points so that `directions` lie along one axis (symmetry 2) or both (4)."""
-    turned: Points = points * np.exp(-1j * np.angle((directions**symmetry).sum()) / symmetry)
+def _relax_sparsely(points: Points, graph: Any, to_pivots: Numbers) -> Points:
+    """The same for a large part, heeding only near nodes and pivots."""
+    count = len(points)
+    a, b = graph.nonzero()
+    points = points / abs(points[a] - points[b]).mean() + 0.01 * np.exp(2.4j * np.arange(count))
+    lanes = graph.sign()
+    pairs = (graph @ lanes + lanes @ graph).multiply((lanes @ lanes).power(-1.0)).tocoo()
+    apart = pairs.row != pairs.col
+    nodes = np.concatenate([a, pairs.row[apart], np.tile(np.arange(count), len(to_pivots))])
+    others = np.concatenate([b, pairs.col[apart], np.repeat(to_pivots.argmin(axis=1), count)])
+    distances = np.concatenate([graph[a, b], pairs.data[apart], to_pivots.ravel()])
+    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
+    weights[-to_pivots.size :] *= count / len(to_pivots) / 2  # a pivot stands for its region
+    totals = np.bincount(nodes, weights)
+    for _ in range(60):
+        gaps = points[nodes] - points[others]
+        pull = weights * (points[others] + distances * gaps / np.maximum(abs(gaps), 1e-9))
+        points = (np.bincount(nodes, pull.real) + 1j * np.bincount(nodes, pull.imag)) / totals
+    return points
+
+
+def _level(points: Points, lanes: Points) -> Points:
+    """Turn the points so that the `lanes` lie along the axes."""
+    turned: Points = points * np.exp(-1j * np.angle((lanes**4).sum()) / 4)
     return turned
 
 

@@ -133,6 +133,18 @@ class Pen:
         """Slanting stripes."""
         sprites.hatch(self.surface, rect, self.px(6), colour, background)
 
+    def dots(self, rect: Rect, colour: str) -> None:
+        """A dotted line across the middle of `rect`."""
+        size = self.px(1.5)
+        for x in range(rect.left + -rect.left % (2 * size), rect.right, 2 * size):
+            pygame.draw.rect(self.surface, colour, (x, rect.centery - size // 2, size, size))
+
+    def scaled(self, factor: float) -> Pen:
+        """A pen that draws larger on the same picture."""
+        pen = Pen(self.surface, self.unit * factor)
+        pen.frame = self.frame
+        return pen
+
     def line(self, a: complex, b: complex, width: float, colour: str, dash: float = 0) -> None:
         """A line `width` pixels wide, in dashes of `dash` pixels if that is given."""
         start, end = within(a, b, self.surface.get_clip())

@@ -13,7 +13,7 @@ from visualizer.replay.status import Hold
 from visualizer.replay.tracks import Track
 
 # In the order of drawing: the later cover the earlier.
-LAYERS = ("drive", "downtime", "setup", "work", "carry", "wait", "broken", "reroute")
+LAYERS = ("drive", "wait", "downtime", "setup", "work", "carry", "held", "broken", "reroute")
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,9 @@ def vehicle_row(track: Track, holds: Spans[Hold]) -> Row:
     for trip in track.transports.items:
         meaning = f"Carries {trip.job} from {trip.source} to {trip.target}"
         bars.append(Bar("carry", trip.pickup, trip.dropoff, meaning, trip.job))
-    bars += [Bar("wait", hold.start, hold.end, hold.sentence) for hold in holds.items]
+    for hold in holds.items:
+        kind, aboard = "held" if hold.held_up else "wait", track.transports.latest(hold.start)
+        bars.append(Bar(kind, hold.start, hold.end, hold.sentence, aboard.job if aboard else ""))
     bars += [Bar("reroute", c.time, c.time, "Re-routed") for c in track.reroutes.items]
     return Row("vehicle", track.name, bars)
 

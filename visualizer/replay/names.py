@@ -1,4 +1,4 @@
-"""Short forms of names and times, for places where the long ones do not fit."""
+"""Names and times as the window writes them."""
 
 from __future__ import annotations
 
@@ -25,6 +25,13 @@ def _abbreviate(name: str) -> str:
         return name
     letters = words[0][0] + words[-1][0] if len(words) > 1 else "".join(words)[:2]
     return letters + digits
+
+
+def reading_order(names: Sequence[str]) -> list[str]:
+    """By number if the names differ only in one, such as `M2` and `M10`; else as they are."""
+    if len({re.sub(r"[0-9]+$", "#", name) for name in names}) > 1:
+        return list(names)
+    return sorted(names, key=lambda name: (len(name), name))
 
 
 def format_time(time: float) -> str:

@@ -18,7 +18,7 @@ from visualizer.replay.bars import Row, machine_row, vehicle_row
 from visualizer.replay.floor_map import FloorMap
 from visualizer.replay.jobs import job_logs
 from visualizer.replay.machines import machine_logs
-from visualizer.replay.names import format_time, job_codes
+from visualizer.replay.names import format_time, job_codes, reading_order
 from visualizer.replay.spans import Spans
 from visualizer.replay.status import Status, holds, status
 from visualizer.replay.tracks import share_out_depots, tracks
@@ -39,10 +39,11 @@ class Replay:
         self.colours = job_colours(scenario)
         self.codes = job_codes([job.name for job in scenario.jobs])
         self.jobs = job_logs(result)
-        self.machines = machine_logs(result)
+        logs = machine_logs(result)
+        self.machines = {name: logs[name] for name in reading_order(list(logs))}
         self.tracks = tracks(result, self.floor)
         self.depot_slots = share_out_depots(list(self.tracks.values()), self.floor)
-        self._holds = holds(result, self.floor)
+        self._holds = holds(result, self.floor, self.codes)
         last_arrivals = [track.route[-1].arrive for track in self.tracks.values()]
         self.end = float(max([result.makespan, *last_arrivals]))
 

@@ -14,45 +14,53 @@ from visualizer.replay.tracks import Track
 
 @dataclass(frozen=True)
 class Hold:
-    """A wait, with a `tag` of a few words, and the vehicle in the way if there is one."""
+    """A wait, with a `tag` of a few words, and the vehicle in the way if there is one.
+
+    Only one that is `held_up`, by a closed lane or a vehicle, should catch the eye.
+    """
 
     start: float
     end: float
     tag: str
     sentence: str
-    held_by: str = ""
+    held_up: bool
+    held_by: str
 
 
 @dataclass(frozen=True)
 class Status:
-    """`job` is that of the part aboard, and `waiting` the tag of a wait."""
+    """`job` is that of the part aboard."""
 
     phrase: str
     sentence: str
     job: str | None = None
-    waiting: str = ""
-    held_by: str = ""
+    hold: Hold | None = None
+
+    @property
+    def held_up(self) -> bool:
+        """Whether a closed lane or another vehicle is in the way."""
+        return self.hold is not None and self.hold.held_up
 
 
-def holds(result: Result, floor: FloorMap) -> dict[str, Spans[Hold]]:
+def holds(result: Result, floor: FloorMap, codes: dict[str, str]) -> dict[str, Spans[Hold]]:
     """Each vehicle's waits."""
     return {
-        vehicle: Spans((s.start, s.end, _hold(s, floor)) for s in day if s.kind in WAITS)
+        vehicle: Spans((s.start, s.end, _hold(s, floor, codes)) for s in day if s.kind in WAITS)
         for vehicle, day in stretches(result).items()
     }
 
 
-def _hold(wait: Stretch, floor: FloorMap) -> Hold:
+def _hold(wait: Stretch, floor: FloorMap, codes: dict[str, str]) -> Hold:
     lane, place = " – ".join(wait.lane or ()), _place(floor, wait.node)
     if wait.kind == "closed":
         words = ("lane closed", f"Waits for lane {lane} to open")
     elif wait.kind == "vehicle":
         words = (f"waits for {wait.other}", f"Waits at {place} for {wait.other} to clear the way")
-    elif wait.kind == "part":
-        words = ("waits for part", f"Waits at {place} until {wait.job} is ready")
+    elif wait.kind == "part" and wait.job:
+        words = (f"waits for {codes[wait.job]}", f"Waits at {place} until {wait.job} is ready")
     else:
         words = ("waits its turn", f"Waits at {place} for its turn in the plan")
-    return Hold(wait.start, wait.end, *words, held_by=wait.other or "")
+    return Hold(wait.start, wait.end, *words, wait.kind in ("closed", "vehicle"), wait.other or "")
 
 
 def status(track: Track, time: float, hold: Hold | None, floor: FloorMap, fleet: Fleet) -> Status:
@@ -60,7 +68,7 @@ def status(track: Track, time: float, hold: Hold | None, floor: FloorMap, fleet:
     trip = track.transports.latest(time)
     job = trip.job if trip else None
     if hold:
-        return Status(hold.tag, hold.sentence, job, hold.tag, hold.held_by)
+        return Status(hold.tag, hold.sentence, job, hold)
     if trip:
         goal = _place(floor, trip.target)
         if time < trip.pickup + fleet.handling_time:

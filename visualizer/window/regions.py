@@ -34,7 +34,9 @@ def divide(size: tuple[int, int], rows: int, tall_gantt: bool) -> Regions:
 
     side = pixels(264 if width >= 1100 * unit else 236)
     header = Rect(0, 0, width, pixels(46))
-    wanted = max(pixels(178), min(pixels(38 + 17 * rows), round(height * 0.31)))
+    roomy = min(pixels(38 + 17 * rows), round(height * 0.31))
+    legible = min(pixels(36 + 12.5 * rows), round(height * 0.37)) if rows < 30 else 0
+    wanted = max(pixels(178), roomy, legible)
     chart = 0 if not rows else round(height * 0.62) if tall_gantt else wanted
     gantt = Rect(0, height - chart, width - side, chart)
     bar = pixels(42) if rows else 0

@@ -44,7 +44,7 @@ class Viewer:
         self.shows_heat = False
         self.shows_help = False
         self.shows_names = self.replay is None
-        self.tall_gantt = False
+        self.tall_gantt = not self.floor.names and 6 < rows < 25  # then the chart says most
         self.scroll: dict[str, int] = defaultdict(int)
         self.pointer: tuple[int, int] | None = None
         self.dragging: Literal["floor", "cursor", "gantt"] | None = None

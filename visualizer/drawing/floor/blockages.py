@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pygame
+from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.floor.ground import Ground, touching
@@ -14,8 +15,12 @@ from visualizer.window.state import Viewer
 MOST_BADGES = 120
 
 
-def draw_blockages(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> None:
-    """A closed lane is red under a no-entry sign; a slow one is dashed amber under an hourglass."""
+def draw_blockages(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> list[Rect]:
+    """A closed lane is red under a no-entry sign; a slow one is dashed amber under an hourglass.
+
+    Returns where those badges are.
+    """
+    badges = []
     active = replay.blockages.indices(viewer.time, viewer.time)
     lanes, origin = replay.blocked_lanes[active], viewer.camera.origin
     tails, heads = ground.tails[lanes] + origin, ground.heads[lanes] + origin
@@ -37,7 +42,9 @@ def draw_blockages(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> 
         middle, radius = (tail + head) / 2, 0.66 * ground.vehicle_radius + pen.unit
         pen.disc(middle, radius, colour, PAPER, 1.5)
         pen.icon("slow" if blockage.slowdown else "no entry", middle, radius / pen.unit, PAPER)
-        pen.target(square(middle, radius), "tip", "", replay.describe(blockage))
+        badges.append(square(middle, radius))
+        pen.target(badges[-1], "tip", "", replay.describe(blockage))
+    return badges
 
 
 def draw_incident(pen: Pen, viewer: Viewer, replay: Replay, ground: Ground) -> None:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
+from typing import Literal
 
 from pygame import Rect
 
 from visualizer.drawing import theme
-from visualizer.drawing.floor.signs import CARD, STRIP_EXTRA, Style
 from visualizer.drawing.pen import Pen
 from visualizer.palette import CLOSED, INK, MUTED, PAPER, SLOW, blend
 from visualizer.replay.machines import MachineState
 from visualizer.replay.names import format_time
 from visualizer.replay.replay import Replay
+
+Style = Literal["card", "tile", "name"]
 
 WORDS = {
     "idle": ("idle", MUTED),
@@ -24,6 +25,24 @@ WORDS = {
 STOPS = {"downtime": theme.DOWNTIME, "broken": CLOSED}
 
 
+def name_size(pen: Pen, name: str) -> tuple[int, int]:
+    """The size of a sign that holds only a name."""
+    return min(pen.width(name, 11, bold=True), pen.px(150)) + pen.px(14), pen.px(20)
+
+
+def card_size(pen: Pen, replay: Replay, name: str, style: Style) -> tuple[int, int]:
+    """Wide enough for a machine's name and its operations, within reason."""
+    title = name_size(pen, name)
+    if style == "name":
+        return title
+    runs = replay.machines[name].operations.items
+    code = max((pen.tag_size(replay.codes[run.job], 9.5)[0] for run in runs), default=0)
+    work = code + max((pen.width(run.operation, 10) for run in runs), default=0) + pen.px(18)
+    if style == "tile":
+        return max(title[0] + pen.px(22), min(work, pen.px(104)), pen.px(68)), pen.px(38)
+    return min(max(title[0] + pen.px(48), work, pen.px(124)), pen.px(176)), pen.px(60)
+
+
 def draw_machine(
     pen: Pen, replay: Replay, name: str, time: float, rect: Rect, style: Style
 ) -> None:
@@ -32,36 +51,14 @@ def draw_machine(
     stop = STOPS.get(state.activity)
     fill = blend(stop, PAPER, 0.86) if stop else PAPER
     pen.box(rect, fill, stop or theme.OUTLINE, line=2 if stop else 1)
-    inner = rect.inflate(-2 * pen.px(7), 0)
+    inner = rect.inflate(-2 * pen.px(5 if style == "tile" else 7), 0)
     if style == "card":
         _card(pen, replay, name, state, inner, time)
+    elif style == "tile":
+        _tile(pen, replay, name, state, inner)
     else:
-        _strip(pen, replay, name, state, inner, pen.px(STRIP_EXTRA) if style == "strip" else 0)
+        _name(pen, replay, name, state, inner)
     pen.target(rect, "tip", name, *_tip(replay, name, state))
-
-
-def draw_machine_hall(pen: Pen, replay: Replay, time: float, area: Rect) -> None:
-    """Without a layout, the machines stand in rows, as large as there is room for."""
-    count, gap = len(replay.machines), pen.px(14)
-    styles: dict[Style, tuple[int, int]] = {
-        "card": (CARD[0] + 24, CARD[1]),
-        "strip": (116, 25),
-        "name": (60, 20),
-    }
-    for style, size in styles.items():
-        width, height = pen.px(size[0]) + gap, pen.px(size[1]) + gap
-        most_columns, most_rows = max(1, area.width // width), max(1, area.height // height)
-        if most_columns * most_rows >= count or style == "name":
-            break
-        gap = pen.px(6)
-    rows = min(most_rows, max(math.ceil(count / most_columns), int(math.sqrt(count / 1.5))))
-    columns = min(most_columns, math.ceil(count / rows))
-    left = area.centerx - (columns * width - gap) // 2
-    top = area.centery - (rows * height - gap) // 2
-    for number, name in enumerate(list(replay.machines)[: rows * columns]):
-        row, column = divmod(number, columns)
-        rect = Rect(left + column * width, top + row * height, width - gap, height - gap)
-        draw_machine(pen, replay, name, time, rect, style)
 
 
 def _card(
@@ -72,18 +69,11 @@ def _card(
     if run and state.activity == "working" and replay.jobs[run.job].is_late(time):
         word, colour = "overdue", CLOSED
     y = area.top + pen.px(12)
+    if pen.width(word, 9.5) + pen.width(name, 11, bold=True) > area.width - pen.px(3):
+        word = word.split()[-1]
     status = pen.text(word, (area.right, y), 9.5, colour, anchor="midright")
     pen.text(name, (area.left, y), 11, bold=True, width=status.left - area.left - pen.px(3))
-    bar = Rect(area.left, area.top + pen.px(22), area.width, pen.px(16))
-    pen.box(bar, theme.FLOOR, radius=4)
-    if run:
-        code = replay.codes[run.job]
-        chip = Rect(bar.topleft, (pen.tag_size(code, 9.5)[0], bar.height))
-        rest = Rect(chip.right, bar.top, bar.right - chip.right, bar.height)
-        _progress(pen, rest, state, blend(replay.colours[run.job], PAPER, 0.6))
-        pen.tag(code, chip, replay.colours[run.job], 9.5)
-        at = (rest.left + pen.px(4), rest.centery)
-        pen.text(run.operation, at, 10, width=rest.width - pen.px(6))
+    _work(pen, replay, state, Rect(area.left, area.top + pen.px(22), area.width, pen.px(16)))
     line = Rect(area.left, area.top + pen.px(42), area.width, pen.px(13))
     if state.finished:
         share = line.width // 2 if state.waiting else line.width
@@ -91,6 +81,19 @@ def _card(
         line.width -= _parts(pen, replay, "out", state.finished, out, flush_right=True)
     if state.waiting:
         _parts(pen, replay, "in", state.waiting, line, flush_right=False)
+
+
+def _work(pen: Pen, replay: Replay, state: MachineState, bar: Rect) -> None:
+    """The job's chip, and the operation's name on a bar that fills."""
+    pen.box(bar, theme.FLOOR, radius=4)
+    if run := state.operation:
+        code = replay.codes[run.job]
+        chip = Rect(bar.topleft, (pen.tag_size(code, 9.5)[0], bar.height))
+        rest = Rect(chip.right, bar.top, bar.right - chip.right, bar.height)
+        _progress(pen, rest, state, blend(replay.colours[run.job], PAPER, 0.6))
+        pen.tag(code, chip, replay.colours[run.job], 9.5)
+        at = (rest.left + pen.px(3), rest.centery)
+        pen.text(run.operation, at, 10, width=rest.width - pen.px(3))
 
 
 def _progress(pen: Pen, bar: Rect, state: MachineState, colour: str) -> None:
@@ -122,27 +125,24 @@ def _parts(
     return used + 2 * gap
 
 
-def _strip(
-    pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect, extra: int
-) -> None:
-    y = area.centery - pen.px(2 if extra else 1)
-    left = pen.text(name, (area.left, y), 11, INK, bold=True, width=area.width - extra + 1).right
-    run = state.operation
-    if run:
-        bar = Rect(area.left, area.bottom - pen.px(5), area.width, pen.px(3))
-        _progress(pen, bar, state, replay.colours[run.job])
-    if not extra:
-        return
-    right = area.right + pen.px(2)
+def _tile(pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect) -> None:
+    y, right = area.top + pen.px(10), area.right
     if state.waiting:
         right = pen.text(f"+{len(state.waiting)}", (right, y), 9, MUTED, anchor="midright").left
-    room = Rect(left + pen.px(3), y - pen.px(6), right - left - pen.px(4), pen.px(13))
-    if run and state.activity == "working":
-        room.width = min(room.width, pen.tag_size(replay.codes[run.job], 8.5)[0])
-        pen.tag(replay.codes[run.job], room, replay.colours[run.job], 8.5)
+    pen.text(name, (area.left, y), 11, bold=True, width=right - area.left)
+    bar = Rect(area.left, area.top + pen.px(19), area.width, pen.px(14))
+    if state.activity == "working":
+        _work(pen, replay, state, bar)
     else:
         word, colour = WORDS[state.activity]
-        pen.text(word.split()[-1], room.midleft, 9, colour, width=room.width)
+        pen.text(word.split()[-1], bar.midleft, 9.5, colour, width=bar.width)
+
+
+def _name(pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect) -> None:
+    pen.text(name, (area.left, area.centery - pen.px(1)), 11, INK, bold=True, width=area.width + 1)
+    if run := state.operation:
+        bar = Rect(area.left, area.bottom - pen.px(5), area.width, pen.px(3))
+        _progress(pen, bar, state, replay.colours[run.job])
 
 
 def _tip(replay: Replay, name: str, state: MachineState) -> list[str]:

@@ -55,6 +55,8 @@ class Ground:
         self.vehicle_radius = round(min(max(self.spacing * 0.21, 9 * unit), 16 * unit))
         if floor.is_matrix:
             self.lane_width, self.vehicle_radius = 1.5 * unit, round(13 * unit)
+        # How far signs keep from their node. On a matrix, vehicles stand round it.
+        self.berth = (2.4 if floor.is_matrix else 1.15) * self.vehicle_radius
         self._heat = np.array(traffic or [0] * len(floor.lanes)) / (max(traffic or [0]) or 1)
         # Powers of two, as SDL darkens a picture that it shrinks by any other factor.
         self._fine = 4 if unit < 1.6 and len(floor.lanes) < 1000 else 2

@@ -6,12 +6,13 @@ from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.floor.blockages import draw_blockages, draw_incident, draw_reroutes
-from visualizer.drawing.floor.cards import draw_machine, draw_machine_hall
+from visualizer.drawing.floor.cards import draw_machine
 from visualizer.drawing.floor.ground import Ground
+from visualizer.drawing.floor.hall import Hall
 from visualizer.drawing.floor.signs import DEPOT_HEADER, Sign, Signs
 from visualizer.drawing.floor.siting import nearest_on
 from visualizer.drawing.floor.vehicles import Fleet
-from visualizer.drawing.pen import Pen, pixel
+from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.palette import INK, MUTED, PAPER
 from visualizer.window.state import Viewer
 
@@ -31,7 +32,10 @@ class Scene:
         with pen.inside(view):
             if viewer.replay and not viewer.floor.names:
                 pen.surface.fill(theme.FLOOR, view)
-                draw_machine_hall(pen, viewer.replay, viewer.time, view.inflate(-8, -8))
+                if self._made_for != (view.size, pen.unit):
+                    self._made_for = (view.size, pen.unit)
+                    self._hall = Hall(pen, viewer.replay, view.inflate(-8, -8))
+                self._hall.draw(pen, viewer.time)
             else:
                 self._prepare(pen)
                 self._draw_layers(pen)
@@ -57,12 +61,13 @@ class Scene:
         for sign, rect in signs:
             self._draw_leader(pen, sign, rect)
         fleet = Fleet(pen, viewer, replay, self._signs, ground.vehicle_radius) if replay else None
+        taken: list[Rect] = []
         if replay and fleet:
             draw_reroutes(pen, viewer, replay, ground)
             fleet.draw_route()
-            draw_blockages(pen, viewer, replay, ground)
+            taken += draw_blockages(pen, viewer, replay, ground)
             draw_incident(pen, viewer, replay, ground)
-        taken = [self._draw_sign(pen, sign, rect) for sign, rect in signs]
+        taken += [self._draw_sign(pen, sign, rect) for sign, rect in signs]
         if viewer.shows_names:
             for name, place in self._signs.node_names(sheet_view, pen):
                 at = place.move(pixel(origin)).center
@@ -90,6 +95,14 @@ class Scene:
         title = Rect(rect.topleft, (rect.width, pen.px(DEPOT_HEADER + 1)))
         width = rect.width - pen.px(10)
         pen.text(sign.name, title.center, 11, INK, anchor="center", bold=True, width=width)
+        if replay and is_depot:
+            self._draw_slots(pen, sign.node, replay.depot_slots[sign.node])
         kind = "Depot" if is_depot else "Station"
         pen.target(rect, "tip", sign.name, sign.name, f"{kind} at node {sign.node}")
         return title.inflate(0, -pen.px(4))
+
+    def _draw_slots(self, pen: Pen, node: str, count: int) -> None:
+        point = self._viewer.camera.to_screen(self._viewer.floor.point[node])
+        for slot in range(count):
+            place = square(point + self._signs.slot(node, slot), self._ground.vehicle_radius)
+            pen.box(place, theme.FLOOR, radius=5)

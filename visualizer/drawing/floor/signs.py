@@ -1,4 +1,4 @@
-"""Which signs the floor has at one zoom, how large they are, and where they stand."""
+"""Which signs the floor has at one zoom, and where they stand."""
 
 from __future__ import annotations
 
@@ -8,18 +8,16 @@ from typing import Literal
 
 from pygame import Rect
 
+from visualizer.drawing.floor.cards import Style, card_size, name_size
 from visualizer.drawing.floor.ground import Ground, touching
 from visualizer.drawing.floor.siting import Sites
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.window.state import Viewer
 
-Style = Literal["card", "strip", "name", "depot"]
-
-CARD = (136, 60)
-STRIP_EXTRA = 50
 DEPOT_HEADER = 19
 MOST_SIGNS = 150  # placed for one view; zooming in brings the others
 MOST_NAMES = 600
+MOST_COVER: dict[Style, float] = {"card": 0.22, "tile": 0.15}  # shares of the view
 
 
 @dataclass
@@ -28,7 +26,7 @@ class Sign:
 
     name: str
     node: str
-    style: Style
+    style: Style | Literal["depot"]
     size: tuple[int, int]
     rect: Rect | None = None
     tried: bool = False
@@ -44,36 +42,51 @@ class Signs:
         self._slot = round(2.55 * ground.vehicle_radius)
         self._slots = replay.depot_slots if replay else {}
         self._machines = replay.machines if replay else {}
-        self.depots = {node: self._depot(pen, node) for node in self._slots}
-        style = self._machine_style(pen)
-        self.all = list(self.depots.values())
-        for name, node in sorted(floor.stations.items(), key=lambda s: s[0] not in self._machines):
-            if name in self._machines:
-                self.all.append(Sign(name, node, style, _size(pen, name, style)))
-            elif node not in self.depots:
-                self.all.append(Sign(name, node, "name", _size(pen, name, "name")))
         self._points = {
             node: viewer.camera.to_sheet(floor.point[node])
-            for node in (*floor.stations_at, *self.depots)
+            for node in (*floor.stations_at, *self._slots)
         }
-        radius = ground.vehicle_radius
-        self._taken = [square(point, 0.8 * radius) for point in self._points.values()]
         self._names: tuple[Rect | None, list[tuple[str, Rect]]] = (None, [])
+        view = viewer.camera.view.move(pixel(-viewer.camera.origin))
+        # Zoomed in, few signs are in view, and the user has asked for detail.
+        tolerated = len(self._machines) * (0.1 if viewer.camera.zoom < 1.5 else 1)
+        for style in self._machine_styles(pen):
+            self._start_over(pen, style)
+            if self.cover(view) <= tolerated:
+                break
 
-    def cover(self, view: Rect) -> None:
-        """Place the signs of the nodes in `view`, a part of the sheet."""
+    def cover(self, view: Rect) -> int:
+        """Place the signs of the nodes in `view`, a part of the sheet.
+
+        Returns how many of the machines among them found no room clear of the lanes.
+        """
         inner = view.inflate(-16 * self._unit, -16 * self._unit)
         new = [
             sign
             for sign in self.all
             if not sign.tried and inner.collidepoint(pixel(self._points[sign.node]))
         ]
-        if new:
-            sites = Sites(self._ground, view, self._unit, self._taken)
-            for number, sign in enumerate(new):
-                sign.tried = True
-                if number < MOST_SIGNS:
-                    sign.rect = sites.claim(self._points[sign.node], sign.size)
+        if not new:
+            return 0
+        sites = Sites(self._ground, view, self._unit, self._taken)
+        for number, sign in enumerate(new):
+            sign.tried = True
+            if number < MOST_SIGNS:
+                sign.rect = sites.claim(self._points[sign.node], sign.size)
+        machines = [sign.rect for sign in new if sign.name in self._machines]
+        return sum(rect is None or sites.is_on_a_lane(rect) for rect in machines)
+
+    def _start_over(self, pen: Pen, style: Style) -> None:
+        floor, replay = self._viewer.floor, self._viewer.replay
+        self.depots = {node: self._depot(pen, node) for node in self._slots}
+        self.all = list(self.depots.values())
+        for name, node in sorted(floor.stations.items(), key=lambda s: s[0] not in self._machines):
+            if replay and name in self._machines:
+                self.all.append(Sign(name, node, style, card_size(pen, replay, name, style)))
+            elif node not in self.depots:
+                self.all.append(Sign(name, node, "name", name_size(pen, name)))
+        radius = self._ground.vehicle_radius
+        self._taken = [square(point, 0.8 * radius) for point in self._points.values()]
 
     def slot(self, node: str, slot: int) -> complex:
         """From a depot's node to one of its slots, in pixels."""
@@ -119,28 +132,23 @@ class Signs:
         name = " · ".join(name for name in stations if name not in self._machines) or node
         columns = _columns(self._slots[node])
         rows = math.ceil(self._slots[node] / columns)
-        width = max(columns * self._slot + pen.px(8), _size(pen, name, "name")[0])
+        width = max(columns * self._slot + pen.px(8), name_size(pen, name)[0])
         return Sign(name, node, "depot", (width, rows * self._slot + pen.px(DEPOT_HEADER + 4)))
 
-    def _machine_style(self, pen: Pen) -> Style:
-        """The richest style that leaves most of the floor in sight."""
-        camera = self._viewer.camera
+    def _machine_styles(self, pen: Pen) -> list[Style]:
+        """The styles that leave most of the floor in sight, the richest first."""
+        camera, replay = self._viewer.camera, self._viewer.replay
+        if replay is None:
+            return ["name"]
         room = camera.view.width * camera.view.height * max(1, camera.zoom) ** 2
-        shares: dict[Style, float] = {"card": 0.22, "strip": 0.2}
-        for style, share in shares.items():
-            if sum(math.prod(_size(pen, name, style)) for name in self._machines) < share * room:
-                return style
-        return "name"
+        return [
+            style
+            for style, share in MOST_COVER.items()
+            if sum(math.prod(card_size(pen, replay, name, style)) for name in self._machines)
+            < share * room
+        ] or ["name"]
 
 
 def _columns(slots: int) -> int:
-    return slots if slots <= 3 else math.ceil(math.sqrt(slots))
-
-
-def _size(pen: Pen, name: str, style: Style) -> tuple[int, int]:
-    text = min(pen.width(name, 11, bold=True), pen.px(150)) + pen.px(14)
-    if style == "card":
-        return max(pen.px(CARD[0]), min(text + pen.px(52), pen.px(170))), pen.px(CARD[1])
-    if style == "strip":
-        return text + pen.px(STRIP_EXTRA), pen.px(25)
-    return text, pen.px(20)
+    """A tray is taller than wide, as floors leave most room at their sides."""
+    return max(min(slots, 2), round(math.sqrt(0.8 * slots)))

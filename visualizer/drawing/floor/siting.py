@@ -10,7 +10,7 @@ from visualizer.drawing.floor.ground import Ground, touching
 from visualizer.drawing.pen import pixel, square
 
 CELL = 3
-GAPS = (2, 10, 22, 38, 58, 84, 116, 156)
+GAPS = (2, 10, 22, 38, 58, 84, 116, 156, 200, 250)
 # Round a square: straight out first, then part of the way along a side, then the corners.
 DIRECTIONS = (
     *(-1j, 1j, 1, -1),
@@ -18,7 +18,7 @@ DIRECTIONS = (
     *(side + along for side in (1, -1) for along in (-0.5j, 0.5j)),
     *(1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j),
 )
-ON_A_LANE = 110  # as bad as being this much further from the node
+ON_A_LANE = 230  # as bad as being this much further from the node
 
 
 def nearest_on(rect: Rect, point: complex) -> complex:
@@ -34,7 +34,9 @@ class Sites:
         self._view = view.inflate(-8 * unit, -8 * unit)
         self._unit = unit
         self._radius = ground.vehicle_radius
+        self._berth = ground.berth
         self._taken = taken
+        self._openness = min(max(ground.spacing / (50 * unit), 0.25), 1)
         self._cell = CELL * unit
         size = (int(view.width / self._cell) + 2, int(view.height / self._cell) + 2)
         lanes = pygame.Surface(size, 0, 8)
@@ -52,13 +54,14 @@ class Sites:
         width, height = size
         directions = np.tile(np.array(DIRECTIONS), len(GAPS))
         gaps = np.repeat(GAPS, len(DIRECTIONS))
-        reach = 1.25 * self._radius + gaps * self._unit
+        reach = self._berth + gaps * self._unit
         lefts = node.real + directions.real * (width / 2 + reach) - width / 2
         tops = node.imag + directions.imag * (height / 2 + reach) - height / 2
         outwards = (directions * np.conj(node)).real / (abs(node) or 1) / abs(directions)
         cost = gaps * abs(directions) + 24 * abs(directions) - 3 * outwards
         share = self._lane_share(lefts, tops, width, height)
-        cost += ON_A_LANE * ((share > 0) + share)
+        # On a dense floor every place is on a lane, and a long line to the node would not help.
+        cost += ON_A_LANE * self._openness * ((share > 0) + share)
         for index in cost.argsort(kind="stable").tolist():
             rect = Rect(round(lefts[index]), round(tops[index]), width, height)
             leader = self._leader(node, rect)
@@ -67,11 +70,15 @@ class Sites:
                 return rect
         return None
 
+    def is_on_a_lane(self, rect: Rect) -> bool:
+        """Whether vehicles would drive over a sign at `rect`."""
+        return bool(self._lane_share(np.array([rect.left]), np.array([rect.top]), *rect.size)[0])
+
     def _lane_share(
         self, lefts: np.ndarray, tops: np.ndarray, width: int, height: int
     ) -> np.ndarray:
         """How much of each place is lane, or so near one that a vehicle would touch the sign."""
-        table, margin = self._covered_before, 0.8 * self._radius
+        table, margin = self._covered_before, 0.7 * self._radius
 
         def cells(pixels: np.ndarray, axis: int) -> np.ndarray:
             offsets = (pixels - self._view.topleft[axis]) / self._cell

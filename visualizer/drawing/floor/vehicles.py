@@ -10,13 +10,14 @@ from pygame import Rect
 from visualizer.drawing import sprites, theme
 from visualizer.drawing.floor.signs import Signs
 from visualizer.drawing.pen import Pen, pixel, square
-from visualizer.palette import PAPER, REROUTE, SLOW, text_colour
+from visualizer.palette import MUTED, PAPER, REROUTE, SLOW, text_colour
 from visualizer.replay.replay import Replay
-from visualizer.replay.status import Status
+from visualizer.replay.status import Hold, Status
 from visualizer.replay.tracks import Pose, Track
 from visualizer.window.state import Viewer
 
 GOLDEN_ANGLE = 2.39996
+MOST_TAGGED = 12  # vehicles in view
 TAG_PLACES = (-1j, 1j, 1, -1, 1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j)
 
 
@@ -64,6 +65,7 @@ class Fleet:
         view = pen.surface.get_clip().inflate(4 * self._radius, 4 * self._radius)
         pen.frame.vehicles = {name: pixel(point) for name, point in self._points.items()}
         seen = [name for name, point in self._points.items() if view.collidepoint(pixel(point))]
+        self._seen = len(seen)
         for name in seen:
             self._draw_halo(name)
         for name in seen:
@@ -94,9 +96,11 @@ class Fleet:
     def _draw_halo(self, name: str) -> None:
         pen, point, status = self._pen, self._points[name], self._statuses[name]
         radius = (1.25 if self._is_in_slot(name) else 1.45) * self._radius
-        if status.held_by in self._points:
-            pen.line(point, self._points[status.held_by], 2 * pen.unit, SLOW, 3 * pen.unit)
-        if status.waiting:
+        other = self._points.get(status.hold.held_by) if status.hold else None
+        # Lines across the whole floor would be all that one sees.
+        if other and (name == self._viewer.following or abs(other - point) < 8 * self._radius):
+            pen.line(point, other, 2 * pen.unit, SLOW, 3 * pen.unit)
+        if status.held_up:
             pen.disc(point, radius, theme.WAITING)
         if name == self._viewer.following:
             pen.disc(point, radius + pen.px(2), None, theme.ACCENT, 2)
@@ -106,8 +110,10 @@ class Fleet:
         tags = []
         if status.job:
             tags.append((replay.codes[status.job], replay.colours[status.job], ""))
-        if status.waiting:
-            tags.append((status.waiting, theme.WAITING, theme.WAITING_TEXT))
+        if status.hold:
+            if self._has_room_to_explain(name, status.hold):
+                loud = (theme.WAITING, theme.WAITING_TEXT)
+                tags.append((status.hold.tag, *(loud if status.held_up else (PAPER, MUTED))))
         elif replay.tracks[name].reroutes.latest(self._viewer.time):
             tags.append(("re-routed", REROUTE, ""))
         while tags:
@@ -121,6 +127,12 @@ class Fleet:
                     x += size[0] + 1
                 return
             tags.pop()
+
+    def _has_room_to_explain(self, name: str, hold: Hold) -> bool:
+        """In a depot or a large fleet the tags would hide the floor; list and tip still say it."""
+        if name == self._viewer.following or (hold.held_up and not hold.held_by):
+            return True
+        return not self._is_in_slot(name) and self._seen <= MOST_TAGGED
 
     def _room(self, point: complex, width: int, height: int, taken: list[Rect]) -> Rect | None:
         rect, gap = Rect(0, 0, width, height), 1.3 * self._radius

@@ -17,7 +17,8 @@ def draw_figures(pen: Pen, replay: Replay, time: float, region: Rect) -> None:
     """Draw the figures for the moment `time`."""
     area = region.inflate(-2 * pen.px(16), 0)
     decimals = min(max(2 - math.floor(math.log10(replay.end or 1)), 0), 3)
-    clock = pen.text(f"{time:,.{decimals}f}", (area.left, area.top + pen.px(30)), 28, bold=True)
+    digits = f"{time:{',' * (replay.end >= 10_000)}.{decimals}f}"
+    clock = pen.text(digits, (area.left, area.top + pen.px(30)), 28, bold=True)
     at = (clock.right + pen.px(6), clock.centery + pen.px(5))
     pen.text(replay.result.scenario.time_unit, at, 13, MUTED, width=area.right - at[0])
 

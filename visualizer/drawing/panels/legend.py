@@ -18,12 +18,13 @@ WORDS = {
     "setup": "setup",
     "downtime": "planned stop",
     "due": "due date",
+    "held": "held up",
     "wait": "waiting",
     "drive": "empty drive",
     "planned": "planned end",
 }
 HATCHES = {"broken": CLOSED, "downtime": theme.DOWNTIME}
-LINES = {"wait": theme.WAIT_BAR, "drive": theme.EMPTY_DRIVE}
+LINES = {"held": theme.HELD_UP, "drive": theme.EMPTY_DRIVE}
 
 
 def draw_legend(pen: Pen, replay: Replay, area: Rect) -> None:
@@ -65,6 +66,8 @@ def _swatch(pen: Pen, kind: str, rect: Rect) -> None:
     elif kind == "planned":
         for top in (rect.top, rect.bottom - pen.px(4)):
             pen.surface.fill(INK, (rect.centerx, top, pen.px(1), pen.px(4)))
+    elif kind == "wait":
+        pen.dots(rect, theme.ARROW)
     elif kind == "due":
         pen.icon("marker", centre, 10, MUTED)
     else:

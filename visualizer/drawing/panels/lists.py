@@ -98,7 +98,7 @@ def _job_state(replay: Replay, name: str, time: float) -> tuple[str, str]:
 def _vehicles(pen: Pen, viewer: Viewer, replay: Replay, area: Rect) -> None:
     for name, cell in _cells(pen, viewer, "Vehicles", list(replay.tracks), area, VEHICLE_COLUMNS):
         status = replay.status(name, viewer.time)
-        if name == viewer.following or status.waiting:
+        if name == viewer.following or status.held_up:
             fill = theme.SELECTED if name == viewer.following else theme.WAITING_PALE
             pen.box(cell.inflate(pen.px(8) * (cell.width == area.width), -2), fill)
         colour = replay.colours[status.job] if status.job else theme.VEHICLE

@@ -158,7 +158,8 @@ def _row_reader(kind: Any, given: dict[str, Any]) -> Reader:
 
 
 def _refuse(value: Any, key: Key, expected: str) -> None:
-    shown = {dict: "an object", list: "this list"}.get(type(value)) or json.dumps(value)[:40]
+    nested: dict[type, str] = {dict: "an object", list: "this list"}
+    shown = nested.get(type(value)) or json.dumps(value)[:40]
     raise InputError(f"{_path(key)} must be {expected}, not {shown}", key)
 
 

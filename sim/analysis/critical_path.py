@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
@@ -79,11 +80,8 @@ class _Tracer:
         queues: dict[str, list[Work]] = defaultdict(list)
         for run in sorted(result.operations, key=lambda run: (run.start, run.end)):
             queues[run.machine].append(run)
-        self.previous: dict[Work, Work] = {
-            later: earlier
-            for queue in (*queues.values(), *trips_by_vehicle(result).values())
-            for earlier, later in pairwise(queue)
-        }
+        every: list[Sequence[Work]] = [*queues.values(), *trips_by_vehicle(result).values()]
+        self.previous = {later: earlier for queue in every for earlier, later in pairwise(queue)}
 
     def operation(self, run: OperationRun) -> Work | None:
         self._on_machine(run.start, run.end, "operation", run)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from scenarios.clock import Clock
 from sim.analysis.vehicles import WAITS, stretches
 from sim.checker.spans import Stops
 from sim.result import Result
@@ -72,7 +74,7 @@ def machine_use(result: Result) -> list[MachineUse]:
         working, setup = busy[name, "working"], busy[name, "setup"]
         downtime, stopped = planned.overlap(0, whole), every.overlap(0, whole)
         times = (working, setup, downtime, stopped - downtime, whole - working - setup - stopped)
-        uses.append(MachineUse(name, *map(clock.time, times), working / max(1, whole)))
+        uses.append(MachineUse(name, *_five(clock, times), working / max(1, whole)))
     return uses
 
 
@@ -85,8 +87,13 @@ def vehicle_use(result: Result) -> list[VehicleUse]:
             length = min(whole, clock.ticks(stretch.end)) - clock.ticks(stretch.start)
             spent["waiting" if stretch.kind in WAITS else stretch.kind] += max(0, length)
         times = [spent[kind] for kind in ("loaded", "empty", "handling", "waiting", "parked")]
-        uses.append(VehicleUse(name, *map(clock.time, times), sum(times[:3]) / max(1, whole)))
+        uses.append(VehicleUse(name, *_five(clock, times), sum(times[:3]) / max(1, whole)))
     return uses
+
+
+def _five(clock: Clock, ticks: Iterable[int]) -> tuple[float, float, float, float, float]:
+    a, b, c, d, e = map(clock.time, ticks)
+    return a, b, c, d, e
 
 
 def job_ends(result: Result) -> list[JobEnd]:

@@ -6,8 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from layouts.errors import InputError
-from layouts.layout import Layout
+from layouts.layout import LOAD, Layout, TravelMatrix
 from sim.checker.evidence import Evidence, Violation, lane_place
 from sim.checker.spans import Claim, clashes
 
@@ -17,7 +16,7 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
     layout = evidence.scenario.layout
     if layout is None:
         return
-    yield from _starts(evidence)
+    yield from _starts(evidence, layout)
     nodes = set(layout.nodes)
     for vehicle in evidence.routes:
         yield from _stays(evidence, vehicle, nodes)
@@ -39,17 +38,16 @@ def _fleet(evidence: Evidence) -> Iterator[Violation]:
             yield Violation("route", 0, f"vehicle {name}", "it has more than one route")
 
 
-def _starts(evidence: Evidence) -> Iterator[Violation]:
-    try:
-        starts = evidence.scenario.parking.starts
-    except InputError as error:
-        yield Violation("route", 0, "fleet", error.message)
-        return
-    for name, start in zip(evidence.scenario.vehicles, starts, strict=False):
-        route = evidence.routes.get(name)
-        if route and (route[0].node, evidence.ticks(route[0].arrive)) != (start, 0):
-            message = f"{name} starts here, but appears on {route[0].node} at {route[0].arrive}"
-            yield Violation("route", 0, f"node {start}", message)
+def _starts(evidence: Evidence, layout: Layout | TravelMatrix) -> Iterator[Violation]:
+    """Where neither fleet.start nor a depot at load settles it, any node may be a vehicle's bay."""
+    scenario, load = evidence.scenario, layout.stations[LOAD]
+    default = load if isinstance(layout, TravelMatrix) or layout.nodes[load].depot else None
+    for number, name in enumerate(scenario.vehicles):
+        for first in evidence.routes.get(name, ())[:1]:
+            start = scenario.fleet.start[number] if scenario.fleet.start else default or first.node
+            if (first.node, evidence.ticks(first.arrive)) != (start, 0):
+                message = f"{name} starts here, but appears on {first.node} at {first.arrive}"
+                yield Violation("route", 0, f"node {start}", message)
 
 
 def _stays(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violation]:

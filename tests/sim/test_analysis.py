@@ -1,0 +1,112 @@
+"""Where the time went, on runs worked out by hand."""
+
+from dataclasses import astuple
+from itertools import pairwise
+
+import pytest
+
+from scenarios.document import from_document
+from sim import analysis
+from sim.checker import check
+from sim.result import Breakdown, OperationRun, Result
+from tests.sim.gate_shop import result
+from tests.sim.test_checker import VALID, blocked
+
+# The gate waits at p for two ticks, until the lane to q opens.
+HELD_UP = {
+    **blocked(10, 14),
+    "vehicles.0.route.1.depart": 14,
+    "vehicles.0.route.2": {"node": "q", "arrive": 17, "depart": 23},
+    "vehicles.0.route.3.arrive": 24,
+    "transports.3.dropoff": 18,
+    "operations.2.start": 18,
+    "operations.2.end": 22,
+    "transports.4.pickup": 22,
+    "transports.4.dropoff": 25,
+    "makespan": 25,
+}
+
+
+def path(run):
+    assert check(run) == []
+    return [(link.start, link.end, link.kind) for link in analysis.critical_path(run)]
+
+
+def test_a_machines_times_add_up_to_the_makespan():
+    assert [astuple(use) for use in analysis.machine_use(result())] == [
+        ("Drill", 5, 0, 0, 0, 18, 5 / 23),
+        ("Weld", 6, 3, 2, 0, 12, 6 / 23),
+    ]
+
+
+def test_a_vehicles_times_add_up_to_the_makespan():
+    assert [astuple(use) for use in analysis.vehicle_use(result())] == [
+        ("AGV1", 6, 0, 6, 11, 0, 12 / 23),
+        ("AGV2", 6, 0, 4, 2, 11, 10 / 23),
+    ]
+
+
+def test_a_job_is_complete_when_it_is_dropped_at_unload():
+    ends = [astuple(end) for end in analysis.job_ends(result())]
+    assert ends == [("Gate", 1, 23, None, None), ("Post", 0, 12, 10, 2)]
+
+
+def test_each_wait_has_its_cause():
+    day = analysis.stretches(result(HELD_UP))["AGV1"]
+    waits = [stretch for stretch in day if stretch.kind in analysis.WAITS]
+    assert [astuple(wait) for wait in waits] == [
+        (0, 1, "part", "dock", "Gate", None, None),
+        (2, 3, "vehicle", "dock", "Gate", ("dock", "p"), "AGV2"),
+        (6, 11, "part", "p", "Gate", None, None),
+        (12, 14, "closed", "p", "Gate", ("p", "q"), None),
+        (18, 22, "part", "q", "Gate", None, None),
+    ]
+
+
+def test_traffic_counts_crossings_and_hold_ups():
+    run = result(HELD_UP)
+    assert analysis.lane_traffic(run) == {("dock", "p"): 2, ("p", "q"): 2, ("q", "ship"): 2}
+    assert analysis.node_waiting(run) == {"p": 2, "dock": 1}
+
+
+def test_the_critical_path_follows_the_gate_through_traffic_and_a_blockage():
+    assert path(result(HELD_UP)) == [
+        (0, 1, "release"),
+        (1, 2, "carry"),
+        (2, 3, "traffic"),
+        (3, 6, "carry"),
+        (6, 11, "operation"),
+        (11, 12, "carry"),
+        (12, 14, "blockage"),
+        (14, 18, "carry"),
+        (18, 22, "operation"),
+        (22, 25, "carry"),
+    ]
+
+
+def test_the_critical_path_follows_a_machine_through_its_setup_and_stops():
+    jobs = {name: {"operations": [{"machines": {"M": 0.4}}]} for name in "AB"}
+    machine = {"changeover": 0.2, "downtime": [0.9, 1]}
+    scenario = from_document({"jobs": jobs, "machines": {"M": machine}})
+    rows = (
+        OperationRun("A", "O1", "M", 0, 0.5),
+        OperationRun("B", "O1", "M", 1, 1.4, setup=(0.5, 0.7)),
+    )
+    run = Result(scenario, 1.4, 1.4, rows, (), (), breakdowns=(Breakdown("M", 0.1, 0.2),))
+    assert path(run) == [
+        (0, 0.1, "operation"),
+        (0.1, 0.2, "breakdown"),
+        (0.2, 0.5, "operation"),
+        (0.5, 0.7, "setup"),
+        (0.7, 1, "downtime"),
+        (1, 1.4, "operation"),
+    ]
+    assert astuple(analysis.machine_use(run)[0]) == ("M", 0.8, 0.2, 0.1, 0.1, 0.2, 8 / 14)
+
+
+@pytest.mark.parametrize("case", [case for case in VALID if "last digit" not in case])
+def test_the_critical_path_and_each_vehicles_day_have_no_gap(case):
+    run = result(VALID[case])
+    for spans in (analysis.critical_path(run), *analysis.stretches(run).values()):
+        assert (spans[0].start, spans[-1].end >= run.makespan) == (0, True)
+        assert all(first.end == second.start for first, second in pairwise(spans))

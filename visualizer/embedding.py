@@ -148,7 +148,8 @@ def _relax_sparsely(points: Points, graph: Any, to_pivots: Numbers) -> Points:
     for _ in range(60):
         gaps = points[nodes] - points[others]
         pull = weights * (points[others] + distances * gaps / np.maximum(abs(gaps), 1e-9))
-        points = (np.bincount(nodes, pull.real) + 1j * np.bincount(nodes, pull.imag)) / totals
+        points.real = np.bincount(nodes, pull.real) / totals
+        points.imag = np.bincount(nodes, pull.imag) / totals
     return points
 
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+from layouts.errors import InputError
 from layouts.layout import Layout, TravelMatrix
 from sim.result import Result
 
@@ -60,7 +62,8 @@ def snapshot(
     """Save the window as PNG, at time `at` or else halfway through the run. Needs no screen."""
     from visualizer.recording import take_snapshot
 
-    take_snapshot(subject, Path(path), at, size)
+    with _blaming_violations(subject):
+        take_snapshot(subject, Path(path), at, size)
 
 
 def record(
@@ -75,14 +78,32 @@ def record(
     """Save the run from `start` to `end` as a GIF or MP4 of `seconds`. Needs no screen."""
     from visualizer.recording import make_film
 
-    make_film(result, Path(path), size, (start, end), seconds)
+    with _blaming_violations(result):
+        make_film(result, Path(path), size, (start, end), seconds)
 
 
 def _show(subject: Result | Layout | TravelMatrix, at: float | None, size: Size | None) -> None:
     from visualizer.recording import checked_size, checked_time
     from visualizer.window.display import Display
 
-    with closing(Display(subject, size and checked_size(size))) as display:
+    size = size and checked_size(size)
+    with _blaming_violations(subject), closing(Display(subject, size)) as display:
         display.viewer.seek(checked_time(at or 0, display.viewer))
         display.viewer.playing = at is None
         display.run()
+
+
+@contextmanager
+def _blaming_violations(subject: Result | Layout | TravelMatrix) -> Iterator[None]:
+    """A run that breaks the rules plays if it can, since a collision is worth seeing."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, ValueError, ArithmeticError) as error:
+        from sim.checker import check
+
+        if isinstance(subject, Result) and (violations := check(subject)):
+            cause = f"this run cannot be played, as it breaks the rules ({violations[0]})."
+            raise InputError(f"{cause} `shopweave check` lists every violation.") from error
+        raise

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import imageio_ffmpeg
 import pytest
@@ -70,6 +71,12 @@ def test_what_cannot_be_made_is_refused_and_leaves_no_file(tmp_path, make, name,
     with pytest.raises(InputError, match=message):
         make(workshop(), tmp_path / name, **options)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_run_with_a_part_missing_is_refused_with_the_violation(tmp_path):
+    result = workshop()
+    with pytest.raises(InputError, match=r"cannot be played.*shopweave check"):
+        playback.snapshot(replace(result, operations=result.operations[1:]), tmp_path / "a.png")
 
 
 @pytest.mark.parametrize("driver", ["dummy", "offscreen", "no-such-driver"])

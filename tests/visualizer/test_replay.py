@@ -5,7 +5,7 @@ import pytest
 from sim.result import OperationRun
 from tests.visualizer.workshop import workshop
 from visualizer.replay.machines import MachineLog
-from visualizer.replay.names import format_time, job_codes
+from visualizer.replay.names import format_time, job_codes, reading_order
 from visualizer.replay.replay import Replay
 from visualizer.replay.spans import Spans
 
@@ -59,6 +59,21 @@ def test_a_vehicle_faces_the_way_it_drives():
 def test_job_codes_are_short_and_unique():
     names = ["J12", "Gearbox#2", "Gear pump", "Bracket", "Brace", "<>", "齿轮箱"]
     assert list(job_codes(names).values()) == ["J12", "Ge2", "Gp", "B.4", "B.5", ".6", "齿轮箱"]
+
+
+def test_numbered_machines_are_listed_by_number_and_others_as_they_come():
+    assert reading_order(["M10", "M4", "M2"]) == ["M2", "M4", "M10"]
+    assert reading_order(["Saw", "M4", "M2"]) == ["Saw", "M4", "M2"]
+
+
+def test_only_a_vehicle_or_a_closed_lane_in_the_way_counts_as_a_hold_up():
+    replay = Replay(workshop())
+    statuses = [replay.status(*moment) for moment in (("AGV1", 4), ("AGV2", 5.5), ("AGV2", 13))]
+    assert [(status.sentence, status.held_up) for status in statuses] == [
+        ("Waits at Saw until Frame is ready", False),
+        ("Waits at Saw for AGV1 to clear the way", True),
+        ("Waits for lane a – b to open", True),
+    ]
 
 
 def test_times_are_written_without_noise():

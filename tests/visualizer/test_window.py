@@ -7,21 +7,12 @@ from PIL import Image
 
 from layouts.layout import TravelMatrix
 from scenarios.disturbances import Disturbances
-from tests.visualizer.driver import User
 from tests.visualizer.workshop import LAYOUT, route, workshop
 from visualizer.drawing import theme
 from visualizer.palette import CLOSED, JOB_COLOURS, REROUTE
 from visualizer.window.controls import KEYS
 
 SHIFT = pygame.KMOD_LSHIFT
-
-
-@pytest.fixture
-def sit_down():
-    users = []
-    yield lambda *arguments: users.append(User(*arguments)) or users[-1]
-    for user in users:
-        user.display.close()
 
 
 @pytest.fixture

@@ -153,14 +153,16 @@ class Pen:
             start -= start % (1.8 * dash)
         while start < end:
             stop = min(end, start + dash) if dash else end
-            corners = band(a + start * direction, a + stop * direction, max(0, width - 1))
-            pygame.draw.aalines(
-                self.surface, colour, True, [(x - 0.5, y - 0.5) for x, y in corners]
-            )
-            if width > 2:
-                inner = band(a + start * direction, a + stop * direction, width - 2)
-                pygame.draw.polygon(self.surface, colour, inner)
+            self._stroke(a + start * direction, a + stop * direction, width, colour)
             start = stop + 0.8 * dash
+
+    def _stroke(self, a: complex, b: complex, width: float, colour: str) -> None:
+        """Pygame smooths only hairlines: outlines of them hide the steps of the filling."""
+        for inset in (1, 2, 3) if width > 3 else (1,):
+            corners = [(x - 0.5, y - 0.5) for x, y in band(a, b, max(0, width - inset))]
+            pygame.draw.aalines(self.surface, colour, True, corners)
+        if width > 2:
+            pygame.draw.polygon(self.surface, colour, band(a, b, width - 2))
 
     def path(self, points: Sequence[complex], width: float, colour: str, dash: float = 0) -> None:
         """Lines through `points`, with round joints."""

@@ -91,8 +91,8 @@ def _vehicle(radius: int, heading: int, colour: str) -> Surface:
     size = 4 * radius
     surface = _blank(size, size, PAPER)
     turn = cmath.rect(radius * FINE, heading * math.tau / HEADINGS)
-    corners = ((0.98, -50, 50), (0.36 + 0.5j, 40, 90), (-0.62 + 0.5j, 90, 180))
-    corners += ((-0.62 - 0.5j, 180, 270), (0.36 - 0.5j, 270, 320))
+    corners = [(0.98 + 0j, -50, 50), (0.36 + 0.5j, 40, 90), (-0.62 + 0.5j, 90, 180)]
+    corners += [(-0.62 - 0.5j, 180, 270), (0.36 - 0.5j, 270, 320)]
     for paint, rim in ((PAPER, 0.15), (colour, 0.0)):
         outline = [
             (centre + cmath.rect(rim + (0.32 if centre.imag else 0.14), math.radians(angle))) * turn

@@ -93,7 +93,8 @@ class Replay:
     def status(self, vehicle: str, time: float) -> Status:
         """What a vehicle is doing."""
         hold = self._holds[vehicle].latest(time)
-        return status(self.tracks[vehicle], time, hold, self.floor, self.result.scenario.fleet)
+        fleet = self.result.scenario.fleet
+        return status(self.tracks[vehicle], time, self.floor, fleet, self.codes, hold)
 
     def moment_beside(self, time: float, direction: int) -> float:
         """The first moment after `time`, or the last before it, at which something happens."""
@@ -143,10 +144,10 @@ class Replay:
         if row.kind == "blockages":
             found = self.blockages.indices(start, end)
             lines = [self.describe(self.blockages.items[index]) for index in found[:5]]
-            return [row.name, *lines, *([f"and {len(found) - 5:,} more"] if len(found) > 5 else [])]
+            return lines + [f"and {len(found) - 5:,} more"] * (len(found) > 5)
         bars = [row.bars.items[index] for index in row.bars.indices(start, end)]
         if not bars:
-            return [row.name]
+            return []
         bar = max(bars, key=lambda bar: bar.layer)
         begin = f"{format_time(bar.start)} to " if bar.start < bar.end else "at "
         return [bar.meaning, f"{row.name}, {begin}{self.with_unit(bar.end)}"]

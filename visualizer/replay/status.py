@@ -63,26 +63,34 @@ def _hold(wait: Stretch, floor: FloorMap, codes: dict[str, str]) -> Hold:
     return Hold(wait.start, wait.end, *words, wait.kind in ("closed", "vehicle"), wait.other or "")
 
 
-def status(track: Track, time: float, hold: Hold | None, floor: FloorMap, fleet: Fleet) -> Status:
-    """What the vehicle of `track` does at `time`."""
+def status(
+    track: Track,
+    time: float,
+    floor: FloorMap,
+    fleet: Fleet,
+    codes: dict[str, str],
+    hold: Hold | None,
+) -> Status:
+    """What the vehicle of `track` does at `time`. Phrases name jobs by their `codes`."""
     trip = track.transports.latest(time)
     job = trip.job if trip else None
     if hold:
         return Status(hold.tag, hold.sentence, job, hold)
     if trip:
-        goal = _place(floor, trip.target)
+        code, goal = codes[trip.job], _place(floor, trip.target)
         if time < trip.pickup + fleet.handling_time:
-            return Status(f"loads {job}", f"Loads {job} for {goal}", job)
+            return Status(f"loads {code}", f"Loads {job} for {goal}", job)
         if time >= trip.dropoff - fleet.handling_time:
-            return Status(f"unloads {job}", f"Unloads {job} at {goal}", job)
-        return Status(f"{job} → {goal}", f"Carries {job} to {goal}", job)
+            return Status(f"unloads {code}", f"Unloads {job} at {goal}", job)
+        return Status(f"{code} → {goal}", f"Carries {job} to {goal}", job)
     pose, coming = track.pose(time), track.next_transport(time)
     if not pose.moving:
         phrase = f"idle at {_place(floor, track.route[pose.visit].node)}"
     elif coming is None:
         phrase = "drives off to park"
     else:
-        phrase = f"fetches {coming.job} at {_place(floor, coming.source)}"
+        place = _place(floor, coming.source)
+        return Status(f"fetches {codes[coming.job]} at {place}", f"Fetches {coming.job} at {place}")
     return Status(phrase, phrase[0].upper() + phrase[1:])
 
 

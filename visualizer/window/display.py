@@ -30,7 +30,7 @@ class Display:
         size = size or _comfortable_size()
         self.viewer = Viewer(subject, size)
         title = "".join(letter for letter in self.viewer.title[:80] if letter.isprintable())
-        self.window = pygame.Window(f"{title} – Shopweave", size, resizable=True)
+        self.window = pygame.Window(f"{title} - Shopweave", size, resizable=True)
         self.window.minimum_size = SMALLEST
         self.window.set_icon(sprites.vehicle(16, 0, theme.ACCENT))
         pygame.key.set_repeat(350, 60)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pygame import Rect
@@ -24,9 +25,9 @@ class Regions:
     figures: Rect
 
 
-def divide(size: tuple[int, int], rows: int, tall_gantt: bool) -> Regions:
-    """Lay out a window whose Gantt chart has `rows` rows; with none, the floor gets its room."""
-    width, height = size
+def divide(size: tuple[int, int], names: Sequence[str], tall_gantt: bool) -> Regions:
+    """Lay out a window whose Gantt rows have `names`; with none, the floor gets their room."""
+    (width, height), rows = size, len(names)
     unit = max(min(width / 1280, height / 800), min(SMALLEST_UNIT, width / 800, height / 600))
 
     def pixels(length: float) -> int:
@@ -37,14 +38,16 @@ def divide(size: tuple[int, int], rows: int, tall_gantt: bool) -> Regions:
     roomy = min(pixels(38 + 17 * rows), round(height * 0.31))
     legible = min(pixels(36 + 12.5 * rows), round(height * 0.37)) if rows < 30 else 0
     wanted = max(pixels(178), roomy, legible)
-    chart = 0 if not rows else round(height * 0.62) if tall_gantt else wanted
+    tall = max(wanted, min(pixels(36 + 34 * rows), round(height * 0.62)))
+    chart = 0 if not rows else tall if tall_gantt else wanted
     gantt = Rect(0, height - chart, width - side, chart)
     bar = pixels(42) if rows else 0
     toolbar = Rect(0, gantt.top - bar, gantt.width, bar)
     floor = Rect(0, header.bottom, gantt.width, toolbar.top - header.bottom)
     figures = Rect(floor.right, floor.bottom, side, height - floor.bottom)
     lists = Rect(floor.right, floor.top, side, floor.height)
-    bars = Rect(pixels(96), gantt.top + pixels(26), gantt.width - pixels(116), chart - pixels(34))
+    left = pixels(min(max(20 + 6.6 * max(map(len, names), default=0), 84), 160))
+    bars = Rect(left, gantt.top + pixels(26), gantt.width - left - pixels(20), chart - pixels(34))
     return Regions(
         unit, Rect(0, 0, width, height), header, floor, lists, toolbar, gantt, bars, figures
     )

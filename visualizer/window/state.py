@@ -56,7 +56,8 @@ class Viewer:
 
     def resize(self, size: tuple[int, int]) -> None:
         """Lay the window out anew."""
-        self.regions = divide(size, self.gantt.rows, self.tall_gantt)
+        names = [row.name for row in self.replay.rows] if self.replay else []
+        self.regions = divide(size, names, self.tall_gantt)
         unit = self.regions.unit
         self.camera.frame(self.regions.floor, LABEL_MARGIN * unit, unit)
         self.gantt.area, self.gantt.unit = self.regions.bars, unit

@@ -63,7 +63,8 @@ class Scene:
         fleet = Fleet(pen, viewer, replay, self._signs, ground.vehicle_radius) if replay else None
         taken: list[Rect] = []
         if replay and fleet:
-            draw_reroutes(pen, viewer, replay, ground)
+            if not viewer.shows_heat:  # whose darkest lanes are purple too
+                draw_reroutes(pen, viewer, replay, ground)
             fleet.draw_route()
             taken += draw_blockages(pen, viewer, replay, ground)
             draw_incident(pen, viewer, replay, ground)

@@ -82,7 +82,7 @@ class Sites:
 
         def cells(pixels: np.ndarray, axis: int) -> np.ndarray:
             offsets = (pixels - self._view.topleft[axis]) / self._cell
-            return np.clip(offsets.round().astype(int), 0, table.shape[axis] - 1)
+            return np.asarray(np.clip(offsets.round(), 0, table.shape[axis] - 1), dtype=int)
 
         left, right = cells(lefts - margin, 0), cells(lefts + width + margin, 0)
         top, bottom = cells(tops - margin, 1), cells(tops + height + margin, 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 
+import numpy as np
 from pygame import Rect
 
 from visualizer.drawing import sprites, theme
@@ -32,6 +33,17 @@ def draw_body(
     pen.text(number, pixel(at), size, text_colour(colour), anchor="center", bold=True)
 
 
+def _apart(places: list[complex], least: float) -> list[complex]:
+    """Nudge vehicles that would hide each other: in a depot's mouth, or seen from afar."""
+    points = np.array(places, dtype=complex)
+    sideways = np.exp(1j * GOLDEN_ANGLE * np.arange(len(points))) / 1000
+    for _ in range(4):
+        gaps = (points + sideways)[:, None] - (points + sideways)
+        lengths = abs(gaps) + least * np.eye(len(points))
+        points += (gaps * np.maximum(least / lengths - 1, 0) / 2).sum(axis=1)
+    return [complex(point) for point in points]
+
+
 class Fleet:
     """The vehicles at one moment, on the screen."""
 
@@ -40,12 +52,11 @@ class Fleet:
         self._signs, self._radius = signs, radius
         self._poses = {name: track.pose(viewer.time) for name, track in replay.tracks.items()}
         self._statuses = {name: replay.status(name, viewer.time) for name in replay.tracks}
-        self._points = {
-            name: viewer.camera.to_screen(pose.point) + self._offset(number, track, pose)
-            for number, ((name, track), pose) in enumerate(
-                zip(replay.tracks.items(), self._poses.values(), strict=True)
-            )
-        }
+        places = [
+            viewer.camera.to_screen(pose.point) + self._offset(number, replay.tracks[name], pose)
+            for number, (name, pose) in enumerate(self._poses.items())
+        ]
+        self._points = dict(zip(replay.tracks, _apart(places, 1.6 * radius), strict=True))
 
     def draw_route(self) -> None:
         """The followed vehicle's way to its next drop."""

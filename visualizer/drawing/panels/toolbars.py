@@ -81,8 +81,12 @@ def _button(
 def _facts(viewer: Viewer) -> list[str]:
     floor, replay = viewer.floor, viewer.replay
     if replay is None:
-        counts = {"node": floor.names, "lane": floor.lanes, "station": list(floor.stations)}
-        return [_count(len(things), noun) for noun, things in counts.items() if things]
+        counts = {
+            "node": len(floor.names),
+            "lane": len(floor.lanes),
+            "station": len(floor.stations),
+        }
+        return [_count(number, noun) for noun, number in counts.items() if number]
     facts = [_count(len(replay.jobs), "job"), _count(len(replay.machines), "machine")]
     facts.append(_count(len(replay.tracks), "AGV") if floor.names else "no transport")
     if floor.is_matrix:

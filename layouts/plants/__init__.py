@@ -1,0 +1,45 @@
+"""Floors in other tools' formats, which are told apart by content."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from pathlib import Path
+
+from layouts.errors import InputWarning
+from layouts.layout import Layout
+from layouts.reading.lines import located
+from layouts.text import read_text
+
+_XML = re.compile(r"\s*<(?!<)")
+_LIF = re.compile(r'"\s*(layouts|origins|metaInformation)\s*"\s*:', re.IGNORECASE)
+_MOVINGAI = re.compile(r"\s*(type[ \t]+\w+\s+)?(height|width)[ \t]+[^\s:]", re.IGNORECASE)
+
+
+def read_plant(path: Path) -> Layout | None:
+    """The floor in a VDMA LIF, openTCS or MovingAI file, or None if it is none of these."""
+    with warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("always", InputWarning)
+        text = read_text(path)
+    with located(str(path)):
+        layout = _read(text, path)
+    # Whoever reads the file next warns of its encoding again.
+    for remark in remarks if layout else ():
+        warnings.warn(remark.message, stacklevel=2)
+    return layout
+
+
+def _read(text: str, path: Path) -> Layout | None:
+    if _XML.match(text):
+        from layouts.plants.opentcs import read_opentcs
+
+        return read_opentcs(text, path)
+    if text.lstrip().startswith("{") and _LIF.search(text):
+        from layouts.plants.lif import read_lif
+
+        return read_lif(text, path)
+    if _MOVINGAI.match(text):
+        from layouts.plants.movingai import read_movingai
+
+        return read_movingai(text, path.stem)
+    return None

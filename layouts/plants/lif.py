@@ -1,0 +1,155 @@
+"""VDMA's Layout Interchange Format, 1.0 and the 2.0 draft, in metres and m/s."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from layouts.errors import InputError
+from layouts.layout import Layout, Node
+from layouts.plants.curves import Point, curve_length
+from layouts.plants.lif_json import (
+    Entry,
+    entries,
+    field,
+    identifier,
+    label,
+    listed,
+    parse_json,
+    part,
+    reading,
+)
+from layouts.plants.plant import Plant, is_true, measure, tidy
+
+_NODE_RULES = ("vehicleTypeNodeProperties", "mobileRobotTypeNodeProperties")
+_EDGE_RULES = ("vehicleTypeEdgeProperties", "mobileRobotTypeEdgeProperties")
+_HEIGHTS = ("minHeight", "maxHeight", "minimumLoadHandlingDeviceHeight", "maximumMobileRobotHeight")
+_TURNS = ("rotationAtStartNodeAllowed", "rotationAtEndNodeAllowed")
+_RESTING = ("park", "charg")
+
+
+def read_lif(text: str, path: Path) -> Layout | None:
+    """All levels as one floor, or None if the JSON is something else."""
+    document = parse_json(text)
+    if not document.keys() & {"layouts", "origins", "metainformation"}:
+        return None
+    origins = [document, *entries(document, "origins")]
+    areas = [(n, area) for n, origin in enumerate(origins) for area in entries(origin, "layouts")]
+    reader = _Reader(path)
+    # An edge or a station may name a node of a later level.
+    for origin, area in areas:
+        for node in entries(area, "nodes"):
+            with reading("node", node, text):
+                reader.node(node, (origin, label(area, "layoutLevelId"), label(node, "mapId")))
+    for kind, read in (("edge", reader.edge), ("station", reader.station)):
+        for entry in (entry for _, area in areas for entry in entries(area, f"{kind}s")):
+            with reading(kind, entry, text):
+                read(entry)
+    return reader.layout(path.stem.removesuffix(".lif"))
+
+
+class _Reader:
+    def __init__(self, path: Path) -> None:
+        self.plant = Plant(path)
+        self.places: dict[str, Point] = {}
+        self.levels: dict[object, list[str]] = {}
+        self.types: dict[str, frozenset[str]] = {}
+        self.titles: dict[str, str] = {}
+
+    def node(self, node: Entry, level: object) -> None:
+        name, position = identifier(node, "nodeId"), part(node, "nodePosition")
+        x, y = (measure(field(position, axis), axis) for axis in "xy")
+        if x is None or y is None:
+            raise InputError("nodePosition needs x and y. Add them.")
+        if name not in self.places:
+            self.levels.setdefault(level, []).append(name)
+        self.plant.add_node(name, Node(x, y))
+        self.places[name] = x, y
+        self._note_rules(name, entries(node, *_NODE_RULES))
+
+    def edge(self, edge: Entry) -> None:
+        source, target = identifier(edge, "startNodeId"), identifier(edge, "endNodeId")
+        self.plant.require((source, target))
+        name, rules = label(edge, "edgeId") or f"{source} to {target}", entries(edge, *_EDGE_RULES)
+        self._note_rules(name, rules)
+        self.types[name] = frozenset(kind for rule in rules for kind in _vehicle_types(rule))
+        speeds = {measure(field(r, "maxSpeed", "maximumSpeed"), "the speed", 0) for r in rules}
+        if 0 in speeds:
+            self.plant.note("a speed limit of 0 is read as no limit", name)
+        if len(speeds) > 1:
+            self.plant.note("where vehicle types differ in speed, the lowest limit holds", name)
+        ends = self.places[source], self.places[target]
+        length = max((self._length(name, rule, *ends) for rule in rules), default=math.dist(*ends))
+        self.plant.add_drive(source, target, length, min(filter(None, speeds), default=None))
+
+    def _length(self, name: str, rule: Entry, start: Point, end: Point) -> float:
+        curve = part(rule, "trajectory")
+        if listed(curve, "controlPoints"):
+            if (length := curve_length(curve, start, end)) is not None:
+                return length
+            self.plant.note("trajectories that do not join their nodes count as straight", name)
+        guided = measure(field(part(rule, "physicalLineGuidedProperty"), "length"), "length", 0)
+        return guided or math.dist(start, end)
+
+    def station(self, station: Entry) -> None:
+        name = identifier(station, "stationId")
+        nodes = [str(node).strip() for node in listed(station, "interactionNodeIds")]
+        self.plant.add_station(name, nodes)
+        if nodes:
+            self.titles[name] = label(station, "stationName")
+        if any(word in label(station, "stationType").casefold() for word in _RESTING):
+            for node in nodes:
+                self.plant.nodes[node] = replace(self.plant.nodes[node], parking=True)
+
+    def _note_rules(self, name: str, rules: list[Entry]) -> None:
+        for rule in rules:
+            load = part(rule, "loadRestriction")
+            allowed = (is_true(load.get(key, True)) for key in ("loaded", "unloaded"))
+            if not all(allowed) or listed(load, "loadSetNames"):
+                self.plant.note("load restrictions (loadRestriction) are ignored", name)
+            if any(field(rule, key) not in (None, "0", "0.0") for key in _HEIGHTS):
+                self.plant.note("height limits are ignored", name)
+            if any(label(rule, key).upper() in ("NONE", "CW", "CCW") for key in _TURNS):
+                self.plant.note("limits on rotation are ignored", name)
+            needs = (label(action, "requirementType") for action in entries(rule, "actions"))
+            if "REQUIRED" in map(str.upper, needs):
+                self.plant.note("required actions take no time", name)
+
+    def layout(self, name: str) -> Layout:
+        every = frozenset().union(*self.types.values())
+        for edge, types in self.types.items():
+            if types != every:
+                self.plant.note("edges for only some vehicle types are open to all", edge)
+        self._spread_levels()
+        layout = self.plant.layout(name)
+        # People know a station by its id or by its name, so a name that is unique serves too.
+        uses = Counter(self.titles.values())
+        named = {
+            title: layout.stations[station]
+            for station, title in self.titles.items()
+            if title and uses[title] == 1 and title not in layout.stations
+        }
+        return replace(layout, stations={**layout.stations, **named})
+
+    def _spread_levels(self) -> None:
+        """Draw levels that would cover each other side by side. Lengths are already taken."""
+        left = bottom = math.inf
+        right = top = -math.inf
+        for names in self.levels.values():
+            xs, ys = zip(*(self.places[name] for name in names), strict=True)
+            covers = min(xs) <= right and max(xs) >= left and min(ys) <= top and max(ys) >= bottom
+            shift = right - min(xs) + max(2, (max(xs) - min(xs)) / 4) if covers else 0
+            for name, x in zip(names, xs, strict=True):
+                self.plant.nodes[name] = replace(self.plant.nodes[name], x=tidy(x + shift))
+            left, right = min(left, min(xs) + shift), max(right, max(xs) + shift)
+            bottom, top = min(bottom, *ys), max(top, *ys)
+
+
+def _vehicle_types(rule: Entry) -> list[str]:
+    series = (
+        f"{label(kind, 'manufacturer')}.{label(kind, 'seriesName')}"
+        for kind in entries(rule, "mobileRobotTypes")
+    )
+    return [*map(str, listed(rule, "vehicleTypeId", "mobileRobotTypeIds")), *series]

@@ -1,0 +1,95 @@
+"""openTCS plant models, schemas 0.0.2 to 7, in millimetres and mm/s."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from layouts.errors import InputError, shown
+from layouts.layout import Layout, Node
+from layouts.plants.plant import Plant, is_true, measure, tidy
+from layouts.plants.xml_tree import Element, parse_xml
+
+MILLIMETRES = 1000
+
+
+def read_opentcs(text: str, path: Path) -> Layout:
+    model = parse_xml(text)
+    if model.tag != "model":
+        cause = f"this XML starts with <{shown(model.tag)}>, and an openTCS plant with <model>."
+        raise InputError(f"{cause} Save the plant in the Model Editor.", line=model.line)
+    plant = Plant(path)
+    for tag, read in (("point", _point), ("path", _path), ("location", _location)):
+        for element in model.all(tag):
+            name = element.get("name")
+            try:
+                read(plant, element)
+            except InputError as error:
+                where = f"{tag} {shown(name)}" if name else f"one {tag}"
+                raise InputError(f"{where}: {error.message}", line=element.line) from None
+            if element.all("vehicleEnvelope"):
+                plant.note("vehicle envelopes are ignored", name)
+    for block in model.all("block"):
+        plant.note("blocks are ignored, so several vehicles may be in one", block.get("name"))
+    if len({(node.x, node.y) for node in plant.nodes.values()}) == 1:
+        _place_as_drawn(plant, model)
+    return plant.layout(model.get("name") or path.stem)
+
+
+def _required(element: Element, attribute: str) -> str:
+    if not (value := element.get(attribute)):
+        raise InputError(f"{attribute} is missing. Add it.")
+    return value
+
+
+def _position(element: Element) -> tuple[float, float]:
+    x, y = (
+        measure(element.get(f"position{axis}", f"{axis}Position", f"position_{axis}"), axis) or 0
+        for axis in "xy"
+    )
+    return tidy(x / MILLIMETRES), tidy(y / MILLIMETRES)
+
+
+def _point(plant: Plant, point: Element) -> None:
+    name, kind = _required(point, "name"), point.get("type").upper()
+    plant.add_node(name, Node(*_position(point), parking=kind == "PARK_POSITION"))
+    if kind == "REPORT_POSITION":
+        plant.note("vehicles may wait on report points too", name)
+
+
+def _path(plant: Plant, path: Element) -> None:
+    ends = source, target = _required(path, "sourcePoint"), _required(path, "destinationPoint")
+    plant.require(ends)
+    if is_true(path.get("locked")):
+        return
+    straight = math.dist(*((plant.nodes[end].x or 0, plant.nodes[end].y or 0) for end in ends))
+    metres = (measure(path.get("length"), "length", 0) or 0) / MILLIMETRES or straight
+    forwards = measure(path.get("maxVelocity"), "maxVelocity", 0)
+    if forwards != 0:
+        plant.add_drive(source, target, metres, forwards and forwards / MILLIMETRES)
+    if backwards := measure(path.get("maxReverseVelocity"), "maxReverseVelocity"):
+        plant.add_drive(target, source, metres, abs(backwards) / MILLIMETRES)
+    if path.all("peripheralOperation"):
+        plant.note("peripheral operations, such as doors, take no time", path.get("name"))
+
+
+def _location(plant: Plant, location: Element) -> None:
+    name = _required(location, "name")
+    plant.add_station(name, [_required(link, "point") for link in location.all("link")])
+    if is_true(location.get("locked")):
+        plant.note("locked locations can still be used as stations", name)
+
+
+def _place_as_drawn(plant: Plant, model: Element) -> None:
+    """Older models may leave all points at 0, 0 and keep positions only for the drawing."""
+    drawn = {p.get("name"): shape for p in model.all("point") for shape in p.all("pointLayout")}
+    for drawing in model.all("visualLayout"):
+        for shape in drawing.all("modelLayoutElement"):
+            values = {p.get("name").casefold(): p.get("value") for p in shape.all("property")}
+            drawn[shape.get("visualizedObjectName")] = replace(shape, attributes=values)
+    places = {name: _position(drawn[name]) for name in plant.nodes if name in drawn}
+    known = len(places) == len(plant.nodes) and len(set(places.values())) > 1
+    for name, node in plant.nodes.items():
+        x, y = places[name] if known else (None, None)
+        plant.nodes[name] = replace(node, x=x, y=y)

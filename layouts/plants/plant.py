@@ -1,0 +1,113 @@
+"""What a fleet manager's file holds, gathered piece by piece and then made into a layout."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from layouts import limits
+from layouts.errors import InputError, InputWarning, quoted, shown
+from layouts.layout import Lane, Layout, Node
+from layouts.limits import require_at_most
+from layouts.rules import check_node_exists
+from layouts.values import check_number, plain_number, read_number
+
+MOST_NAMED = 3
+_SMALLER = "Export only the part of the plant that vehicles use."
+
+
+def measure(value: object, what: str, least: float = -limits.NUMBER) -> float | None:
+    """A number that may be text, or None for the ways in which exporters say "not given"."""
+    if value is None or str(value).strip().casefold() in ("", "none", "null"):
+        return None
+    try:
+        number = read_number(value if isinstance(value, str) else repr(value))
+    except InputError as error:
+        raise InputError(f"{what}: {error.message}") from None
+    check_number(number, what, (), least=least)
+    return number
+
+
+def is_true(value: object) -> bool:
+    return str(value).strip().casefold() in ("true", "1")
+
+
+def tidy(metres: float) -> float:
+    """Without the noise of binary arithmetic, which rounding up would turn into a whole tick."""
+    return plain_number(round(metres, 6))
+
+
+class Plant:
+    """Nodes, one-way drives between them, stations, and what of the file is not honoured."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.nodes: dict[str, Node] = {}
+        self.drives: dict[Lane, None] = {}
+        self.stations: dict[str, list[str]] = {}
+        self.notes: dict[str, dict[str, None]] = {}
+
+    def add_node(self, name: str, node: Node) -> None:
+        # A node on the border of two areas may be listed in both.
+        if self.nodes.setdefault(name, node) != node:
+            raise InputError("another node has this name. Rename one.")
+        require_at_most(len(self.nodes), limits.NODES, "nodes", _SMALLER)
+
+    def require(self, nodes: Iterable[str]) -> None:
+        for name in nodes:
+            check_node_exists(name, self.nodes, "", ())
+
+    def add_drive(self, source: str, target: str, metres: float, speed: float | None) -> None:
+        if source != target:  # Turning on the spot leads nowhere.
+            lane = Lane(source, target, length=tidy(metres), max_speed=speed, one_way=True)
+            self.drives[lane] = None
+
+    def add_station(self, name: str, nodes: list[str]) -> None:
+        self.require(nodes)
+        if not nodes:
+            self.note("stations that are attached to no node are left out", name)
+        elif self.stations.setdefault(name, nodes) != nodes:
+            raise InputError("another station has this name. Rename one.")
+
+    def note(self, what: str, culprit: str) -> None:
+        """Remember something that is not honoured, for one warning that covers its whole kind."""
+        self.notes.setdefault(what, {})[culprit] = None
+
+    def layout(self, name: str) -> Layout:
+        if not self.nodes:
+            raise InputError("the plant has no nodes. Export it again, with its driving course.")
+        layout = Layout(self.nodes, self._lanes(), name=name)
+        layout = replace(layout, stations=self._stops(layout))
+        for what, culprits in self.notes.items():
+            named = ", ".join(map(quoted, list(culprits)[:MOST_NAMED]))
+            more = f" and {len(culprits) - MOST_NAMED:,} more" * (len(culprits) > MOST_NAMED)
+            warnings.warn(f"{self.path}: {what}: {named}{more}.", InputWarning, stacklevel=2)
+        return layout
+
+    def _lanes(self) -> tuple[Lane, ...]:
+        """Two opposite drives that are alike make one two-way lane."""
+        lanes: dict[Lane, Lane] = {}
+        for drive in self.drives:
+            opposite = replace(drive, source=drive.target, target=drive.source)
+            if opposite in lanes:
+                lanes[opposite] = replace(opposite, one_way=False)
+            else:
+                lanes[drive] = drive
+        return tuple(lanes.values())
+
+    def _stops(self, layout: Layout) -> dict[str, str]:
+        """Of a station's nodes, the first in the largest area that vehicles can drive round."""
+        stops = {name: nodes[0] for name, nodes in self.stations.items()}
+        several = {name: nodes for name, nodes in self.stations.items() if len(set(nodes)) > 1}
+        if several:
+            import networkx as nx
+
+            areas = nx.strongly_connected_components(layout.graph())
+            size = {node: len(area) for area in areas for node in area}
+            for name, nodes in several.items():
+                stops[name] = max(nodes, key=size.__getitem__)
+                what = "stations with several nodes are served at one, unless you name another"
+                self.note(what, f"{shown(name)} at {stops[name]}")
+        return stops

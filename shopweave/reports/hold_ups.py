@@ -1,0 +1,113 @@
+"""The critical path in plain words: what held the makespan."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from shopweave.reports.phrases import describe_trips, describe_wait, length
+from shopweave.wording import amount, count, listing
+from sim.analysis import Link
+from sim.result import OperationRun, Result, Transport
+
+MOST_STEPS = 24
+CAUSES = {
+    "operation": "machines at work",
+    "carry": "carrying parts",
+    "fetch": "waiting for a vehicle to come",
+    "setup": "setups",
+    "downtime": "planned downtime",
+    "breakdown": "breakdowns",
+    "release": "waiting for a job's release",
+    "traffic": "vehicles waiting for each other",
+    "blockage": "closed lanes",
+    "slack": "waiting for a planned start",
+}
+ON_MACHINE = {
+    "operation": "{machine} works on {step}",
+    "setup": "{machine} is set up for {step}",
+    "downtime": "Planned downtime of {machine} holds up {step}",
+    "breakdown": "A breakdown of {machine} holds up {step}",
+    "slack": "{step} waits for its planned start on {machine}",
+}
+
+
+class Cause(NamedTuple):
+    words: str
+    time: str
+    share: float
+
+
+class Step(NamedTuple):
+    start: str
+    length: str
+    job: str
+    words: str
+
+
+class HoldUps(NamedTuple):
+    """`steps` is the whole path in order, and `longest` those of them that a page has room for."""
+
+    sentences: list[str]
+    causes: list[Cause]
+    steps: list[Step]
+    longest: list[Step]
+
+
+def explain(result: Result, path: Sequence[Link]) -> HoldUps:
+    if not path:
+        return HoldUps(["Nothing: the work takes no time."], [], [], [])
+    unit, trips = result.scenario.time_unit, describe_trips(result)
+    lengths = [length(result, link.start, link.end) for link in path]
+    by_kind: dict[str, float] = {}
+    for link, time in zip(path, lengths, strict=True):
+        by_kind[link.kind] = by_kind.get(link.kind, 0) + time
+    causes = [
+        Cause(CAUSES[kind], amount(time, unit), time / result.makespan)
+        for kind, time in sorted(by_kind.items(), key=lambda item: -item[1])
+    ]
+    steps = [
+        Step(amount(link.start, ""), amount(time, ""), link.work.job, _words(link, trips))
+        for link, time in zip(path, lengths, strict=True)
+    ]
+    longest = sorted(sorted(range(len(path)), key=lambda index: -lengths[index])[:MOST_STEPS])
+    sentences = [_overview(result, path, causes[0]), *_busiest_machine(result, path)]
+    return HoldUps(sentences, causes, steps, [steps[index] for index in longest])
+
+
+def _overview(result: Result, path: Sequence[Link], main: Cause) -> str:
+    jobs = listing(list(dict.fromkeys(link.work.job for link in path)), 4)
+    makespan = amount(result.makespan, result.scenario.time_unit)
+    part = "All of it" if main.share > 1 - 1e-9 else f"The largest part, {main.time},"
+    return (
+        f"One unbroken chain of {count(len(path), 'step')}, through {jobs}, fills the makespan of "
+        f"{makespan}. {part} goes on {main.words}."
+    )
+
+
+def _busiest_machine(result: Result, path: Sequence[Link]) -> list[str]:
+    clock = result.scenario.clock
+    ticks: Counter[str] = Counter()
+    for link in path:
+        if isinstance(link.work, OperationRun) and link.kind not in ("release", "slack"):
+            ticks[link.work.machine] += clock.ticks(link.end) - clock.ticks(link.start)
+    return [
+        f"Of the machines, {machine} holds the chain longest: "
+        f"{amount(clock.time(total), result.scenario.time_unit)}."
+        for machine, total in ticks.most_common(1)
+    ]
+
+
+def _words(link: Link, trips: Mapping[Transport, str]) -> str:
+    work = link.work
+    if link.kind == "release":
+        return f"{work.job} is not yet released"
+    if isinstance(work, OperationRun):
+        step = f"{work.job} · {work.operation}"
+        return ON_MACHINE[link.kind].format(machine=work.machine, step=step)
+    if link.stretch:
+        return f"{work.vehicle} {describe_wait(link.stretch)}"
+    if link.kind == "fetch":
+        return f"{work.vehicle} drives to fetch {work.job}"
+    return f"{work.vehicle} carries {trips[work]}"

@@ -1,0 +1,81 @@
+"""A report as one HTML file that needs no other, with its charts saved beside it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+import shopweave
+from scenarios.scenario import Scenario
+from shopweave.compare_study.tables import Table
+from shopweave.wording import count, listing
+from sim.atomic import write_atomically
+
+REPORT = "report.html"
+CHARTS = "charts"
+NUMBER = re.compile(r"–|[<+-]?\d[\d,.e+-]*%?( to -?\d[\d,.e+-]*)?|")
+
+
+class Card(NamedTuple):
+    """A headline figure."""
+
+    label: str
+    value: str
+    unit: str = ""
+    note: str = ""
+
+
+def write_page(
+    template: str,
+    folder: Path,
+    scenario: Scenario,
+    charts: Mapping[str, str | None],
+    **facts: object,
+) -> None:
+    """`charts` holds SVG by file name. One that is None is removed, if an earlier run left it."""
+    for name, svg in charts.items():
+        path = folder / CHARTS / f"{name}.svg"
+        if svg is None:
+            path.unlink(missing_ok=True)
+        else:
+            write_atomically(path, svg)
+    environment = Environment(
+        loader=PackageLoader("shopweave.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["numeric_columns"] = _numeric_columns
+    page = environment.get_template(template).render(
+        name=scenario.name,
+        shop=_describe_shop(scenario),
+        version=shopweave.__version__,
+        charts=charts,
+        **facts,
+    )
+    write_atomically(folder / REPORT, page)
+
+
+def titled(title: str, scenario: Scenario) -> str:
+    return f"{title} ({scenario.time_unit})" if scenario.time_unit else title
+
+
+def objective_title(scenario: Scenario) -> str:
+    return titled("Makespan" if scenario.objective == "makespan" else "Total tardiness", scenario)
+
+
+def _describe_shop(scenario: Scenario) -> str:
+    operations = count(sum(len(job.operations) for job in scenario.jobs), "operation")
+    means = [count(len(scenario.machines), "machine")]
+    means += [count(len(scenario.vehicles), "AGV")] * bool(scenario.vehicles)
+    return f"{count(len(scenario.jobs), 'job')} with {operations}, on {listing(means)}"
+
+
+def _numeric_columns(table: Table) -> list[bool]:
+    columns = zip(*table.rows, strict=True)
+    return [any(column) and all(map(NUMBER.fullmatch, column)) for column in columns]

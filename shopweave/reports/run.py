@@ -1,0 +1,104 @@
+"""The report of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import fmean
+
+from layouts.layout import lane_key
+from shopweave.cli.summary import summarise
+from shopweave.reports.hold_ups import explain
+from shopweave.reports.page import Card, objective_title, titled, write_page
+from shopweave.reports.schedule import schedule_chart
+from shopweave.wording import amount, count
+from sim import analysis
+from sim.result import Result
+from visualizer.charts.curves import Line, curves
+from visualizer.charts.floor import BLUES, Heat, floor_chart
+from visualizer.charts.sheet import Key
+from visualizer.charts.use import use_chart
+from visualizer.palette import CLOSED, job_colours
+from visualizer.replay.names import reading_order
+
+MOST_FLAGS = 60
+NAMED_WAITS = 3
+
+
+def write_report(result: Result, folder: Path) -> None:
+    """Write report.html and charts/*.svg for a result that has passed the checker."""
+    scenario, path = result.scenario, analysis.critical_path(result)
+    by_name = {use.name: use for use in analysis.machine_use(result)}
+    machines = [by_name[name] for name in reading_order(list(by_name))]
+    vehicles, jobs = analysis.vehicle_use(result), analysis.job_ends(result)
+    waiting, time = analysis.node_waiting(result), titled("Time", scenario)
+    charts = {
+        "gantt": schedule_chart(result, path),
+        "machines": use_chart(machines, result.makespan, time) if result.makespan else None,
+        "vehicles": use_chart(vehicles, result.makespan, time) if vehicles and path else None,
+        "floor": _floor(result, waiting),
+        "convergence": _convergence(result),
+    }
+    write_page(
+        "run.html",
+        folder,
+        scenario,
+        charts,
+        cards=list(_cards(result, jobs, machines, vehicles)),
+        hold_ups=explain(result, path),
+        waits=[(node, amount(waiting[node], scenario.time_unit)) for node in waiting][:NAMED_WAITS],
+        jobs=jobs,
+        colours=job_colours(scenario),
+        unit=f" ({scenario.time_unit})" if scenario.time_unit else "",
+        amount=amount,
+        summary=list(summarise(result)),
+    )
+
+
+def _cards(
+    result: Result,
+    jobs: Sequence[analysis.JobEnd],
+    machines: Sequence[analysis.MachineUse],
+    vehicles: Sequence[analysis.VehicleUse],
+) -> Iterator[Card]:
+    unit = result.scenario.time_unit
+    plan = f"planned {amount(result.planned_makespan, unit)}"
+    note = f"disturbed; {plan}" if result.recovery else "until the last job is done"
+    yield Card("Makespan", amount(result.makespan, ""), unit, note)
+    if result.lower_bound is not None:
+        met = result.lower_bound == result.planned_makespan
+        note = "the plan reaches it" if met else "no plan can be shorter"
+        yield Card("Lower bound", amount(result.lower_bound, ""), unit, note)
+    if result.tardiness is not None:
+        late = f"{sum(bool(job.tardiness) for job in jobs):,} of {count(len(jobs), 'job')} late"
+        yield Card("Total tardiness", amount(result.tardiness, ""), unit, late)
+    for noun, uses in (("machine", machines), ("vehicle", vehicles)):
+        if uses:
+            share = f"{100 * fmean(use.share for use in uses):.0f}"
+            yield Card(f"{noun.capitalize()} use", share, "%", f"over {count(len(uses), noun)}")
+
+
+def _floor(result: Result, waiting: dict[str, float]) -> str | None:
+    layout = result.scenario.layout
+    if layout is None:
+        return None
+    heat = Heat("Crossings", dict(analysis.lane_traffic(result)), "Not driven", BLUES)
+    blocked = sorted({lane_key(*b.lane) for b in result.blockages if b.start < result.makespan})
+    flag = Key("Blocked for a time", CLOSED, "X")
+    if len(blocked) > MOST_FLAGS:
+        stretches = (stretch for day in analysis.waits(result).values() for stretch in day)
+        blocked = sorted({s.lane for s in stretches if s.kind == "closed" and s.lane})
+        flag = flag._replace(label="Closed with a vehicle waiting")
+    named = list(waiting)[:NAMED_WAITS]
+    return floor_chart(layout, heat, waiting=waiting, flagged=(flag, blocked), named=named)
+
+
+def _convergence(result: Result) -> str | None:
+    search, scenario = result.search, result.scenario
+    if search is None or not search.convergence:
+        return None
+    steps = search.convergence
+    label = "Best mean under disturbances" if search.robust else "Best plan so far"
+    line = Line(label, [step.generation for step in steps], [step.best for step in steps])
+    bound = result.lower_bound if scenario.objective == "makespan" else None
+    return curves([line], "Generation", objective_title(scenario), steps=True, bound=bound)

@@ -1,0 +1,109 @@
+"""A run as the rows of a Gantt chart, each bar with its details in words."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from shopweave.reports.page import titled
+from shopweave.reports.phrases import describe_trips, describe_wait, span
+from shopweave.wording import amount
+from sim import analysis
+from sim.result import Result
+from visualizer.charts.gantt import Bar, Row, gantt
+from visualizer.charts.sheet import Key
+from visualizer.palette import job_colours
+from visualizer.replay.names import job_codes, reading_order
+
+WAIT_LOOKS = {"vehicle": "held", "closed": "held", "part": "waiting", "plan": "waiting"}
+
+
+def schedule_chart(result: Result, path: Sequence[analysis.Link]) -> str:
+    scenario = result.scenario
+    bars = _Bars(result, path)
+    machines, vehicles = bars.of_machines(), bars.of_vehicles()
+    groups = [
+        [Row(name, machines[name]) for name in reading_order([m.name for m in scenario.machines])],
+        [Row(name, vehicles[name]) for name in scenario.vehicles],
+        [row for row in (bars.blockages(), bars.due_dates()) if row.bars],
+    ]
+    rows = [row for group in groups if group for row in (Row(""), *group)][1:]
+    jobs = {
+        name: Key(name if bars.codes[name] == name else f"{name} ({bars.codes[name]})", colour)
+        for name, colour in job_colours(scenario).items()
+    }
+    return gantt(rows, jobs, result.makespan, result.planned_makespan, titled("Time", scenario))
+
+
+class _Bars:
+    def __init__(self, result: Result, path: Sequence[analysis.Link]) -> None:
+        self.result, self.unit = result, result.scenario.time_unit
+        self.codes = job_codes([job.name for job in result.scenario.jobs])
+        self.critical = {link.work for link in path if link.kind in ("operation", "carry")}
+
+    def of_machines(self) -> dict[str, list[Bar]]:
+        bars = defaultdict(list)
+        for run in self.result.operations:
+            step, code = f"{run.job} · {run.operation}", self.codes[run.job]
+            labels = (step, f"{code} · {run.operation}", code)
+            bar = self._bar("job", run.start, run.end, f"{step}\non {run.machine}", run.job)
+            bars[run.machine].append(bar._replace(labels=labels, critical=run in self.critical))
+            if run.setup:
+                words = f"Setup of {run.machine}\nfor {step}"
+                bars[run.machine].append(self._bar("setup", *run.setup, words, run.job))
+        for machine in self.result.scenario.machines:
+            for stop in machine.downtime:
+                words = f"Planned downtime of {machine.name}"
+                bars[machine.name] += self._in_time(self._bar("downtime", *stop, words))
+        for fault in self.result.breakdowns:
+            bar = self._bar("broken", fault.start, fault.end, f"Breakdown of {fault.machine}")
+            bars[fault.machine] += self._in_time(bar)
+        return bars
+
+    def of_vehicles(self) -> dict[str, list[Bar]]:
+        bars = defaultdict(list)
+        for trip, way in describe_trips(self.result).items():
+            words = f"{trip.vehicle} carries {way}"
+            bar = self._bar("job", trip.pickup, trip.dropoff, words, trip.job)
+            labels = (trip.job, self.codes[trip.job])
+            bars[trip.vehicle].append(bar._replace(labels=labels, critical=trip in self.critical))
+        for vehicle, day in analysis.stretches(self.result).items():
+            for stretch in day:
+                if stretch.kind == "empty":
+                    kind, words = "empty", f"{vehicle} drives empty"
+                elif stretch.kind in WAIT_LOOKS:
+                    kind, words = WAIT_LOOKS[stretch.kind], f"{vehicle} {describe_wait(stretch)}"
+                else:
+                    continue
+                bars[vehicle] += self._in_time(self._bar(kind, stretch.start, stretch.end, words))
+        for change in self.result.reroutes:
+            words = f"{change.vehicle} is re-routed\nat {amount(change.time, self.unit)}"
+            bars[change.vehicle] += self._in_time(Bar("reroute", change.time, change.time, words))
+        return bars
+
+    def blockages(self) -> Row:
+        bars: list[Bar] = []
+        for blockage in self.result.blockages:
+            kind = "closed" if blockage.slowdown is None else "slow"
+            words = f"Lane {' – '.join(blockage.lane)} is {kind}"
+            bars += self._in_time(self._bar(kind, blockage.start, blockage.end, words))
+        return Row("Blockages", bars)
+
+    def due_dates(self) -> Row:
+        bars: list[Bar] = []
+        for job in analysis.job_ends(self.result):
+            if job.due is not None:
+                due, done = amount(job.due, self.unit), amount(job.completion, self.unit)
+                words = f"{job.name}\ndue at {due}, complete at {done}"
+                kind = "late" if job.tardiness else "due"
+                bars += self._in_time(Bar(kind, job.due, job.due, words, job.name))
+        return Row("Due dates", bars)
+
+    def _bar(self, kind: str, start: float, end: float, words: str, job: str | None = None) -> Bar:
+        return Bar(kind, start, end, f"{words}\n{span(self.result, start, end)}", job)
+
+    def _in_time(self, bar: Bar) -> Iterator[Bar]:
+        """What there is of a bar up to the makespan."""
+        end = self.result.makespan
+        if bar.start < end or bar.end == end:
+            yield bar._replace(end=min(bar.end, end))

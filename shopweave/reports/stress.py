@@ -1,0 +1,93 @@
+"""The report of a stress study."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from layouts.layout import Layout
+from shopweave.compare_study.tables import figure, percent
+from shopweave.reports.page import Card, titled, write_page
+from shopweave.stress_study.findings import findings, layout_cases, reference_case
+from shopweave.stress_study.study import FACTORS, StressCase, StressStudy
+from shopweave.stress_study.tables import tables
+from shopweave.wording import count
+from visualizer.charts.curves import Line, curves
+from visualizer.charts.floor import REDS, Heat, floor_chart
+from visualizer.charts.sheet import Key
+from visualizer.charts.spreads import Sample, histograms
+from visualizer.palette import INK
+
+MOST_LINES = 6
+NAMED_LANES = 5
+
+
+def write_report(study: StressStudy, folder: Path) -> None:
+    """Write report.html and charts/*.svg."""
+    ranked = [case for case in layout_cases(study) if case.lanes or case.cut_lanes]
+    floors = {f"lanes-{number}": case for number, case in enumerate(ranked, 1)}
+    charts = {
+        "makespans": _distributions(study),
+        "fleet": _sweep(study, "vehicles", "Vehicles", 1),
+        "rate": _sweep(study, "rate", "Blockage rate (%)", 100),
+        **{name: _floor(study, case) for name, case in floors.items()},
+    }
+    write_page(
+        "stress.html",
+        folder,
+        study.scenario,
+        charts,
+        findings=findings(study),
+        cards=list(_cards(study)),
+        reference=study.label(reference_case(study)) if len(study.cases) > 1 else "",
+        floors={name: study.label(case, FACTORS) for name, case in floors.items()},
+        tables=tables(study),
+    )
+
+
+def _cards(study: StressStudy) -> Iterator[Card]:
+    if study.cases:
+        case, unit = reference_case(study), study.scenario.time_unit
+        yield Card("Planned makespan", figure(case.planned_makespan), unit, "with no disturbance")
+        yield Card("Mean", figure(case.mean), unit, f"{percent(case.loss_percent)} on the plan")
+        yield Card("95th percentile", figure(case.p95), unit, "19 runs in 20 end by then")
+        yield Card("Worst", figure(case.worst), unit, f"of {count(len(case.makespans), 'run')}")
+
+
+def _distributions(study: StressStudy) -> str | None:
+    samples = [
+        Sample(study.label(case), case.makespans, case.planned_makespan, case.mean, case.p95)
+        for case in study.cases
+    ]
+    return histograms(samples, titled("Makespan", study.scenario)) if samples else None
+
+
+def _floor(study: StressStudy, case: StressCase) -> str | None:
+    layout = case.plan.scenario.layout
+    if not isinstance(layout, Layout):
+        return None
+    delays = {cost.lane: cost.delay for cost in case.lanes}
+    none = "No delay, or not tried" if case.unprobed or not delays else "No delay"
+    heat = Heat(titled("Delay", study.scenario), delays, none, REDS)
+    cuts = Key("Its loss cuts a station off", INK, "X"), [cut.lane for cut in case.cut_lanes]
+    worst = [node for cost in case.lanes[:NAMED_LANES] if cost.delay > 0 for node in cost.lane]
+    return floor_chart(layout, heat, flagged=cuts, named=worst)
+
+
+def _sweep(study: StressStudy, factor: str, title: str, scale: int) -> str | None:
+    """Of too many lines, those that differ least from the case that the findings start from."""
+    series = [cases for cases in study.series(factor) if len(cases) > 1]
+    if not series:
+        return None
+    others, reference = [f for f in study.varied if f != factor], reference_case(study)
+    series.sort(key=lambda s: sum(getattr(s[0], f) != getattr(reference, f) for f in others))
+    lines = []
+    for group in series[:MOST_LINES]:
+        cases = sorted(group, key=lambda case: getattr(case, factor))
+        xs = [round(scale * getattr(case, factor), 9) for case in cases]
+        band = [case.ci95 or (case.mean, case.mean) for case in cases]
+        label = study.label(cases[0], others or ["recovery"])
+        lines.append(Line(label, xs, [case.mean for case in cases], band))
+    if len(series) == 1:
+        lines.append(Line("Plan", xs, [case.planned_makespan for case in cases]))
+    return curves(lines, title, titled("Mean makespan", study.scenario))

@@ -1,0 +1,24 @@
+"""How each thing that a machine or vehicle does looks, the same in every chart."""
+
+from __future__ import annotations
+
+from visualizer.charts.sheet import Key
+from visualizer.palette import CLOSED, SLOW
+
+ACCENT = "#2F5D8A"
+
+LOOKS = {
+    "working": Key("Working", ACCENT),
+    "loaded": Key("Driving loaded", ACCENT),
+    "handling": Key("Loading, unloading", "#7FA6CB"),
+    "empty": Key("Driving empty", "#9AA5B1"),
+    "setup": Key("Setup", "#7FA6CB", hatch="////"),
+    "waiting": Key("Waiting", "#EBD9B4"),
+    "held": Key("Held up", "#E58F8B"),
+    "downtime": Key("Planned downtime", "#7B8794", hatch="xxxx"),
+    "broken": Key("Breakdown", CLOSED, hatch="xxxx"),
+    "closed": Key("Lane closed", CLOSED),
+    "slow": Key("Lane slow", SLOW),
+    "idle": Key("Idle", "#E9EDF1"),
+    "parked": Key("Parked", "#E9EDF1"),
+}

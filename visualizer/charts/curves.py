@@ -1,0 +1,67 @@
+"""Lines with bands round them: convergence, and makespans over a fleet size or a rate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import NamedTuple
+
+from visualizer.charts.lettering import width
+from visualizer.charts.sheet import Key, Sheet, padded
+from visualizer.charts.svg import Tip, house_style
+from visualizer.palette import JOB_COLOURS, MUTED
+
+HEIGHT = 290
+MARKERS = "osD^vP"
+
+
+class Line(NamedTuple):
+    """`band` is a (low, high) for each point, or empty."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    band: Sequence[tuple[float, float]] = ()
+
+
+@house_style()
+def curves(
+    lines: Sequence[Line],
+    x_title: str,
+    y_title: str,
+    *,
+    steps: bool = False,
+    bound: float | None = None,
+) -> str:
+    """With `steps`, a value holds until the next; else the points are measurements, and marked."""
+    colours = series_colours(len(lines))
+    keys = [Key(line.label, colour, "-") for line, colour in zip(lines, colours, strict=True)]
+    values = [y for line in lines for y in (*line.y, *(end for ends in line.band for end in ends))]
+    if bound is not None:
+        keys.append(Key("Lower bound", MUTED, "--"))
+        values.append(bound)
+    sheet = Sheet(f"{y_title} by {x_title.lower()}", HEIGHT, keys)
+    low, high = padded(values)
+    axes = sheet.axes(left=40 + width(f"{high:,.{2 if high - low < 3 else 0}f}"))
+    xs = sorted({x for line in lines for x in line.x})
+    axes.set(xlim=padded(xs, 0.01 if steps else 0.04), ylim=(low, high))
+    sheet.scale(axes.xaxis, x_title, whole=all(x == int(x) for x in xs))
+    sheet.scale(axes.yaxis, y_title, whole=high - low >= 3)
+    for line, colour, marker in zip(lines, colours, cycle(MARKERS)):
+        axes.plot(line.x, line.y, c=colour, lw=1.8, ds="steps-post" if steps else "default")
+        if line.band:
+            lows, highs = zip(*line.band, strict=True)
+            axes.fill_between(
+                line.x, lows, highs, step="post" if steps else None, fc=colour, alpha=0.16
+            )
+        marked = list(zip(line.x, line.y, strict=True))[-1 if steps else 0 :]
+        points = axes.scatter(*zip(*marked, strict=True), s=30, c=colour, marker=marker, zorder=3)
+        tips = (Tip(f"{line.label}\n{x_title}: {x:g}\n{y_title}: {y:,.2f}") for x, y in marked)
+        points.set_urls(sheet.explain(tips))
+    if bound is not None:
+        axes.axhline(bound, color=MUTED, ls="--", lw=1)
+    return sheet.svg()
+
+
+def series_colours(count: int) -> list[str]:
+    return [JOB_COLOURS[index % len(JOB_COLOURS)] for index in range(count)]

@@ -1,0 +1,184 @@
+"""The floor from above, with its lanes coloured by a figure such as traffic or delay."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+
+from layouts.layout import LaneKey, Layout, TravelMatrix
+from visualizer.charts.lettering import SMALL, shorten, width
+from visualizer.charts.sheet import WIDTH, Key, Sheet, box
+from visualizer.charts.signs import Points, site_signs
+from visualizer.charts.svg import RULE, Tip, house_style
+from visualizer.palette import INK, MUTED, PAPER, SLOW
+from visualizer.replay.floor_map import FloorMap
+
+BLUES = ("#BBD4EA", "#86B2D8", "#538DC0", "#2A66A0", "#123F6D")
+REDS = ("#F8D9A0", "#F3AE66", "#E67C45", "#C8432F", "#861B22")
+UNUSED = "#DDE2E7"
+MARGIN = 70 + 36j
+TALLEST = 520
+LONGEST_LANE = 130
+MOST_SIGNS = 120
+
+
+class Heat(NamedTuple):
+    """A figure for some lanes. `none` says what it means to have none; whole figures are counts."""
+
+    name: str
+    lanes: Mapping[LaneKey, float]
+    none: str
+    colours: Sequence[str]
+
+
+@house_style()
+def floor_chart(
+    layout: Layout | TravelMatrix,
+    heat: Heat,
+    *,
+    waiting: Mapping[str, float] | None = None,
+    flagged: tuple[Key, Collection[LaneKey]] | None = None,
+    named: Iterable[str] = (),
+) -> str:
+    """Circles show `waiting`, a mark is put on `flagged` lanes, and `named` nodes get a label."""
+    floor = FloorMap(layout)
+    shades, keys = _shades(heat)
+    if len(shades) < len(floor.lanes) and not floor.is_matrix:
+        keys.append(Key(heat.none, UNUSED))
+    keys += [Key("Station", INK, "s")]
+    keys += [Key("Depot or bay", MUTED, "p")] * bool(floor.depots | floor.bays)
+    keys += [Key("Waiting, by area", SLOW, "o")] * bool(waiting)
+    keys += [flagged[0]] if flagged and flagged[1] else []
+    plan = _Plan(floor, f"{heat.name} on {layout.name}", keys)
+    plan.lanes(heat, shades)
+    plan.resting_places()
+    if waiting:
+        plan.waiting(waiting)
+    if flagged and flagged[1]:
+        key, lanes = flagged
+        middles = [(plan.point[a] + plan.point[b]) / 2 for a, b in lanes]
+        tips = [f"{a} – {b}\n{key.label}" for a, b in lanes]
+        plan.dots(middles, key, min(70, max(24, plan.spacing**2 / 8)), tips)
+    plan.stations(named)
+    return plan.sheet.svg()
+
+
+def _shades(heat: Heat) -> tuple[dict[LaneKey, int], list[Key]]:
+    """Each lane's place among the colours, which split the range evenly, and their legend."""
+    values = {lane: value for lane, value in heat.lanes.items() if value > 0}
+    top, count = max(values.values(), default=0), len(heat.colours)
+    shades = {lane: min(count - 1, int(count * v / top - 1e-9)) for lane, v in values.items()}
+    keys = []
+    for shade in sorted(set(shades.values())):
+        own = [value for lane, value in values.items() if shades[lane] == shade]
+        ends = dict.fromkeys(map(_brief, (min(own), max(own))))
+        keys.append(Key(" to ".join(ends), heat.colours[shade]))
+    return shades, [Key(f"{heat.name}:", PAPER, ""), *keys] if keys else []
+
+
+def _brief(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
+
+
+class _Plan:
+    """A floor scaled to a sheet."""
+
+    def __init__(self, floor: FloorMap, title: str, keys: Sequence[Key]) -> None:
+        scale = min(
+            (WIDTH - 2 * MARGIN.real) / (floor.size.real or 1e-9),
+            (TALLEST - 2 * MARGIN.imag) / (floor.size.imag or 1e-9),
+            (2 if floor.is_matrix else 1) * LONGEST_LANE / floor.spacing,
+        )
+        self.floor, self.spacing = floor, floor.spacing * scale
+        self.size = complex(WIDTH, floor.size.imag * scale + 2 * MARGIN.imag)
+        self.point = {
+            name: ((point - floor.centre) * scale).conjugate() + self.size / 2
+            for name, point in floor.point.items()
+        }
+        self.sheet = Sheet(title, self.size.imag, keys)
+        self.axes = self.sheet.axes(0, 0, 0)
+        self.axes.set(xlim=(0, WIDTH), ylim=(0, self.size.imag))
+        self.axes.set_axis_off()
+        self.stroke = min(4.0, max(1.0, self.spacing / 7))
+        self.tails, self.heads = (
+            np.array([self.point[lane[end]] for lane in floor.lanes], complex) for end in (0, 1)
+        )
+
+    def lanes(self, heat: Heat, shades: Mapping[LaneKey, int]) -> None:
+        if not self.floor.is_matrix:
+            self._strokes(self.tails, self.heads, color=UNUSED, lw=self.stroke)
+        order = sorted(shades, key=lambda lane: heat.lanes[lane])
+        tips = (Tip(f"{a} – {b}\n{heat.name}: {_brief(heat.lanes[a, b])}") for a, b in order)
+        thick = max(1.8, self.stroke)
+        lines = LineCollection(
+            [_xy(np.array([self.point[a], self.point[b]])) for a, b in order],
+            colors=[heat.colours[shades[lane]] for lane in order],
+            linewidths=[thick * (1 + shades[lane] / 4) for lane in order],
+            capstyle="round",
+            urls=self.sheet.explain(tips),
+        )
+        self.axes.add_collection(lines, autolim=False)
+        arrows = self.floor.one_way & (abs(self.heads - self.tails) > 24)
+        tails, heads = self.tails[arrows], self.heads[arrows]
+        way = (heads - tails) / abs(heads - tails)
+        tip = tails + 0.68 * (heads - tails)
+        corners = np.stack([tip + way * corner for corner in (5, -4 + 4j, -4 - 4j)], axis=1)
+        shapes = PolyCollection(list(_xy(corners)), fc=MUTED, ec=PAPER, lw=0.6, zorder=2)
+        self.axes.add_collection(shapes, autolim=False)
+        if self.spacing > 30:
+            self.dots(list(self.point.values()), Key("", RULE, "o"), 36, list(self.point))
+
+    def resting_places(self) -> None:
+        nodes = sorted(self.floor.depots | self.floor.bays)
+        tips = [f"{node}\n{'Depot' if node in self.floor.depots else 'Bay'}" for node in nodes]
+        area = min(330, max(16, self.spacing**2 / 8))
+        self.dots([self.point[node] for node in nodes], Key("", RULE, "p"), area, tips)
+
+    def waiting(self, times: Mapping[str, float]) -> None:
+        largest = min(1500, max(260, self.spacing**2 / 3)) / max(times.values())
+        points = _xy(np.array([self.point[node] for node in times]))
+        areas = [time * largest for time in times.values()]
+        circles = self.axes.scatter(*points.T, s=areas, fc=f"{SLOW}55", ec=SLOW, lw=0.8, zorder=3)
+        tips = (Tip(f"{node}\nWaiting: {time:.10g}") for node, time in times.items())
+        circles.set_urls(self.sheet.explain(tips))
+
+    def stations(self, named: Iterable[str]) -> None:
+        stations = {node: ", ".join(names) for node, names in self.floor.stations_at.items()}
+        tips = [f"{names}\nat node {node}" for node, names in stations.items()]
+        area = 70 if self.spacing > 30 else 36
+        self.dots([self.point[node] for node in stations], Key("", INK, "s"), area, tips)
+        labels = stations | {node: node for node in named if node not in stations}
+        texts = {node: shorten(labels[node], 130, SMALL) for node in list(labels)[:MOST_SIGNS]}
+        signs = [(self.point[n], complex(width(text, SMALL) + 8, 16)) for n, text in texts.items()]
+        along = np.linspace(0, 1, max(2, int(self.spacing / 3)))[:, None]
+        clutter = (self.tails + along * (self.heads - self.tails)).ravel()
+        sites = site_signs(signs, clutter if self.spacing > 20 else clutter[:0], self.size)
+        plates, leaders = [], []
+        for (node, text), (point, extent), site in zip(texts.items(), signs, sites, strict=True):
+            if site is not None:
+                half = extent.real / 2
+                plates.append(box(site.real - half, site.real + half, site.imag, extent.imag - 1))
+                leaders.append((point, site))
+                colour = INK if node in stations else MUTED
+                self.sheet.write(site.real, site.imag, text, SMALL, ha="center", color=colour)
+        if leaders:
+            self._strokes(*np.array(leaders).T, color=MUTED, lw=0.6, zorder=2.5)
+        shapes = PolyCollection(plates, fc=PAPER, ec=UNUSED, lw=0.6, zorder=5)
+        self.axes.add_collection(shapes, autolim=False)
+
+    def dots(self, points: Sequence[complex], key: Key, area: float, tips: Iterable[str]) -> None:
+        xs, ys = _xy(np.array(points, complex)).T
+        dots = self.axes.scatter(xs, ys, area, key.colour, marker=key.mark, zorder=3)
+        dots.set(edgecolor=PAPER, linewidth=0.8, urls=self.sheet.explain(map(Tip, tips)))
+
+    def _strokes(self, tails: Points, heads: Points, **style: Any) -> None:
+        """As one broken line, which is far quicker than thousands of lines."""
+        line = np.stack([tails, heads, np.full(len(tails), complex(np.nan, np.nan))], 1).ravel()
+        self.axes.plot(line.real, line.imag, **{"zorder": 0, "solid_capstyle": "round", **style})
+
+
+def _xy(points: Points) -> Any:
+    return np.stack([points.real, points.imag], axis=-1)

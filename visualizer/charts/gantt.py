@@ -1,0 +1,143 @@
+"""The Gantt chart: a row of bars for each machine and vehicle."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from visualizer.charts.activities import LOOKS
+from visualizer.charts.lettering import SMALL, width
+from visualizer.charts.sheet import FOOT, Key, Sheet, box
+from visualizer.charts.svg import Tip, house_style
+from visualizer.palette import INK, PAPER, REROUTE, text_colour
+
+MOST_JOB_KEYS = 30
+MOST_LABELS = 400
+# A bar's share of its row, in the order of drawing: the later cover the earlier.
+THICKNESS = {
+    "empty": 0.2,
+    "waiting": 0.2,
+    "setup": 0.76,
+    "job": 0.76,
+    "held": 0.2,
+    "downtime": 0.76,
+    "broken": 0.76,
+    "slow": 0.5,
+    "closed": 0.5,
+}
+MARKS = {
+    "reroute": Key("Re-route", REROUTE, "D"),
+    "due": Key("Due date met", "#7B8794", "v"),
+    "late": Key("Due date missed", LOOKS["closed"].colour, "X"),
+}
+
+
+class Bar(NamedTuple):
+    """Something of a kind in `THICKNESS` or `MARKS`. It bears the first of `labels` that fits."""
+
+    kind: str
+    start: float
+    end: float
+    tip: str
+    job: str | None = None
+    labels: tuple[str, ...] = ()
+    critical: bool = False
+
+
+class Row(NamedTuple):
+    name: str
+    bars: Sequence[Bar] = ()
+
+
+@house_style()
+def gantt(
+    rows: Sequence[Row], jobs: Mapping[str, Key], end: float, planned: float, axis: str
+) -> str:
+    """Bars of the kind `job` take that job's colour, and a line marks the `planned` end."""
+    kinds: dict[str, list[tuple[int, Bar]]] = defaultdict(list)
+    for number, row in enumerate(rows):
+        for bar in row.bars:
+            kinds[bar.kind].append((number, bar))
+    keys = list(jobs.values()) if len(jobs) <= MOST_JOB_KEYS else []
+    keys += [
+        (LOOKS | MARKS)[kind] for kind in (*THICKNESS, *MARKS) if kind in kinds.keys() - {"job"}
+    ]
+    keys += [Key("Critical path", INK, "-")] * any(bar.critical for _, bar in kinds["job"])
+    keys += [Key("Planned makespan", INK, "--")] * (planned != end)
+    pitch = min(28, max(16, 700 / len(rows)))
+    sheet = Sheet("Gantt chart", FOOT + pitch * len(rows), keys)
+    axes = sheet.rows([row.name for row in rows])
+    axes.set_xlim(0, 1.01 * max(end, planned) or 1)
+    sheet.scale(axes.xaxis, axis, whole=end >= 5)
+    numbers = {name: number for number, name in enumerate(jobs)}
+    for kind in (*THICKNESS, *MARKS):
+        if bars := kinds[kind]:
+            urls = sheet.explain(Tip(bar.tip, numbers.get(bar.job or "")) for _, bar in bars)
+            if kind in MARKS:
+                _draw_marks(axes, MARKS[kind], bars, urls)
+            else:
+                _draw_bars(axes, kind, bars, jobs, urls)
+    _underline(axes, [(row, bar) for row, bar in kinds["job"] if bar.critical])
+    _label(sheet, axes, rows, jobs)
+    if planned != end:
+        axes.axvline(planned, color=INK, ls="--", lw=1)
+    return sheet.svg()
+
+
+def _draw_bars(
+    axes: Axes, kind: str, bars: Sequence[tuple[int, Bar]], jobs: Mapping[str, Key], urls: list[str]
+) -> None:
+    least = axes.get_xlim()[1] / axes.bbox.width  # Even work that takes no time shows.
+    shapes = PolyCollection(
+        [box(b.start, max(b.end, b.start + least), row, THICKNESS[kind]) for row, b in bars],
+        urls=urls,
+    )
+    if kind == "job":
+        colours = [jobs[bar.job or ""].colour for _, bar in bars]
+        edges = [0.8 if bar.end - bar.start > 5 * least else 0 for _, bar in bars]
+        shapes.set(facecolor=colours, edgecolor=PAPER, linewidth=edges)
+    else:
+        shapes.set(facecolor=LOOKS[kind].colour, hatch=LOOKS[kind].hatch, linewidth=0)
+        shapes.set_alpha(0.55 if kind in ("closed", "slow") else None)  # They overlap.
+    axes.add_collection(shapes, autolim=False)
+
+
+def _draw_marks(axes: Axes, key: Key, bars: Sequence[tuple[int, Bar]], urls: list[str]) -> None:
+    times, rows = [bar.start for _, bar in bars], [row for row, _ in bars]
+    marks = axes.scatter(times, rows, 52, key.colour, marker=key.mark, edgecolors=PAPER, lw=0.7)
+    marks.set(urls=urls, clip_on=False)
+
+
+def _underline(axes: Axes, bars: Sequence[tuple[int, Bar]]) -> None:
+    lines = [box(bar.start, bar.end, row + 0.41, 0.09) for row, bar in bars]
+    axes.add_collection(PolyCollection(lines, facecolor=INK, linewidth=0), autolim=False)
+
+
+def _label(sheet: Sheet, axes: Axes, rows: Sequence[Row], jobs: Mapping[str, Key]) -> None:
+    """The widest bars first, each in its longest part that nothing covers."""
+    scale, labels = axes.bbox.width / axes.get_xlim()[1], []
+    for number, row in enumerate(rows):
+        covers = [(b.start, b.end) for b in row.bars if b.kind in ("held", "downtime", "broken")]
+        covers += [(b.start - 5 / scale, b.end + 5 / scale) for b in row.bars if b.kind in MARKS]
+        covers.sort()
+        for bar in (bar for bar in row.bars if bar.labels):
+            start, end = _clear_part(bar, covers)
+            room = (end - start) * scale - 3
+            if text := next((t for t in bar.labels if width(t, SMALL) <= room), None):
+                labels.append((room, (start + end) / 2, number, text, bar.job or ""))
+    for _, time, number, text, job in sorted(labels, reverse=True)[:MOST_LABELS]:
+        x, y = axes.bbox.x0 + time * scale, sheet.row_middle(number, len(rows))
+        sheet.write(x, y, text, SMALL, ha="center", color=text_colour(jobs[job].colour))
+
+
+def _clear_part(bar: Bar, covers: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    parts, start = [], bar.start
+    for first, last in covers:
+        if first < bar.end and last > start:
+            parts.append((start, first))
+            start = last
+    return max([*parts, (start, bar.end)], key=lambda part: part[1] - part[0])

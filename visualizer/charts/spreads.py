@@ -1,0 +1,103 @@
+"""How samples of runs are spread: as histograms, or as box plots."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+
+from visualizer.charts.activities import ACCENT, LOOKS
+from visualizer.charts.curves import series_colours
+from visualizer.charts.sheet import FOOT, Key, Sheet, box, padded
+from visualizer.charts.svg import Tip, house_style
+from visualizer.palette import CLOSED, INK, PAPER, blend
+
+MOST_BINS = 60
+BARS = Key("Runs", LOOKS["handling"].colour)
+MARKS = (Key("Plan", INK, "^"), Key("Mean", ACCENT, "o"), Key("95th percentile", CLOSED, "D"))
+
+
+class Sample(NamedTuple):
+    label: str
+    values: Sequence[float]
+    planned: float
+    mean: float
+    p95: float
+
+
+@house_style()
+def histograms(samples: Sequence[Sample], axis: str) -> str:
+    """A row for each sample on one scale, with its plan, mean and p95 marked below."""
+    pitch = min(170, max(34, 420 / len(samples)))
+    sheet = Sheet(f"Distribution of {axis}", FOOT + pitch * len(samples), (BARS, *MARKS))
+    axes = sheet.rows([sample.label for sample in samples], room=330)
+    values = sorted({value for sample in samples for value in (*sample.values, sample.planned)})
+    grain, size = _bins(values)
+    first = values[0] - grain / 2
+    low, high = padded(values, 0.03)
+    axes.set_xlim(min(low, first - size), max(high, values[-1] + size))
+    sheet.scale(axes.xaxis, axis, whole=grain >= 1)
+    base, boxes, tips = 0.5 - 13 / pitch, [], []
+    for row, sample in enumerate(samples):
+        counts = Counter(int((value - first) / size) for value in sample.values)
+        tallest = max(counts.values())
+        for index, runs in sorted(counts.items()):
+            start, high = first + index * size, max(1.5 / pitch, (base + 0.44) * runs / tallest)
+            boxes.append(box(start + size * 0.04, start + size * 0.96, row + base - high / 2, high))
+            ends = dict.fromkeys(f"{x:.10g}" for x in (start + grain / 2, start + size - grain / 2))
+            tips.append(Tip(f"{' to '.join(ends)}\n{runs:,} of {len(sample.values):,} runs"))
+    bars = PolyCollection(boxes, facecolor=BARS.colour, linewidth=0, urls=sheet.explain(tips))
+    axes.add_collection(bars, autolim=False)
+    rows = np.arange(len(samples)) + base
+    axes.hlines(rows, *axes.get_xlim(), color=BARS.colour, lw=0.5)
+    figures = zip(*((s.planned, s.mean, s.p95) for s in samples), strict=True)
+    for key, xs, area in zip(MARKS, figures, (80, 44, 24), strict=True):
+        marks = axes.scatter(xs, rows + 6 / pitch, area, key.colour, marker=key.mark, zorder=3)
+        marks.set(edgecolor=PAPER, linewidth=0.6)
+        marks.set_urls(sheet.explain(Tip(f"{key.label}: {x:,.2f}") for x in xs))
+    return sheet.svg()
+
+
+@house_style()
+def box_plots(samples: Mapping[str, Sequence[float]], axis: str, group: int = 1) -> str:
+    """Tukey's boxes with every run as a dot. Each `group` of neighbours shares a colour."""
+    keys = (Key("Middle half", "#C9D1D9"), Key("Median", INK, "-"), Key("Mean", INK, "D"))
+    height = FOOT + 46 * len(samples)
+    sheet = Sheet(f"Box plots of {axis}", height, (*keys, Key("A run", "#7B8794", ".")))
+    axes = sheet.rows(list(samples))
+    low, high = padded(value for values in samples.values() for value in values)
+    axes.set_xlim(low, high)
+    sheet.scale(axes.xaxis, axis, whole=high - low >= 5)
+    colours = series_colours(len(samples))
+    for row, (label, values) in enumerate(samples.items()):
+        colour = colours[row // group]
+        lower, median, upper = np.percentile(values, [25, 50, 75]).tolist()
+        reach = 1.5 * (upper - lower)
+        near = [lower, upper, *(v for v in values if lower - reach <= v <= upper + reach)]
+        axes.plot([min(near), max(near)], [row, row], c=colour, lw=1.2, marker="|", ms=10, zorder=1)
+        shape = PolyCollection([box(lower, upper, row, 0.62)], fc=blend(colour, PAPER, 0.75))
+        tip = Tip(f"{label}\nQuartiles: {lower:g}, {median:g} and {upper:g}")
+        shape.set(edgecolor=colour, urls=sheet.explain([tip]), zorder=2)
+        axes.add_collection(shape, autolim=False)
+        axes.plot([median] * 2, [row - 0.3, row + 0.3], c=INK, lw=2)
+        # Equal runs fan out, so that each can be seen.
+        dots = [
+            (value, row + (index - (runs - 1) / 2) * min(0.11, 0.56 / runs))
+            for value, runs in Counter(values).items()
+            for index in range(runs)
+        ]
+        axes.plot(*zip(*dots, strict=True), ls="", marker="o", ms=4, mew=0, c=colour)
+        axes.plot(np.mean(values), row, marker="D", ms=7, c=INK, mec=PAPER)
+    return sheet.svg()
+
+
+def _bins(values: Sequence[float]) -> tuple[float, float]:
+    """The grain of the values, and a bin of whole grains, so that no bin is unfairly full."""
+    gaps = [round((b - a) * 1e6) for a, b in pairwise(values)]
+    grain = math.gcd(*gaps, 1_000_000) / 1e6
+    return grain, grain * max(1, math.ceil((values[-1] - values[0]) / grain / MOST_BINS))

@@ -1,0 +1,16 @@
+"""Reading a table from text or bytes."""
+
+import pytest
+
+from scenarios.job_table import read_job_table
+
+
+@pytest.fixture(scope="session")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("tables") / "jobs.csv"
+
+    def save_and_read(content, time_unit=""):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_job_table(path, time_unit)
+
+    return save_and_read

@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
 from multiprocessing import Pipe, resource_tracker
 from queue import Empty, SimpleQueue
@@ -133,7 +133,8 @@ def _serve(lifeline: Any) -> None:
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError:
         way_out = 'Install the extra "cluster": pip install ".[cluster]" in the Shopweave folder.'
         raise InputError(f"a cluster needs dask.distributed. {way_out}") from None
@@ -148,4 +149,14 @@ def _cluster(address: str) -> Iterator[Executor]:
         except TimeoutError:
             way_out = f"Start some with `dask worker {address}`."
             raise InputError(f"the cluster has no workers. {way_out}") from None
-        yield client.get_executor(pure=False)
+        try:
+            client.run_on_scheduler(all_cores)
+            client.run(all_cores)
+        except Exception as error:  # dask wraps a worker's ImportError in a bare Exception.
+            way_out = "Install it for the scheduler and every worker, and restart them."
+            raise InputError(f"the cluster cannot run Shopweave: {error}. {way_out}") from None
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, CommClosedError, KilledWorker):
+            way_out = "Restart it; the same command with the same --out continues."
+            raise InputError(f'the cluster at "{address}" broke down. {way_out}') from None

@@ -154,6 +154,9 @@ def stress(
     study = run_study(design, workers, cluster, folder, keep_runs, on_progress or ignore)
     if folder and study.cases:
         write_study(study, folder)
+        from shopweave.reports.stress import write_report
+
+        write_report(study, folder)
     return study
 
 
@@ -183,7 +186,6 @@ def compare(
     from shopweave.compare_study import running
     from shopweave.compare_study.files import write_comparison
     from shopweave.folders import prepare_folder
-    from shopweave.reports.compare import write_report
 
     tell = on_progress or ignore
     folder = None if out is None else prepare_folder(Path(_path("out", out)))
@@ -202,6 +204,8 @@ def compare(
     )
     if folder and comparison.algorithms:
         write_comparison(comparison, folder)
+        from shopweave.reports.compare import write_report
+
         write_report(comparison, folder)
     return comparison
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from layouts.errors import InputError
 from layouts.layout import Layout
@@ -12,7 +12,7 @@ from optimizer.search import generation_limit, search
 from scenarios.disturbances import RandomBlockages
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
-from shopweave.status import Listener, Status
+from shopweave.status import ROBUST_STAGE, Listener, Status
 from sim.result import Progress, Recovery, Result
 
 
@@ -39,15 +39,21 @@ def find_plan(
     method = METHODS[settings.algorithm]
     limit = generation_limit(scenario.genetics, method, time, settings.generations)
 
+    latest = Status("Searching")
+
+    def report(status: Status) -> None:
+        nonlocal latest
+        tell(latest := status)
+
     def searching(step: Progress) -> None:
         shares = (step.seconds / time if time else 0, step.generation / limit if limit else 0)
-        tell(Status("Searching", min(1, max(shares)), step.best))
+        report(Status("Searching", min(1, max(shares)), step.best))
 
     def hardening(step: Progress) -> None:
         done = step.seconds / time if time else (step.generation + 1) / ROUNDS
-        tell(Status("Making it robust", min(1, done), step.best))
+        report(Status(ROBUST_STAGE, min(1, done), step.best))
 
-    tell(Status("Searching"))
+    tell(latest)
     plan = search(
         scenario,
         algorithm=settings.algorithm,
@@ -57,18 +63,26 @@ def find_plan(
         workers=workers,
         on_progress=searching,
     )
-    if settings.robust and not was_interrupted(plan):
-        tell(Status("Making it robust"))
-        plan = harden(
-            plan,
-            scenario.disturbances,
-            recovery=recovery,
-            seed=settings.seed,
-            workers=workers,
-            time=time,
-            on_progress=hardening,
-        )
-    return checked(plan)
+    try:
+        if settings.robust and not was_interrupted(plan):
+            if settings.time and time and plan.search:  # It inherits what the search left over.
+                time = max(time, settings.time - plan.search.seconds)
+            report(Status(ROBUST_STAGE))
+            plan = harden(
+                plan,
+                scenario.disturbances,
+                recovery=recovery,
+                seed=settings.seed,
+                workers=workers,
+                time=time,
+                on_progress=hardening,
+            )
+        if not was_interrupted(plan):
+            tell(replace(latest, done=1))  # A search may end well before its limits.
+        return checked(plan)
+    except KeyboardInterrupt:
+        assert plan.search is not None
+        return checked(replace(plan, search=replace(plan.search, stopped_by="interrupt")))
 
 
 def was_interrupted(plan: Result) -> bool:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+ROBUST_STAGE = "Making it robust"  # Its `best` is a mean over disturbed runs.
+
 
 @dataclass(frozen=True)
 class Status:

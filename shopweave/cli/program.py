@@ -68,9 +68,8 @@ def _refuse_mistyped_command(arguments: list[str]) -> None:
     if close := get_close_matches(word.lower(), COMMANDS, 1, cutoff=0.7):
         raise InputError(f'there is no command or file "{word}". Did you mean "{close[0]}"?')
     if len(arguments) > 1 and not arguments[1].startswith("-"):
-        raise InputError(
-            f'there is no command "{word}". Give one scenario alone, or start with one of {commands}.'
-        )
+        way_out = f"Give one scenario alone, or start with one of {commands}."
+        raise InputError(f'there is no command "{word}". {way_out}')
 
 
 def _epilog() -> str:

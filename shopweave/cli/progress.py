@@ -9,7 +9,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from scenarios.scenario import Scenario
 from shopweave.cli.terminal import complain, console, plain
-from shopweave.status import Listener, Status
+from shopweave.status import ROBUST_STAGE, Listener, Status
 from shopweave.wording import amount
 
 COMPILING = "Compiling the planner. This takes about half a minute, on the first run only."
@@ -22,7 +22,7 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
 
     bar = Progress(
         TextColumn("{task.description}", markup=False),
-        BarColumn(bar_width=24),
+        BarColumn(bar_width=20),
         TaskProgressColumn(),
         TimeElapsedColumn(),
         TextColumn("{task.fields[best]}", markup=False),
@@ -50,5 +50,5 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
 def _best(status: Status, scenario: Scenario) -> str:
     if status.best is None:
         return ""
-    kind = "mean " if status.stage.endswith("robust") else ""
+    kind = "mean " if status.stage.endswith(ROBUST_STAGE) else ""
     return f"best {kind}{scenario.objective} {amount(status.best, scenario.time_unit)}"

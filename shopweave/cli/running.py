@@ -62,11 +62,16 @@ def run(
                 recovery=remedy,
                 on_progress=show,
             )
+            interrupted = result.search is not None and result.search.stopped_by == "interrupt"
+            try:
+                if scenario.disturbances:
+                    result = shopweave.simulate(result, seed=seed, recovery=remedy)
+            except KeyboardInterrupt:
+                interrupted = True
+                complain("The disturbed run was interrupted, so the plan is saved without it.")
         with interrupt_postponed():
-            if scenario.disturbances:
-                result = shopweave.simulate(result, seed=seed, recovery=remedy)
             _report(result, folder)
-    if result.search and result.search.stopped_by == "interrupt":
+    if interrupted:
         raise typer.Exit(INTERRUPTED)
     if not no_view:
         _play(result, folder)
@@ -84,15 +89,16 @@ def faulty_run_saved(folder: Path) -> Iterator[None]:
 
 
 def _report(result: Result, folder: Path) -> None:
+    """Files come first, so that a closed pipe cannot cost one."""
     shopweave.write_result(result, folder / "result.json")
     write_run_tables(result, folder)
-    say(result.scenario.name, "bold")
-    for label, text in summarise(result):
-        say(f"  {label:13}{text}")
-    from shopweave.reports.run import write_report  # Slow to import, so the summary comes first.
+    from shopweave.reports.run import write_report
 
     write_report(result, folder)
-    say(f"  {'Files':13}{folder} (result.json, report.html, CSV tables)")
+    files = ("Files", "result.json, report.html, CSV tables"), ("Folder", str(folder))
+    say(result.scenario.name, "bold")
+    for label, text in (*summarise(result), *files):
+        say(f"  {label:14}{text}")
 
 
 def _play(result: Result, folder: Path) -> None:

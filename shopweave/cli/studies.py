@@ -157,7 +157,8 @@ def _load_any(
     source: str, layouts: list[str] | None, fleets: list[int] | None
 ) -> shopweave.Scenario:
     """The scenario as it is written, or else with the first layout and fleet that make it work."""
-    attempts = list(product([*(layouts or [None])], [*(fleets or [None])]))
+    attempts: list[tuple[str | None, int | None]]
+    attempts = list(product(layouts or (None,), fleets or (None,)))
     for layout, vehicles in dict.fromkeys([(None, None), *attempts]):
         with suppress(InputError):
             return shopweave.load(source, layout=layout, vehicles=vehicles)

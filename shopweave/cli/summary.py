@@ -13,10 +13,10 @@ Line = tuple[str, str]
 
 ENDINGS = {
     "generations": "",
-    "time": ", to the time limit",
-    "stagnation": ", until it stopped improving",
-    "bound": ", until it met the lower bound",
-    "interrupt": "; interrupted, so this is the best so far",
+    "time": " (time limit)",
+    "stagnation": " (no more gains)",
+    "bound": " (bound met)",
+    "interrupt": " (interrupted: the best so far)",
 }
 
 

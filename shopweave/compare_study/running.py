@@ -54,7 +54,7 @@ def compare(
     methods = list(dict.fromkeys(map(find_method, algorithms)))
     # Seed by seed, so that an interrupt leaves each algorithm with as many runs.
     tasks = [_Task(method, each) for each in range(seed, seed + runs) for method in methods]
-    study = [to_document(scenario), time, generations, recovery]
+    study = [to_document(scenario), seed, time, generations, recovery]
     journal = Journal(None if out is None else Path(out) / JOURNAL, study)
     pending = [task for task in tasks if task.key not in journal.entries]
     report = on_progress or (lambda done, total: None)

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
 
-from layouts.errors import InputError
+from layouts.errors import InputError, InputWarning
 from layouts.loading import load_layout
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.loading import vary
+from scenarios.remarks import chosen_bays
 from scenarios.scenario import Scenario
 from scenarios.writing import to_document
 from shopweave.solving import SearchSettings, default_blockages
 from shopweave.stress_study.study import Infeasible
+from shopweave.wording import count
 from sim.result import Recovery
 
 
@@ -63,7 +66,8 @@ def design_study(
     wanted = bool(rates or pattern) or not (own.breakdowns or own.noise)
     assumed = own.blockages is None and wanted
     variants, infeasible, errors = [], [], []
-    for (name, layout), size in product(_named(scenario, layouts), sorted(fleets) or [None]):
+    sizes: list[int | None] = [*sorted(fleets)] or [None]
+    for (name, layout), size in product(_named(scenario, layouts), sizes):
         try:
             varied = vary(scenario, layout=layout, vehicles=size)
             kinds = _disturbances(varied, rates, pattern, assumed)
@@ -71,6 +75,10 @@ def design_study(
             errors.append(error)
             infeasible.append(Infeasible(name, size or scenario.fleet.vehicles, error.message))
             continue
+        if varied.parking != scenario.parking or varied.layout != scenario.layout:
+            for note in chosen_bays(varied):
+                fleet = count(len(varied.vehicles), "vehicle")
+                warnings.warn(f"{name} with {fleet}: {note}", InputWarning, stacklevel=3)
         disturbed = [replace(varied, disturbances=kind) for kind in kinds]  # Validates each.
         variants.append(Variant(name, disturbed[0], kinds))
     if not variants:

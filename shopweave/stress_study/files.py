@@ -1,4 +1,4 @@
-"""A stress study as stress.json, CSV tables, its worst run and its report."""
+"""A stress study as stress.json, CSV tables and its worst run."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from shopweave.reports.stress import write_report
 from shopweave.stress_study.findings import LANE_METHOD, findings
 from shopweave.stress_study.study import StressCase, StressStudy
 from shopweave.tables import write_csv
@@ -30,7 +29,6 @@ def write_study(study: StressStudy, folder: Path) -> None:
     _write_makespans(study, folder / "makespans.csv")
     _write_lanes(study, folder / "lanes.csv")
     _write_differences(study, folder / "differences.csv")
-    write_report(study, folder)
 
 
 def _document(study: StressStudy) -> dict[str, Any]:

@@ -10,9 +10,9 @@ from shopweave.stress_study.study import FACTORS, Difference, StressCase, Stress
 from shopweave.wording import count, describe_blockages, describe_disturbances, listing
 
 LANE_METHOD = (
-    "Each lane that the plan drives is blocked alone, for the mean duration of a blockage, at start "
-    "times spread over the plan, and the run is simulated with the case's recovery. A lane's delay "
-    "is the makespan that one such blockage adds, on average over all start times."
+    "Each lane that the plan drives is blocked alone, for the mean duration of a blockage, at "
+    "start times spread over the plan, and the run is simulated with the case's recovery. A lane's "
+    "delay is the makespan that one such blockage adds, on average over all start times."
 )
 
 
@@ -120,12 +120,13 @@ def _fleets(study: StressStudy, case: StressCase) -> Iterator[str]:
         if (best.rate, best.recovery) != (case.rate, case.recovery):
             continue
         setting = study.label(best, [f for f in FACTORS if f in study.varied and f != "vehicles"])
-        rival = "and the best itself"
+        rival = "the lowest of all"
         if smallest is not best:
             rival = f"against {_time(study, best.mean)} with {best.vehicles}"
         yield (
             f"The smallest fleet within 2% of the best{f' ({setting})' if setting else ''} is "
-            f"{count(smallest.vehicles, 'vehicle')}: a mean of {_time(study, smallest.mean)}, {rival}."
+            f"{count(smallest.vehicles, 'vehicle')}: a mean of {_time(study, smallest.mean)}, "
+            f"{rival}."
         )
 
 
@@ -148,7 +149,7 @@ def _cuts(study: StressStudy, case: StressCase) -> Iterator[str]:
     place = f" on {case.layout}" if "layout" in study.varied else ""
     if case.cut_lanes:
         lanes = [f"{lane_name(c.lane)} ({listing(c.stations, 3)})" for c in case.cut_lanes]
-        number = count(len(lanes), "lane")
-        yield f"The loss of {number}{place} would each cut stations off from load: {listing(lanes, 4)}."
+        which = "this lane" if len(lanes) == 1 else f"any of these {len(lanes):,} lanes"
+        yield f"Losing {which}{place} cuts a station off from load: {listing(lanes, 4)}."
     elif case.lanes:
         yield f"No single lane's loss{place} cuts a station off."

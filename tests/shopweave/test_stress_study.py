@@ -1,0 +1,128 @@
+"""Stress studies of shops whose answers are worked out by hand."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import shopweave
+from shopweave import Blockage, Disturbances
+from shopweave.stress_study import StressStudy, batches
+from shopweave.stress_study.findings import findings
+from tests.shopweave.front_door import write
+from tests.shopweave.shops import LOOP, LOOP_BLOCKED, SPURS, TWO_WAYS
+
+pytestmark = pytest.mark.usefixtures("empty_folder")
+
+
+def stress(text, **settings):
+    scenario = shopweave.load(write("shop.yaml", text))
+    return shopweave.stress(scenario, **{"runs": 4, "generations": 1, "workers": 1} | settings)
+
+
+def test_lanes_are_ranked_by_the_mean_delay_over_all_start_times():
+    # A blockage of 3 starts at one of 7 ticks. The vehicle enters in-a at 0, where only start 0
+    # holds it up, by 3. It enters a-out at 6, where starts 4, 5 and 6 hold it up by 1, 2 and 3.
+    (case,) = stress(LOOP_BLOCKED).cases
+    assert [(cost.lane, cost.delay, cost.worst) for cost in case.lanes] == [
+        (("a", "out"), pytest.approx(6 / 7), 3),
+        (("a", "in"), pytest.approx(3 / 7), 3),
+    ]
+
+
+@pytest.mark.parametrize("recovery", ["wait", "reroute"])
+def test_the_ranking_equals_blocking_every_lane_at_every_tick(recovery):
+    (case,) = stress(LOOP_BLOCKED, layout=write("ways.yaml", TWO_WAYS), recovery=recovery).cases
+    ranked, makespan = {cost.lane: cost.delay for cost in case.lanes}, case.planned_makespan
+    for lane in [("in", "p"), ("a", "p"), ("in", "q"), ("a", "q"), ("a", "out")]:
+        closures = [Disturbances(events=(Blockage(lane, t, t + 3),)) for t in range(makespan)]
+        runs = [shopweave.simulate(case.plan, disturbances=c, recovery=recovery) for c in closures]
+        delay = sum(run.makespan - makespan for run in runs) / makespan
+        assert ranked.get(lane, 0) == pytest.approx(delay)
+
+
+def test_only_a_lane_without_a_way_around_cuts_a_station_off():
+    (case,) = stress(LOOP, layout=write("ways.yaml", TWO_WAYS)).cases
+    assert [(cut.lane, cut.stations) for cut in case.cut_lanes] == [(("a", "out"), ("unload",))]
+
+
+def test_on_a_one_way_loop_the_way_back_cuts_stations_off_too():
+    (case,) = stress(LOOP).cases
+    assert [set(cut.stations) for cut in case.cut_lanes] == [{"Saw", "unload"}] * 3
+
+
+def test_a_scenario_without_disturbances_gets_ten_percent_recurring_and_is_told():
+    study = stress(LOOP)
+    assert (study.cases[0].rate, study.cases[0].pattern) == (0.1, "recurring")
+    assert "no disturbances, so the study uses 10% recurring" in findings(study)[0]
+    assert not stress(LOOP_BLOCKED).assumed_blockages
+
+
+def test_each_run_is_the_simulation_of_its_seed_and_cases_share_their_luck():
+    study = stress(LOOP_BLOCKED, runs=8, seed=5, vehicles=[1, 2], recovery="wait")
+    one, two = study.cases
+    alone = [shopweave.simulate(one.plan, seed=seed, recovery="wait") for seed in range(5, 13)]
+    assert one.makespans == two.makespans == tuple(run.makespan for run in alone)
+    assert study.worst_run.makespan == one.worst > 7
+
+
+def test_the_figures_and_paired_differences_match_hand_values():
+    base = stress(LOOP).cases[0]
+    wait = replace(base, recovery="wait", makespans=(7, 8, 9, 10, 16))
+    reroute = replace(base, makespans=(7, 7, 8, 9, 14))
+    half = 2.776445 * (12.5 / 5) ** 0.5  # Student's t for 4 degrees of freedom
+    assert (wait.mean, wait.median, wait.p95, wait.worst) == (10, 9, pytest.approx(14.8), 16)
+    assert wait.ci95 == pytest.approx((10 - half, 10 + half))
+    (difference,) = StressStudy(base.plan.scenario, (wait, reroute), 5).differences
+    half = 2.776445 * (0.5 / 5) ** 0.5
+    assert difference.ci95 == pytest.approx((-1 - half, -1 + half))
+    assert difference.significant
+
+
+def test_the_smallest_fleet_within_two_percent_is_found_even_if_more_vehicles_are_worse():
+    study = stress(SPURS, vehicles=[4, 1, 2, 3], rate=0)
+    assert [case.mean for case in study.cases] == [16, 6, 6, 6]
+    means = (103, 102, 110, 100)
+    cases = tuple(replace(c, makespans=(m,)) for c, m in zip(study.cases, means, strict=True))
+    (advice,) = replace(study, cases=cases).fleets
+    assert (advice.smallest.vehicles, advice.best.vehicles) == (2, 4)
+
+
+@pytest.mark.filterwarnings("ignore::shopweave.InputWarning")
+def test_a_fleet_that_does_not_fit_is_a_finding_and_the_other_cases_run():
+    study = stress(
+        LOOP, layout=write("bare.yaml", TWO_WAYS.replace("depot: true", "")), vehicles=[1, 9]
+    )
+    assert [case.vehicles for case in study.cases] == [1]
+    assert findings(study)[-1].startswith("bare with 9 vehicles is infeasible: ")
+
+
+def test_a_shop_without_lanes_needs_other_disturbances():
+    plain = "jobs: {J: {operations: [{name: x, machines: {A: 100}}]}}\n"
+    with pytest.raises(shopweave.InputError, match="no lanes to block"):
+        stress(plain)
+    (case,) = stress(plain + "disturbances: {noise: 0.2}").cases
+    assert len(set(case.makespans)) > 1 and all(80 <= each <= 120 for each in case.makespans)
+
+
+@pytest.mark.usefixtures("no_reports")
+def test_an_interrupted_study_continues_without_repeating_a_run_or_the_search(monkeypatch):
+    whole = stress(LOOP_BLOCKED, runs=30)
+
+    def interrupt(status):
+        if status.stage == "Simulating" and status.done > 0:
+            raise KeyboardInterrupt
+
+    part = stress(LOOP_BLOCKED, runs=30, out="out", on_progress=interrupt)
+    assert part.interrupted and part.cases[0].makespans == whole.cases[0].makespans[:10]
+    with Path("out/stress.journal").open("a") as journal:
+        journal.write('\n{"torn by a cra')
+    seeds, stages = [], []
+    monkeypatch.setattr(batches, "checked", lambda run: seeds.append(run.seed) or run)
+    rest = stress(LOOP_BLOCKED, runs=30, out="out", on_progress=lambda s: stages.append(s.stage))
+    assert seeds == list(range(10, 30)) and "Searching" not in stages
+    assert (rest.cases[0].makespans, rest.cases[0].lanes, rest.interrupted) == (
+        whole.cases[0].makespans,
+        whole.cases[0].lanes,
+        False,
+    )

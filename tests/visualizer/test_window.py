@@ -8,7 +8,7 @@ from PIL import Image
 from layouts.layout import TravelMatrix
 from scenarios.disturbances import Disturbances
 from tests.visualizer.workshop import LAYOUT, route, workshop
-from visualizer.drawing import theme
+from visualizer.drawing import fonts, theme
 from visualizer.palette import CLOSED, JOB_COLOURS, REROUTE
 from visualizer.window.controls import KEYS
 
@@ -193,6 +193,11 @@ def test_any_name_is_drawn_within_its_room(sit_down, name):
     user.point(user.in_gantt(4))
     assert user.frame.labels[-1].text == "Saw, 2 to 6 min"
     assert all(label.whole for label in user.frame.labels)
+
+
+@pytest.mark.parametrize("size", range(8, 17))
+def test_an_underscore_is_not_cut_off(size):
+    assert fonts.render("_", size, "#000000").get_bounding_rect().height > 0
 
 
 def test_a_layout_alone_names_its_nodes_and_stations(sit_down):

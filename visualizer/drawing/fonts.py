@@ -13,6 +13,7 @@ import pygame
 import pygame.freetype
 
 LONGEST_TEXT = 200
+DEEPEST = "g_"  # these reach below the height that the font states
 FALLBACK_HINTS = (
     *("notosanscjk", "microsoftyahei", "pingfang", "hiragino", "yugothic", "malgun"),
     *("applesdgothic", "sourcehansans", "wenquanyi", "arialunicode", "nirmala", "leelawadee"),
@@ -29,7 +30,8 @@ def render(
     if width is not None and _width(line, size, bold) > width:
         line = _shorten(line, size, bold, width)
     own = _font(_bundled(bold), size)
-    picture = pygame.Surface((_width(line, size, bold), own.get_height()), pygame.SRCALPHA)
+    height = own.size(DEEPEST)[1]
+    picture = pygame.Surface((_width(line, size, bold), height), pygame.SRCALPHA)
     x = 0
     for font, run in _runs(line, size, bold):
         if font.size(run)[0] > 0:  # SDL refuses to draw text without width

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 import numpy as np
 
@@ -17,13 +17,23 @@ MOST_MATRIX_LINES = 12  # nodes; beyond that, a line for each pair is only noise
 class FloorMap:
     """Nodes, lanes and resting places; empty for a shop without transport."""
 
-    def __init__(self, layout: Layout | TravelMatrix | None, bays: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        layout: Layout | TravelMatrix | None,
+        bays: Iterable[str] = (),
+        stations: Container[str] | None = None,
+    ) -> None:
+        """Further `bays` can be marked, and the `stations` limited to those of interest."""
         self.is_matrix = isinstance(layout, TravelMatrix)
         placed = place(layout) if layout else {}
         self.point = {name: complex(x, -y) for name, (x, y) in placed.items()}
         self.names = list(self.point)
         self.points = np.array(list(self.point.values()), dtype=complex)
-        self.stations = dict(layout.stations) if layout else {}
+        self.stations = {
+            name: node
+            for name, node in (layout.stations.items() if layout else ())
+            if stations is None or name in stations
+        }
         self.stations_at: dict[str, list[str]] = defaultdict(list)
         for station, node in self.stations.items():
             self.stations_at[node].append(station)

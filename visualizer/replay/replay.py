@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.layout import Layout, lane_key
+from layouts.layout import LOAD, UNLOAD, Layout, lane_key
 from scenarios.disturbances import Blockage
 from sim.analysis import lane_traffic
 from sim.result import Breakdown, Result
@@ -35,7 +35,8 @@ class Replay:
     def __init__(self, result: Result) -> None:
         scenario = result.scenario
         self.result = result
-        self.floor = FloorMap(scenario.layout, _resting_places(result))
+        stations = {LOAD, UNLOAD, *(machine.name for machine in scenario.machines)}
+        self.floor = FloorMap(scenario.layout, _resting_places(result), stations)
         self.colours = job_colours(scenario)
         self.codes = job_codes([job.name for job in scenario.jobs])
         self.jobs = job_logs(result)

@@ -19,6 +19,7 @@ Subject = Result | Layout | TravelMatrix
 SPEEDS = (1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8, 16)
 NOTICE_SECONDS = 4.0
 LABEL_MARGIN = 150 + 44j
+BARE_MARGIN = 60 + 44j
 
 
 class Viewer:
@@ -59,7 +60,8 @@ class Viewer:
         names = [row.name for row in self.replay.rows] if self.replay else []
         self.regions = divide(size, names, self.tall_gantt)
         unit = self.regions.unit
-        self.camera.frame(self.regions.floor, LABEL_MARGIN * unit, unit)
+        margin = LABEL_MARGIN if self.floor.stations else BARE_MARGIN
+        self.camera.frame(self.regions.floor, margin * unit, unit)
         self.gantt.area, self.gantt.unit = self.regions.bars, unit
         if self.replay:
             self.gantt.pan(0)

@@ -57,6 +57,8 @@ class Ground:
             self.lane_width, self.vehicle_radius = 1.5 * unit, round(13 * unit)
         # How far signs keep from their node. On a matrix, vehicles stand round it.
         self.berth = (2.4 if floor.is_matrix else 1.15) * self.vehicle_radius
+        hairlines = self.lane_width < 2 * unit and not floor.is_matrix
+        self._lane_colour = theme.EMPTY_DRIVE if hairlines else theme.LANE
         self._heat = np.array(traffic or [0] * len(floor.lanes)) / (max(traffic or [0]) or 1)
         # Powers of two, as SDL darkens a picture that it shrinks by any other factor.
         self._fine = 4 if unit < 1.6 and len(floor.lanes) < 1000 else 2
@@ -98,7 +100,7 @@ class Ground:
             start, end = within(tail, head, tile.get_rect())
             direction = (head - tail) / abs(head - tail)
             tail, head = tail + start * direction, tail + max(start, end) * direction
-        width, colour = self.lane_width * self._fine, theme.LANE
+        width, colour = self.lane_width * self._fine, self._lane_colour
         if heat:
             width = max(width, 2 * self._unit * self._fine) * (0.8 + 0.8 * heat)
             colour = heat_colour(heat)
@@ -122,6 +124,7 @@ class Ground:
             pygame.draw.rect(tile, INK, square(point, radius * 1.2), border_radius=2 * line)
             pygame.draw.rect(tile, PAPER, square(point, radius * 0.45), border_radius=line // 2)
         elif name in floor.bays:
+            radius = min(radius, max(self.spacing / 3, 2.5 * self._unit) * self._fine)
             bay = square(point, radius * 1.45)
             pygame.draw.rect(tile, theme.SELECTED, bay, border_radius=2 * line)
             pygame.draw.rect(tile, theme.BAY, bay, line * 2 // 3, border_radius=2 * line)

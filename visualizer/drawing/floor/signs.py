@@ -9,14 +9,14 @@ from typing import Literal
 from pygame import Rect
 
 from visualizer.drawing.floor.cards import Style, card_size, name_size
-from visualizer.drawing.floor.ground import Ground, touching
+from visualizer.drawing.floor.ground import Ground
+from visualizer.drawing.floor.node_names import place_names
 from visualizer.drawing.floor.siting import Sites
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.window.state import Viewer
 
 DEPOT_HEADER = 19
 MOST_SIGNS = 150  # placed for one view; zooming in brings the others
-MOST_NAMES = 600
 MOST_COVER: dict[Style, float] = {"card": 0.22, "tile": 0.15}  # shares of the view
 
 
@@ -80,10 +80,11 @@ class Signs:
         floor, replay = self._viewer.floor, self._viewer.replay
         self.depots = {node: self._depot(pen, node) for node in self._slots}
         self.all = list(self.depots.values())
-        for name, node in sorted(floor.stations.items(), key=lambda s: s[0] not in self._machines):
+        for name, node in floor.stations.items():
             if replay and name in self._machines:
                 self.all.append(Sign(name, node, style, card_size(pen, replay, name, style)))
-            elif node not in self.depots:
+        for node in floor.stations_at:
+            if node not in self.depots and (name := self._plain_stations(node)):
                 self.all.append(Sign(name, node, "name", name_size(pen, name)))
         radius = self._ground.vehicle_radius
         self._taken = [square(point, 0.8 * radius) for point in self._points.values()]
@@ -101,35 +102,19 @@ class Signs:
     def node_names(self, view: Rect, pen: Pen) -> list[tuple[str, Rect]]:
         """The names of the nodes in `view`, or none if too many of them would find no room."""
         if self._names[0] != view:
-            self._names = (view, self._place_names(view, pen))
+            self._names = (
+                view,
+                place_names(pen, self._viewer.floor, self._ground, view, self._taken),
+            )
         return self._names[1]
 
-    def _place_names(self, view: Rect, pen: Pen) -> list[tuple[str, Rect]]:
-        points, floor = self._ground.points, self._viewer.floor
-        seen = touching(points, points, view)
-        if len(seen) > MOST_NAMES:
-            return []
-        gap = max(self._ground.lane_width * 0.55, 3 * self._unit)
-        taken = self._taken + [square(point, gap - 1) for point in points[seen].tolist()]
-        names = []
-        for index in seen.tolist():
-            name, point = floor.names[index], complex(points[index])
-            marked = name in floor.stations_at or name in floor.depots or name in floor.bays
-            away = 0.85 * self._ground.vehicle_radius + 1 if marked else gap
-            size = (min(pen.width(name, 10), pen.px(130)) + 2, pen.px(13))
-            for corner in (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j):
-                rect = Rect((0, 0), size)
-                half = complex(corner.real * size[0], corner.imag * size[1]) / 2
-                rect.center = pixel(point + corner * away + half)
-                if view.contains(rect) and rect.collidelist(taken) < 0:
-                    taken.append(rect.inflate(pen.px(6), 0))
-                    names.append((name, rect))
-                    break
-        return names if len(seen) < 120 or len(names) > 0.75 * len(seen) else []
+    def _plain_stations(self, node: str) -> str:
+        """The stations at `node` that are no machines, which share one sign."""
+        stations = self._viewer.floor.stations_at.get(node, ())
+        return " · ".join(name for name in stations if name not in self._machines)
 
     def _depot(self, pen: Pen, node: str) -> Sign:
-        stations = self._viewer.floor.stations_at.get(node, ())
-        name = " · ".join(name for name in stations if name not in self._machines) or node
+        name = self._plain_stations(node) or node
         columns = _columns(self._slots[node])
         rows = math.ceil(self._slots[node] / columns)
         width = max(columns * self._slot + pen.px(8), name_size(pen, name)[0])

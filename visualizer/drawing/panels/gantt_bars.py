@@ -31,11 +31,15 @@ def draw_row(pen: Pen, view: GanttView, replay: Replay, number: int) -> None:
     bars = [row.bars.items[i] for i in row.bars.indices(view.start, view.start + view.span)]
     if lane.height < pen.px(5):
         bars = [bar for bar in bars if bar.kind not in FINE_DETAIL]
+    changes = [bar for bar in bars if bar.kind == "reroute"]
+    crowded = len(changes) * pen.px(50) > lane.width
     placed = []
     for bar in sorted(bars, key=lambda bar: bar.layer):
         left = round(max(view.x(bar.start), lane.left - 9))
         right = round(min(view.x(bar.end), lane.right + 9))
-        placed.append((bar, Rect(left, lane.top, max(1, right - left), lane.height)))
+        # Many re-routes become small marks along the top, as they would hide the bars.
+        height = pen.px(3) if crowded and bar.kind == "reroute" else lane.height
+        placed.append((bar, Rect(left, lane.top, max(1, right - left), height)))
     covers = [_draw_bar(pen, replay, bar, rect) for bar, rect in placed]
     marks = [cover for cover in covers if cover]
     for bar, rect in placed:
@@ -50,9 +54,9 @@ def _draw_bar(pen: Pen, replay: Replay, bar: Bar, rect: Rect) -> Rect | None:
         return rect
     if bar.kind == "reroute":
         size = min(max(rect.height / pen.unit * 0.8, 5), 11)
-        pen.icon("diamond", complex(*rect.midleft), size + 3, PAPER)
+        pen.icon("diamond", complex(*rect.midleft), size * 1.3, PAPER)
         pen.icon("diamond", complex(*rect.midleft), size, REROUTE)
-        return rect.inflate(pen.px(size), 0)
+        return rect.inflate(pen.px(size), 0) if rect.height > pen.px(3) else None
     if bar.kind == "drive":
         pygame.draw.rect(pen.surface, theme.EMPTY_DRIVE, _thin(pen, rect))
     elif bar.kind == "wait":

@@ -120,6 +120,6 @@ def _stations(pen: Pen, viewer: Viewer, area: Rect) -> None:
         pen.target(cell, "node", node, name, f"Station at node {node}")
     if not stations:
         for row, line in enumerate(
-            ("This layout has no stations.", "Point at a node for its name.")
+            ("This layout has no stations.", "Zoom in for the names of nodes,", "or point at one.")
         ):
             pen.text(line, (area.left, area.top + pen.px(TITLE + 12 + 18 * row)), 11, MUTED)

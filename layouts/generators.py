@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from layouts import limits
 from layouts.errors import InputError
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node
-from layouts.values import check_count
+from layouts.values import check_count, check_number
 
 Cell = tuple[int, int]
 
@@ -23,6 +23,7 @@ def ring_grid(
     key = ("layout", "ring_grid")
     check_count(columns, "columns", (*key, "columns"), least=3)
     check_count(rows, "rows", (*key, "rows"), least=3)
+    check_number(lane_time, "lane_time", (*key, "lane_time"), above=0)
     limits.require_at_most(columns * rows, limits.NODES, "nodes", "Make the grid smaller.", key)
     cells = [(x, y) for y in reversed(range(rows)) for x in range(columns)]
     grid = [(x, y) for x, y in cells if 0 < x < columns - 1 and 0 < y < rows - 1]

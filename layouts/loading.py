@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -87,7 +87,7 @@ def build_layout(
     stations = _stations(section, base.stations if base else {}, nodes)
     for key, mark in (("depots", "depot"), ("parking", "parking")):
         for index, typed in enumerate(getattr(section, key)):
-            node = _node(typed, stations, nodes)
+            node = node_named(typed, stations, nodes)
             check_node_exists(node, nodes, key, ("layout", key, index))
             nodes[node] = replace(nodes[node], **{mark: True})
     # The section's own lanes come first, so that the index in an error is theirs.
@@ -124,8 +124,9 @@ def _base(section: LayoutSection, document: object, folder: Path, depth: int) ->
             if error.line is not None:
                 error.line += line_of(document, error.key) or 0
         raise
-    if section.travel_times is not None:
-        return TravelMatrix(tuple(section.travel_times), tuple(section.travel_times.values()), {})
+    if (rows := section.travel_times) is not None:
+        stations = {} if section.stations else {name: name for name in rows}
+        return TravelMatrix(tuple(rows), tuple(rows.values()), stations)
     return None
 
 
@@ -143,7 +144,7 @@ def _stations(
 ) -> dict[str, str]:
     stations = dict(inherited)
     for name, typed in section.stations.items():
-        node = _node(typed, inherited, nodes)
+        node = node_named(typed, inherited, nodes)
         if node not in nodes and inherited:
             cause = f"station {shown(name)}: the layout has no node or station {quoted(typed)}."
             way_out = suggestion(typed, [*inherited, *nodes])
@@ -154,7 +155,7 @@ def _stations(
     return stations
 
 
-def _node(typed: str, stations: Mapping[str, str], nodes: Mapping[str, object]) -> str:
+def node_named(typed: str, stations: Mapping[str, str], nodes: Container[str]) -> str:
     """The node that is named directly, or by a station on it."""
     if typed in nodes:
         return typed

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from layouts.network import Network
 
 MORE_ROOM = "Mark a node as a depot, add bays beside the lanes, or use fewer vehicles."
+# Each try walks the whole floor, so on a vast one with no room, trying every node takes hours.
+FEWEST_TRIES = 100
+SEARCH_EFFORT = 4_000_000  # failed tries × nodes
 
 
 @dataclass(frozen=True)
@@ -123,9 +126,10 @@ class _Site:
         if most == vehicles:
             cause = "from these starts, the vehicles cannot all reach a bay. Leave out start."
             raise InputError(f"the layout has no depot, and {cause}", ("fleet", "start"))
+        room = f"bays were found for only {most}" if most else "no node can be spared as a bay"
         raise InputError(
             f"{vehicles} vehicles cannot all rest out of each other's way: the layout has no depot "
-            f"that they can reach and leave, and bays were found for only {most}. {MORE_ROOM}",
+            f"that they can reach and leave, and {room}. {MORE_ROOM}",
             ("fleet", "vehicles"),
         )
 
@@ -148,13 +152,16 @@ class _Site:
     def _harmless(self, candidates: Iterable[str], most: int) -> list[str]:
         """The first nodes that can all be taken for good without cutting anything off."""
         bays: list[str] = []
+        tries = max(FEWEST_TRIES, SEARCH_EFFORT // len(self.layout.nodes))
         for node in dict.fromkeys(candidates):
-            if len(bays) == most:
+            if len(bays) == most or not tries:
                 break
             if node in self.essential:
                 continue
             if self.network.serves(self.load, self.essential, [*bays, node]):
                 bays.append(node)
+            else:
+                tries -= 1
         return bays
 
     def _settle(self, starts: Sequence[str], bays: Sequence[str]) -> Parking | None:

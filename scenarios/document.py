@@ -7,8 +7,9 @@ from pathlib import Path
 
 from layouts import limits
 from layouts.errors import InputError, quoted, shown
+from layouts.layout import Layout
 from layouts.limits import require_at_most
-from layouts.loading import Floor, build_layout, has_floor
+from layouts.loading import Floor, build_layout, has_floor, node_named
 from layouts.reading.sections import read_section
 from layouts.values import check_count, check_number
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
@@ -40,19 +41,23 @@ def from_document(
     elif section.layout is not None:
         floor = build_layout(section.layout, data, folder, base=layout)
     given = section.fleet.given() if section.fleet else {}
+    if floor is not None and "start" in given:
+        given["start"] = _nodes(given["start"], floor)
     fleet = Fleet(**{"vehicles": len(given.get("start", ())) or 1, **given})
     unit = section.time_unit
+    if isinstance(floor, Layout) and any(lane.time is None for lane in floor.lanes):
+        unit = _UNITS.get(unit.casefold(), unit)
     try:
         return Scenario(
             jobs,
             _machines(section, jobs),
             floor,
             vary_fleet(fleet, floor, layout is not None, vehicles),
-            _disturbances(section.disturbances),
+            _disturbances(section.disturbances, floor),
             section.objective,
             Genetics(**section.genetics.given() if section.genetics else {}),
             section.name or name,
-            _UNITS.get(unit.casefold(), unit) if fleet.speed else unit,
+            unit,
             section.time_step,
         )
     except InputError as error:
@@ -124,12 +129,20 @@ def _setups(
     return setups
 
 
-def _disturbances(section: DisturbancesSection | None) -> Disturbances:
+def _nodes(typed: tuple[str, ...], floor: Floor | None) -> tuple[str, ...]:
+    """A station's name stands for its node."""
+    return tuple(node_named(name, floor.stations, floor.nodes) if floor else name for name in typed)
+
+
+def _disturbances(section: DisturbancesSection | None, floor: Floor | None) -> Disturbances:
     if section is None:
         return Disturbances()
     return Disturbances(
         RandomBlockages(**section.blockages.given()) if section.blockages else None,
-        tuple(Blockage(**event.given()) for event in section.events),
+        tuple(
+            Blockage(**event.given() | {"lane": _nodes(event.lane, floor)})
+            for event in section.events
+        ),
         RandomBreakdowns(**section.breakdowns.given()) if section.breakdowns else None,
         section.noise,
     )

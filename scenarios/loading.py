@@ -18,6 +18,7 @@ from scenarios.scenario import Scenario
 from scenarios.variants import vary_fleet, vary_layout
 
 BUNDLED = Path(__file__).parent
+ONLY_A_FLOOR = "this is a floor without jobs. Name it as layout.file in a scenario, or `view` it."
 
 
 def load(
@@ -25,6 +26,9 @@ def load(
 ) -> Scenario:
     """Read a scenario or a benchmark file, which are told apart by content."""
     path = find_file(source, Path(), BUNDLED, "scenario")
+    if path.suffix.casefold() in (".csv", ".tsv", ".xlsx", ".xlsm"):
+        cause = f"this is a table. Name it in a scenario, as jobs: {shown(path.name)}"
+        raise InputError(cause, file=str(path))
     text = read_text(path)
     floor = None if layout is None else load_layout(layout)
     with located(str(path)):
@@ -61,6 +65,8 @@ def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None)
             )
             raise InputError(f"{cause}. `shopweave init` writes a scenario to start from.")
         key = next((key for key in data if fold_key(key) == "jobs"), "jobs")
+        if key not in data and {"lanes", "map", "ring_grid"} & set(map(fold_key, data)):
+            raise InputError(ONLY_A_FLOOR)
         if not isinstance(data.get(key), str):
             return from_document(data, path.parent, path.stem, floor, vehicles)
         from scenarios.job_table import read_job_table
@@ -81,9 +87,7 @@ def _refuse_other_files(text: str, path: Path) -> None:
     if head.startswith("{") and '"planned_makespan"' in head:
         cause = "this is a result, not a scenario. Open it with `shopweave view` or `check`."
     elif head.startswith(("<", "type octile")) or (head.startswith("{") and '"nodeId"' in head):
-        cause = "this is a floor without jobs. Name it as layout.file in a scenario, or `view` it."
-    elif path.suffix.casefold() in (".csv", ".tsv"):
-        cause = f"this is a table. Name it in a scenario, as jobs: {shown(path.name)}"
+        cause = ONLY_A_FLOOR
     else:
         return
     raise InputError(cause, file=str(path))

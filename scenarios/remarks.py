@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from layouts.errors import quoted, suggestion
 from layouts.layout import Layout
-from scenarios.scenario import Scenario
+from scenarios.scenario import Fleet, Scenario
 
 NOTICEABLE_ROUNDING = 1.2
 MOST_BAYS_LISTED = 30
@@ -15,6 +15,9 @@ MOST_BAYS_LISTED = 30
 
 def remarks(scenario: Scenario) -> Iterator[str]:
     yield from _unused_names(scenario)
+    yield from _twins(scenario)
+    if scenario.layout is None and scenario.fleet != Fleet():
+        yield "there is a fleet but no layout, so parts need no transport. Add a layout to use it."
     if isinstance(scenario.layout, Layout):
         yield from chosen_bays(scenario)
         yield from _rounding(scenario, scenario.layout)
@@ -42,6 +45,15 @@ def _unused_names(scenario: Scenario) -> Iterator[str]:
         if machine.name not in used and (machine.setups or machine.downtime):
             way_out = suggestion(machine.name, sorted(used))
             yield f"no operation uses the machine {quoted(machine.name)}. {way_out}"
+
+
+def _twins(scenario: Scenario) -> Iterator[str]:
+    """Without a layout to hold them against, a slip in a machine's name makes a new machine."""
+    first: dict[str, str] = {}
+    for name in (machine.name for machine in scenario.machines if scenario.layout is None):
+        if (twin := first.setdefault("".join(name.casefold().split()), name)) != name:
+            both = f"{quoted(twin)} and {quoted(name)}"
+            yield f"{both} count as two machines. If they are one, spell them alike."
 
 
 def _rounding(scenario: Scenario, layout: Layout) -> Iterator[str]:

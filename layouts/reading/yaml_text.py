@@ -30,6 +30,7 @@ _WAYS_OUT = {
     "escape": "Write a path with / or between single quotes.",
     "hexdecimal": "Write a path with / or between single quotes.",
     "cannot start any token": "Quote text that starts with a sign such as @ or %.",
+    "nesting depth": f"The limit is {limits.NESTING} levels.",
     "end of stream": "Close the quote.",
 }
 

@@ -62,10 +62,9 @@ def _check_speed(scenario: Scenario, layout: Layout) -> None:
     measured = [lane for lane in layout.lanes if lane.time is None]
     if scenario.fleet.speed is None and any(lane.max_speed is None for lane in measured):
         cause = "the layout's lanes have lengths, so the vehicles need a speed."
-        raise InputError(f"{cause} Set fleet.speed, in m/s.", ("fleet",))
+        raise InputError(f"{cause} Set fleet.speed, in m/s.", ("layout",))
     if measured and scenario.time_unit not in SECONDS:
-        raise InputError(
-            "lane times come from lengths and speeds, so time_unit must be s, min or h, "
-            f"not {quoted(scenario.time_unit)}.",
-            ("time_unit",),
-        )
+        cause = "lane times come from lengths and speeds, so time_unit must be s, min or h"
+        if not scenario.time_unit:
+            raise InputError(f"{cause}. Add it, as in time_unit: s.", ("layout",))
+        raise InputError(f"{cause}, not {quoted(scenario.time_unit)}.", ("time_unit",))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from layouts import limits
@@ -91,12 +92,13 @@ def _check_horizon(scenario: Scenario, longest: float, key: Key) -> None:
     setup = max((time for m in scenario.machines for time in m.setups.values()), default=0)
     work = sum(max(step.machines.values()) + setup for step in steps)
     drives = scenario.drive_ticks.values()
-    trip = sum(drives) if not isinstance(scenario.layout, TravelMatrix) else max(drives, default=0)
+    tour = sum(drives) if not isinstance(scenario.layout, TravelMatrix) else 0
+    driving = tour + tasks * max(drives, default=0)
     stops = scenario.clock.ticks(2 * scenario.fleet.handling_time) + scenario.clearance_ticks
-    ticks = scenario.clock.ticks(longest + work) + tasks * stops + trip
+    ticks = scenario.clock.ticks(longest + work) + tasks * stops + driving
     if ticks > limits.HORIZON_TICKS:
         raise InputError(
-            f"the times add up to {float(ticks):.1e} ticks, and the limit of the horizon is "
+            f"the times add up to {Decimal(ticks):.1e} ticks, and the limit of the horizon is "
             f"{limits.HORIZON_TICKS:.1e}. Check the longest times, or set a coarser time_step.",
-            key,
+            ("layout",) if 2 * driving > ticks else key,
         )

@@ -22,8 +22,12 @@ def check_work(scenario: Scenario) -> None:
     _check_sizes(scenario)
     check_names((job.name for job in jobs), "job", ("jobs",))
     check_names((machine.name for machine in scenario.machines), "machine", ("machines",))
+    families = {name for machine in scenario.machines for pair in machine.setups for name in pair}
     for job in jobs:
         _check_job(job, machines)
+        if job.family is None and job.name in families:  # Only files default to the job's name.
+            cause = f"setups name {quoted(job.name)}, but that job has no family. Give it one."
+            raise InputError(cause, ("jobs", job.name))
     if scenario.objective not in ("makespan", "tardiness"):
         cause = f"the objective must be makespan or tardiness, not {quoted(scenario.objective)}."
         raise InputError(cause, ("objective",))

@@ -152,9 +152,15 @@ class _Day:
         yield from self._held(start, end, index, number)
 
     def _held(self, start: int, end: int, index: int, number: int) -> Iterator[Stretch]:
-        if start == end:
+        node, job = self.route[index].node, self._aboard(start)
+        if job is None and number < len(self.trips):
+            # A wait on the way to a part costs at most the time that the part lay ready.
+            harmless = max(start, end - (self.pickups[number] - self.ready[number]))
+            yield self._stretch(start, harmless, "part", node, self.trips[number].job)
+            start = harmless
+        if start >= end:
             return
-        wait = self._stretch(start, end, "plan", self.route[index].node, self._aboard(start))
+        wait = self._stretch(start, end, "plan", node, job)
         if obstacle := self.occupancy.obstacle(self.name, index, start):
             kind: Kind = "vehicle" if obstacle.vehicle else "closed"
             yield replace(wait, kind=kind, lane=obstacle.lane, other=obstacle.vehicle)

@@ -8,8 +8,8 @@ import pytest
 from scenarios.document import from_document
 from sim import analysis
 from sim.checker import check
-from sim.result import Breakdown, OperationRun, Result
-from tests.sim.gate_shop import result
+from sim.result import Breakdown, OperationRun, Result, Transport, VehicleRun, Visit
+from tests.sim.gate_shop import document, result
 from tests.sim.test_checker import VALID, blocked
 
 # The gate waits at p for two ticks, until the lane to q opens.
@@ -61,6 +61,32 @@ def test_each_wait_has_its_cause():
         (12, 14, "closed", "p", "Gate", ("p", "q"), None),
         (18, 22, "part", "q", "Gate", None, None),
     ]
+
+
+@pytest.mark.parametrize(("release", "held"), [(13, {}), (11, {"p": 1}), (0, {"p": 3})])
+def test_an_empty_vehicles_wait_is_traffic_only_as_far_as_its_part_waited_too(release, held):
+    """AGV1 needs the lane to q, in which AGV2 takes its time until 9."""
+    routes = [
+        [("dock", 0, 4), ("p", 6, 9), ("q", 12, 13), ("ship", 14, None)],
+        [("dock", 0, 0), ("p", 2, 2), ("q", 9, 9), ("ship", 10, None)],
+    ]
+    pickup = max(12, release)
+    job = {"release": release, "operations": [{"machines": {"M": 1}}]}
+    layout = document()["scenario"]["layout"] | {"stations": {"load": "q", "M": "ship"}}
+    fleet = {"start": ["dock", "dock"]}
+    run = Result(
+        from_document({"layout": layout, "fleet": fleet, "jobs": {"J": job}}),
+        makespan=15,
+        planned_makespan=15,
+        operations=(OperationRun("J", "O1", "M", 14, 15),),
+        transports=(Transport("J", None, "O1", "AGV1", "q", "ship", pickup, 14),),
+        vehicles=tuple(
+            VehicleRun(f"AGV{number}", tuple(Visit(*visit) for visit in route))
+            for number, route in enumerate(routes, 1)
+        ),
+    )
+    assert check(run) == []
+    assert {n: time for n, time in analysis.node_waiting(run).items() if n == "p"} == held
 
 
 def test_traffic_counts_crossings_and_hold_ups():

@@ -29,14 +29,14 @@ def find_file(source: str | Path, folder: Path, bundled: Path, kind: str) -> Pat
     text = str(source)
     try:
         paths = [folder / Path(typed).expanduser() for typed in (text, text.replace("\\", "/"))]
-        found = next((path for path in paths if path.exists()), None)
+        found = next((path for path in paths if text.strip() and path.exists()), None)
     except (OSError, RuntimeError, ValueError):
         found = None
     if text.casefold() in names and (found is None or found.is_dir()):
         return names[text.casefold()]
     if found is None:
         way_out = f"Check the path, or name a bundled {kind}: {', '.join(names)}."
-        raise InputError(f"there is no {kind} file {quoted(folder / text)}. {way_out}")
+        raise InputError(f"there is no {kind} file {quoted(text and folder / text)}. {way_out}")
     return found
 
 

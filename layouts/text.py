@@ -82,6 +82,9 @@ def _decode_code_page(data: bytes, first_odd: int, file: str) -> str:
     declared = _DECLARED.match(data)
     if declared and (text := _try(data, declared[1].decode())) is not None:
         return text
+    if _is_mostly_utf8(data):
+        cause = "the file is UTF-8, but a character on this line is not. Type that one again."
+        raise InputError(cause, file=file, line=line)
     guess = locale.getencoding() if sys.platform == "win32" else "cp1252"
     text = _try(data, guess)
     if text is None or (guess == "cp1252" and _OTHER_SCRIPT.search(data.replace(b"\xa0", b" "))):
@@ -98,6 +101,13 @@ def _decode_code_page(data: bytes, first_odd: int, file: str) -> str:
         stacklevel=3,
     )
     return text
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Text in a code page is valid UTF-8 only here and there, by chance."""
+    text = data.decode(errors="replace")
+    wrong = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - wrong >= wrong
 
 
 def _try(data: bytes, encoding: str) -> str | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from layouts.errors import InputError, InputWarning, shown
 from layouts.loading import Floor, find_file, load_layout
-from layouts.reading.lines import fold_key, line_of, located
+from layouts.reading.lines import fold_key, follow, line_of, located
 from layouts.reading.yaml_text import parse_yaml
 from layouts.text import read_text
 from scenarios.benchmark_formats import read_benchmark
@@ -72,7 +72,8 @@ def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None)
         from scenarios.job_table import read_job_table
 
         table = path.parent / data[key].replace("\\", "/")
-        data[key] = read_job_table(table)
+        unit = next((value for value, _ in follow(data, ("time_unit",))), None)
+        data[key] = read_job_table(table, unit if isinstance(unit, str) else "")
         try:
             return from_document(data, path.parent, path.stem, floor, vehicles)
         except InputError as error:

@@ -43,6 +43,7 @@ def parse_yaml(text: str, file: str) -> Any:
     """The one document in `text`. A value that was left empty is None."""
     if "\xa0" in text:
         text = _PASTED_INDENT.sub(lambda indent: " " * len(indent[0]), text)
+        text = text.replace(":\xa0", ": ").replace(" -\xa0", " - ")
     if "\t" in text:
         text = _BLANK_WITH_TABS.sub(lambda blank: blank[0].replace("\t", " "), text)
     with located(file):

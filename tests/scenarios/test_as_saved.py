@@ -18,7 +18,7 @@ SAVED = {
     "with CRLF": SHOP.replace("\n", "\r\n"),
     "with CR": SHOP.replace("\n", "\r"),
     "with empty lines and stray spaces": SHOP.replace("\n", " \t\n\t\n").replace(": ", " :  "),
-    "with no-break spaces from a web page": SHOP.replace("\n  ", "\n\xa0\xa0"),
+    "with no-break spaces from a web page": re.sub("(?<=[\n:-]) ", "\xa0", SHOP),
     "with keys in capitals": re.sub(
         r"\b(name|layout|nodes|from|time|load|jobs|operations|machines|true)\b",
         lambda key: key[0].upper(),
@@ -47,6 +47,11 @@ def test_another_code_page_is_not_guessed(refusal, monkeypatch, name, encoding):
     monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
     message = refusal(shop("Türen", "x").replace("Door", name).encode(encoding))
     assert re.fullmatch(r"shop.yaml:14: .*Save the file as UTF-8\.", message)
+
+
+def test_one_stray_byte_does_not_garble_a_utf_8_file(refusal):
+    message = refusal(SHOP.encode() + b"# caf\xe9")
+    assert message.startswith("shop.yaml:19: the file is UTF-8, but a character on this line")
 
 
 def test_a_decimal_comma_between_braces_is_one_number(loaded):

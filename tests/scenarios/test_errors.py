@@ -42,6 +42,7 @@ SLIPS = [
     ("vehicles: 2", "vehicles: 2.5", 12, "not a whole number"),
     ("vehicles: 2", "start: [a, a]", 12, 'AGV1 and AGV2 both start on "a"'),
     ("vehicles: 2", "vehicles: 2\n  start: [a]", 13, "Give one node for each"),
+    ("  nodes:", '  file: ""\n  nodes:', 3, 'there is no layout file ""'),
     ("", "objective: tardiness", 19, "no job has a due date"),
     ("", "format: 2", 19, "Upgrade Shopweave"),
     ("", "machines: {Saw: {downtime: [[5, 3]]}}", 19, "must be more than 5, not 3"),

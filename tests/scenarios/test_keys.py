@@ -121,6 +121,12 @@ def test_what_is_valid_but_likely_a_slip_gives_a_warning(loaded, text, remark):
         loaded(text)
 
 
+def test_a_table_of_jobs_is_held_against_the_scenarios_unit(loaded, tmp_path):
+    (tmp_path / "jobs.csv").write_text("Job,Operation,Machine,Time (s)\nJ,cut,Saw,4\n")
+    with pytest.warns(InputWarning, match="min"):
+        assert loaded("jobs: jobs.csv\nTime Unit: min").jobs[0].operations[0].machines == {"Saw": 4}
+
+
 def test_a_variant_made_in_python_validates_itself(loaded):
     scenario = loaded(JOBS)
     with pytest.raises(InputError, match="release must be a finite number"):

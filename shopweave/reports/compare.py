@@ -54,7 +54,7 @@ def _convergence(comparison: Comparison) -> str:
 
 
 def _disturbed(comparison: Comparison) -> str | None:
-    values = {}
+    values: dict[str, tuple[float, ...]] = {}
     for name, runs in comparison.algorithms.items():
         if runs.disturbed:
             values |= {name: runs.values, f"{name}, disturbed": runs.disturbed_values}

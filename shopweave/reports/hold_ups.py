@@ -11,7 +11,8 @@ from shopweave.wording import amount, count, listing
 from sim.analysis import Link
 from sim.result import OperationRun, Result, Transport
 
-MOST_STEPS = 24
+MOST_STEPS = 32
+LONGEST_STEPS = 15
 CAUSES = {
     "operation": "machines at work",
     "carry": "carrying parts",
@@ -71,7 +72,8 @@ def explain(result: Result, path: Sequence[Link]) -> HoldUps:
         Step(amount(link.start, ""), amount(time, ""), link.work.job, _words(link, trips))
         for link, time in zip(path, lengths, strict=True)
     ]
-    longest = sorted(sorted(range(len(path)), key=lambda index: -lengths[index])[:MOST_STEPS])
+    shown = len(path) if len(path) <= MOST_STEPS else LONGEST_STEPS
+    longest = sorted(sorted(range(len(path)), key=lambda index: -lengths[index])[:shown])
     sentences = [_overview(result, path, causes[0]), *_busiest_machine(result, path)]
     return HoldUps(sentences, causes, steps, [steps[index] for index in longest])
 

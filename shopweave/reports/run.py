@@ -23,6 +23,7 @@ from visualizer.replay.names import reading_order
 
 MOST_FLAGS = 60
 NAMED_WAITS = 3
+UNCROWDED = 80  # Operations; with more, the Gantt chart can be enlarged.
 
 
 def write_report(result: Result, folder: Path) -> None:
@@ -48,6 +49,9 @@ def write_report(result: Result, folder: Path) -> None:
         hold_ups=explain(result, path),
         waits=[(node, amount(waiting[node], scenario.time_unit)) for node in waiting][:NAMED_WAITS],
         jobs=jobs,
+        last_jobs=sorted(jobs, key=lambda job: (job.tardiness or 0, job.completion), reverse=True),
+        dated=any(job.due is not None for job in jobs),
+        crowded=len(result.operations) > UNCROWDED,
         colours=job_colours(scenario),
         unit=f" ({scenario.time_unit})" if scenario.time_unit else "",
         amount=amount,
@@ -62,8 +66,8 @@ def _cards(
     vehicles: Sequence[analysis.VehicleUse],
 ) -> Iterator[Card]:
     unit = result.scenario.time_unit
-    plan = f"planned {amount(result.planned_makespan, unit)}"
-    note = f"disturbed; {plan}" if result.recovery else "until the last job is done"
+    plan = f"{amount(result.planned_makespan, unit)} was planned"
+    note = plan if result.recovery else "until the last job is done"
     yield Card("Makespan", amount(result.makespan, ""), unit, note)
     if result.lower_bound is not None:
         met = result.lower_bound == result.planned_makespan

@@ -75,7 +75,8 @@ class _Bars:
                     kind, words = WAIT_LOOKS[stretch.kind], f"{vehicle} {describe_wait(stretch)}"
                 else:
                     continue
-                bars[vehicle] += self._in_time(self._bar(kind, stretch.start, stretch.end, words))
+                bar = self._bar(kind, stretch.start, stretch.end, words, stretch.job)
+                bars[vehicle] += self._in_time(bar)
         for change in self.result.reroutes:
             words = f"{change.vehicle} is re-routed\nat {amount(change.time, self.unit)}"
             bars[change.vehicle] += self._in_time(Bar("reroute", change.time, change.time, words))

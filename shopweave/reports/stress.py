@@ -16,7 +16,7 @@ from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import REDS, Heat, floor_chart
 from visualizer.charts.sheet import Key
 from visualizer.charts.spreads import Sample, histograms
-from visualizer.palette import INK
+from visualizer.palette import REROUTE
 
 MOST_LINES = 6
 NAMED_LANES = 5
@@ -41,6 +41,7 @@ def write_report(study: StressStudy, folder: Path) -> None:
         cards=list(_cards(study)),
         reference=study.label(reference_case(study)) if len(study.cases) > 1 else "",
         floors={name: study.label(case, FACTORS) for name, case in floors.items()},
+        left_out={f: max(0, len(_series(study, f)) - MOST_LINES) for f in ("vehicles", "rate")},
         tables=tables(study),
     )
 
@@ -69,18 +70,23 @@ def _floor(study: StressStudy, case: StressCase) -> str | None:
     delays = {cost.lane: cost.delay for cost in case.lanes}
     none = "No delay, or not tried" if case.unprobed or not delays else "No delay"
     heat = Heat(titled("Delay", study.scenario), delays, none, REDS)
-    cuts = Key("Its loss cuts a station off", INK, "X"), [cut.lane for cut in case.cut_lanes]
+    cuts = Key("Its loss cuts a station off", REROUTE, "X"), [cut.lane for cut in case.cut_lanes]
     worst = [node for cost in case.lanes[:NAMED_LANES] if cost.delay > 0 for node in cost.lane]
     return floor_chart(layout, heat, flagged=cuts, named=worst)
 
 
+def _series(study: StressStudy, factor: str) -> list[list[StressCase]]:
+    return [cases for cases in study.series(factor) if len(cases) > 1]
+
+
 def _sweep(study: StressStudy, factor: str, title: str, scale: int) -> str | None:
     """Of too many lines, those that differ least from the case that the findings start from."""
-    series = [cases for cases in study.series(factor) if len(cases) > 1]
+    series = _series(study, factor)
     if not series:
         return None
     others, reference = [f for f in study.varied if f != factor], reference_case(study)
-    series.sort(key=lambda s: sum(getattr(s[0], f) != getattr(reference, f) for f in others))
+    if len(series) > MOST_LINES:
+        series.sort(key=lambda s: sum(getattr(s[0], f) != getattr(reference, f) for f in others))
     lines = []
     for group in series[:MOST_LINES]:
         cases = sorted(group, key=lambda case: getattr(case, factor))

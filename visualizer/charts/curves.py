@@ -54,8 +54,9 @@ def curves(
             axes.fill_between(
                 line.x, lows, highs, step="post" if steps else None, fc=colour, alpha=0.16
             )
-        marked = list(zip(line.x, line.y, strict=True))[-1 if steps else 0 :]
-        points = axes.scatter(*zip(*marked, strict=True), s=30, c=colour, marker=marker, zorder=3)
+        first = -1 if steps else 0
+        points = axes.scatter(line.x[first:], line.y[first:], 30, colour, marker=marker, zorder=3)
+        marked = zip(line.x[first:], line.y[first:], strict=True)
         tips = (Tip(f"{line.label}\n{x_title}: {x:g}\n{y_title}: {y:,.2f}") for x, y in marked)
         points.set_urls(sheet.explain(tips))
     if bound is not None:

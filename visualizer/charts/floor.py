@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from layouts.layout import LaneKey, Layout, TravelMatrix
 from visualizer.charts.lettering import SMALL, shorten, width
 from visualizer.charts.sheet import WIDTH, Key, Sheet, box
-from visualizer.charts.signs import Points, site_signs
+from visualizer.charts.signs import Points, Sign, site_signs
 from visualizer.charts.svg import RULE, Tip, house_style
 from visualizer.palette import INK, MUTED, PAPER, SLOW
 from visualizer.replay.floor_map import FloorMap
@@ -19,6 +19,7 @@ from visualizer.replay.floor_map import FloorMap
 BLUES = ("#BBD4EA", "#86B2D8", "#538DC0", "#2A66A0", "#123F6D")
 REDS = ("#F8D9A0", "#F3AE66", "#E67C45", "#C8432F", "#861B22")
 UNUSED = "#DDE2E7"
+RESTING = Key("Depot or bay", "#A9C4B5", "o")
 MARGIN = 70 + 36j
 TALLEST = 520
 LONGEST_LANE = 130
@@ -49,8 +50,8 @@ def floor_chart(
     if len(shades) < len(floor.lanes) and not floor.is_matrix:
         keys.append(Key(heat.none, UNUSED))
     keys += [Key("Station", INK, "s")]
-    keys += [Key("Depot or bay", MUTED, "p")] * bool(floor.depots | floor.bays)
-    keys += [Key("Waiting, by area", SLOW, "o")] * bool(waiting)
+    keys += [RESTING] * bool(floor.depots | floor.bays)
+    keys += [Key("Time waited", SLOW, "o")] * bool(waiting)
     keys += [flagged[0]] if flagged and flagged[1] else []
     plan = _Plan(floor, f"{heat.name} on {layout.name}", keys)
     plan.lanes(heat, shades)
@@ -102,6 +103,7 @@ class _Plan:
         self.axes = self.sheet.axes(0, 0, 0)
         self.axes.set(xlim=(0, WIDTH), ylim=(0, self.size.imag))
         self.axes.set_axis_off()
+        self.radii: dict[str, float] = {}
         self.stroke = min(4.0, max(1.0, self.spacing / 7))
         self.tails, self.heads = (
             np.array([self.point[lane[end]] for lane in floor.lanes], complex) for end in (0, 1)
@@ -125,8 +127,10 @@ class _Plan:
         tails, heads = self.tails[arrows], self.heads[arrows]
         way = (heads - tails) / abs(heads - tails)
         tip = tails + 0.68 * (heads - tails)
-        corners = np.stack([tip + way * corner for corner in (5, -4 + 4j, -4 - 4j)], axis=1)
-        shapes = PolyCollection(list(_xy(corners)), fc=MUTED, ec=PAPER, lw=0.6, zorder=2)
+        corners = np.stack(
+            [tip + way * corner * self.stroke / 4 for corner in (7, -5 + 6j, -5 - 6j)], axis=1
+        )
+        shapes = PolyCollection(list(_xy(corners)), fc=MUTED, ec=PAPER, lw=1, zorder=2)
         self.axes.add_collection(shapes, autolim=False)
         if self.spacing > 30:
             self.dots(list(self.point.values()), Key("", RULE, "o"), 36, list(self.point))
@@ -134,14 +138,16 @@ class _Plan:
     def resting_places(self) -> None:
         nodes = sorted(self.floor.depots | self.floor.bays)
         tips = [f"{node}\n{'Depot' if node in self.floor.depots else 'Bay'}" for node in nodes]
-        area = min(330, max(16, self.spacing**2 / 8))
-        self.dots([self.point[node] for node in nodes], Key("", RULE, "p"), area, tips)
+        area = min(620, max(16, self.spacing**2 / 8))
+        self.radii |= dict.fromkeys(nodes, area**0.5 / 2)
+        self.dots([self.point[node] for node in nodes], RESTING, area, tips)
 
     def waiting(self, times: Mapping[str, float]) -> None:
         largest = min(1500, max(260, self.spacing**2 / 3)) / max(times.values())
-        points = _xy(np.array([self.point[node] for node in times]))
+        xs, ys = _xy(np.array([self.point[node] for node in times])).T
         areas = [time * largest for time in times.values()]
-        circles = self.axes.scatter(*points.T, s=areas, fc=f"{SLOW}55", ec=SLOW, lw=0.8, zorder=3)
+        circles = self.axes.scatter(xs, ys, areas, fc=f"{SLOW}55", ec=SLOW, lw=0.8, zorder=3)
+        self.radii |= {node: area**0.5 / 2 for node, area in zip(times, areas, strict=True)}
         tips = (Tip(f"{node}\nWaiting: {time:.10g}") for node, time in times.items())
         circles.set_urls(self.sheet.explain(tips))
 
@@ -150,14 +156,17 @@ class _Plan:
         tips = [f"{names}\nat node {node}" for node, names in stations.items()]
         area = 70 if self.spacing > 30 else 36
         self.dots([self.point[node] for node in stations], Key("", INK, "s"), area, tips)
-        labels = stations | {node: node for node in named if node not in stations}
+        labels = stations | {n: f"{stations[n]} ({n})" if n in stations else n for n in named}
         texts = {node: shorten(labels[node], 130, SMALL) for node in list(labels)[:MOST_SIGNS]}
-        signs = [(self.point[n], complex(width(text, SMALL) + 8, 16)) for n, text in texts.items()]
+        signs = [
+            Sign(self.point[node], self.radii.get(node, 0), complex(width(text, SMALL) + 6, 16))
+            for node, text in texts.items()
+        ]
         along = np.linspace(0, 1, max(2, int(self.spacing / 3)))[:, None]
         clutter = (self.tails + along * (self.heads - self.tails)).ravel()
         sites = site_signs(signs, clutter if self.spacing > 20 else clutter[:0], self.size)
         plates, leaders = [], []
-        for (node, text), (point, extent), site in zip(texts.items(), signs, sites, strict=True):
+        for (node, text), (point, _, extent), site in zip(texts.items(), signs, sites, strict=True):
             if site is not None:
                 half = extent.real / 2
                 plates.append(box(site.real - half, site.real + half, site.imag, extent.imag - 1))

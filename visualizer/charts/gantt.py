@@ -19,11 +19,11 @@ MOST_JOB_KEYS = 30
 MOST_LABELS = 400
 # A bar's share of its row, in the order of drawing: the later cover the earlier.
 THICKNESS = {
-    "empty": 0.2,
-    "waiting": 0.2,
+    "empty": 0.16,
+    "waiting": 0.16,
     "setup": 0.76,
     "job": 0.76,
-    "held": 0.2,
+    "held": 0.16,
     "downtime": 0.76,
     "broken": 0.76,
     "slow": 0.5,
@@ -62,14 +62,14 @@ def gantt(
     for number, row in enumerate(rows):
         for bar in row.bars:
             kinds[bar.kind].append((number, bar))
-    keys = list(jobs.values()) if len(jobs) <= MOST_JOB_KEYS else []
-    keys += [
+    keys = [
         (LOOKS | MARKS)[kind] for kind in (*THICKNESS, *MARKS) if kind in kinds.keys() - {"job"}
     ]
     keys += [Key("Critical path", INK, "-")] * any(bar.critical for _, bar in kinds["job"])
     keys += [Key("Planned makespan", INK, "--")] * (planned != end)
+    named = jobs.values() if len(jobs) <= MOST_JOB_KEYS else ()
     pitch = min(28, max(16, 700 / len(rows)))
-    sheet = Sheet("Gantt chart", FOOT + pitch * len(rows), keys)
+    sheet = Sheet("Gantt chart", FOOT + pitch * len(rows), named, keys)
     axes = sheet.rows([row.name for row in rows])
     axes.set_xlim(0, 1.01 * max(end, planned) or 1)
     sheet.scale(axes.xaxis, axis, whole=end >= 5)
@@ -84,7 +84,7 @@ def gantt(
     _underline(axes, [(row, bar) for row, bar in kinds["job"] if bar.critical])
     _label(sheet, axes, rows, jobs)
     if planned != end:
-        axes.axvline(planned, color=INK, ls="--", lw=1)
+        axes.axvline(planned, color=INK, ls="--", lw=1, zorder=0.9)
     return sheet.svg()
 
 
@@ -93,7 +93,10 @@ def _draw_bars(
 ) -> None:
     least = axes.get_xlim()[1] / axes.bbox.width  # Even work that takes no time shows.
     shapes = PolyCollection(
-        [box(b.start, max(b.end, b.start + least), row, THICKNESS[kind]) for row, b in bars],
+        [
+            box(bar.start, max(bar.end, bar.start + least), row + _lift(bar), THICKNESS[kind])
+            for row, bar in bars
+        ],
         urls=urls,
     )
     if kind == "job":
@@ -107,9 +110,16 @@ def _draw_bars(
 
 
 def _draw_marks(axes: Axes, key: Key, bars: Sequence[tuple[int, Bar]], urls: list[str]) -> None:
-    times, rows = [bar.start for _, bar in bars], [row for row, _ in bars]
+    times, rows = [bar.start for _, bar in bars], [row + _lift(bar) for row, bar in bars]
     marks = axes.scatter(times, rows, 52, key.colour, marker=key.mark, edgecolors=PAPER, lw=0.7)
     marks.set(urls=urls, clip_on=False)
+
+
+def _lift(bar: Bar) -> float:
+    """What happens to a vehicle with a part aboard goes along the top, clear of the label."""
+    if bar.kind == "reroute":
+        return -0.4
+    return -0.3 if bar.kind == "held" and bar.job else 0
 
 
 def _underline(axes: Axes, bars: Sequence[tuple[int, Bar]]) -> None:
@@ -121,8 +131,7 @@ def _label(sheet: Sheet, axes: Axes, rows: Sequence[Row], jobs: Mapping[str, Key
     """The widest bars first, each in its longest part that nothing covers."""
     scale, labels = axes.bbox.width / axes.get_xlim()[1], []
     for number, row in enumerate(rows):
-        covers = [(b.start, b.end) for b in row.bars if b.kind in ("held", "downtime", "broken")]
-        covers += [(b.start - 5 / scale, b.end + 5 / scale) for b in row.bars if b.kind in MARKS]
+        covers = [(b.start, b.end) for b in row.bars if b.kind in ("downtime", "broken")]
         covers.sort()
         for bar in (bar for bar in row.bars if bar.labels):
             start, end = _clear_part(bar, covers)

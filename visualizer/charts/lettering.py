@@ -47,7 +47,7 @@ def shorten(text: str, room: float, size: float = SIZE) -> str:
 
 @cache
 def _advance(character: str) -> float:
-    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([FONT])))
+    font = font_manager.get_font(font_manager.findfont(FONT))
     if not font.get_char_index(ord(character)):
         return FOREIGN_WIDTH
     font.set_size(100, 72)

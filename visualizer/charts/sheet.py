@@ -38,12 +38,12 @@ class Key(NamedTuple):
 
 
 class Sheet:
-    """A drawing of `height`, under as many lines of legend as `keys` need."""
+    """A drawing of `height`, under `legends` that each begin a new line."""
 
-    def __init__(self, title: str, height: float, keys: Iterable[Key] = ()) -> None:
+    def __init__(self, title: str, height: float, *legends: Iterable[Key]) -> None:
         self.title, self.height = title, height
         self._tips: list[Tip] = []
-        lines = _flow(keys)
+        lines = [line for keys in legends for line in _flow(keys)]
         top = round(height + KEY_LINE * len(lines) + (12 if lines else 6))
         self.figure = Figure(figsize=(WIDTH / 72, top / 72), dpi=72)
         for number, line in enumerate(lines):
@@ -112,7 +112,9 @@ class Sheet:
             line = Line2D([x, x + 16], [y, y], c=key.colour, ls=key.mark, lw=1.8, **style)
             self.figure.add_artist(line)
         else:
-            self.figure.add_artist(Line2D([x + 8], [y], c=key.colour, marker=key.mark, **style))
+            self.figure.add_artist(
+                Line2D([x + 8], [y], c=key.colour, marker=key.mark, ms=7, **style)
+            )
         self.write(x + 22, y, key.label, 11.5)
 
 

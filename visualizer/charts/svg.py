@@ -50,9 +50,8 @@ class Tip(NamedTuple):
 @contextmanager
 def house_style() -> Iterator[None]:
     """Our settings whatever the user's matplotlibrc says, and theirs again afterwards."""
-    own = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(), catch_warnings():
-        dict.update(matplotlib.rcParams, own)  # They need no validating, which is slow.
+        matplotlib.rcdefaults()
         matplotlib.rcParams.update(STYLE)
         filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

@@ -18,10 +18,10 @@ VEHICLE_TIMES = ("loaded", "handling", "empty", "waiting", "parked")
 
 
 @house_style()
-def use_chart(uses: Sequence[MachineUse] | Sequence[VehicleUse], makespan: float, axis: str) -> str:
+def use_chart(uses: Sequence[MachineUse | VehicleUse], makespan: float, axis: str) -> str:
     machines = isinstance(uses[0], MachineUse)
-    kinds = MACHINE_TIMES if machines else VEHICLE_TIMES
-    kinds = tuple(kind for kind in kinds if any(getattr(use, kind) for use in uses))
+    every = MACHINE_TIMES if machines else VEHICLE_TIMES
+    kinds = [kind for kind in every if any(getattr(use, kind) for use in uses)]
     pitch = min(24, max(15, 400 / len(uses)))
     title = "Time spent by each " + ("machine" if machines else "vehicle")
     sheet = Sheet(title, FOOT + pitch * len(uses), [LOOKS[kind] for kind in kinds])

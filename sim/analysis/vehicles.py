@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
@@ -36,8 +37,19 @@ class Stretch:
     other: str | None = None
 
 
+# Summary, tables and report all ask about one result, which is not hashable.
+_known: dict[int, dict[str, list[Stretch]]] = {}
+
+
 def stretches(result: Result) -> dict[str, list[Stretch]]:
     """Each vehicle's time without gaps, from 0 to the makespan or its last arrival."""
+    if id(result) not in _known:
+        _known[id(result)] = _days(result)
+        weakref.finalize(result, _known.pop, id(result), None)
+    return {name: list(day) for name, day in _known[id(result)].items()}
+
+
+def _days(result: Result) -> dict[str, list[Stretch]]:
     occupancy, trips = Occupancy(result), trips_by_vehicle(result)
     ends = {(run.job, run.operation): run.end for run in result.operations}
     releases = {job.name: job.release for job in result.scenario.jobs}

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from layouts.errors import InputError, quoted
 from layouts.layout import Layout, TravelMatrix
 from layouts.reading.fields import Count, Ends, Flag, Format, Name, Names, Number, keyed
 from layouts.reading.sections import Section
@@ -48,7 +49,26 @@ def _node_name(value: object) -> object:
     return value
 
 
+def _in_row_order(rows: object) -> object:
+    """A row may name its targets, and then survives a tool that sorts keys."""
+    if not isinstance(rows, dict):
+        return rows
+    listed = dict(rows)
+    for source, row in rows.items():
+        if isinstance(row, dict):
+            times = {source: 0, **row}
+            if odd := sorted(map(str, times.keys() ^ rows.keys())):
+                cause = f"the row of {quoted(source)} and the rows differ in {quoted(odd[0])}."
+                raise InputError(f"{cause} Give a time to each node that has a row.", (source,))
+            listed[source] = [times[target] for target in rows]
+    return listed
+
+
 Nodes = dict[Name, NodeSection]
+TravelTimes = Annotated[
+    dict[Name, tuple[Number, ...]],
+    BeforeValidator(_in_row_order, dict[Name, list[Number] | dict[Name, Number]]),
+]
 
 
 class LayoutSection(Section):
@@ -61,8 +81,8 @@ class LayoutSection(Section):
     file: Name | None = Field(None, description="A layout or plant file, or a bundled layout.")
     ring_grid: RingGridSection | None = None
     map: Name | None = Field(None, description="The floor, drawn in text.")
-    travel_times: dict[Name, tuple[Number, ...]] | None = Field(
-        None, description="A floor without traffic: each node's times to all, in this order."
+    travel_times: TravelTimes | None = Field(
+        None, description="A floor without traffic: each node's times, by name or in order."
     )
     nodes: Annotated[Nodes, BeforeValidator(keyed, Nodes | list[Name])] = Field({})
     lanes: tuple[LaneSection, ...] = ()
@@ -86,8 +106,8 @@ def layout_document(layout: Layout | TravelMatrix) -> dict[str, Any]:
     """Plain data that needs no other file."""
     document: dict[str, Any] = {"name": layout.name, "stations": dict(layout.stations)}
     if isinstance(layout, TravelMatrix):
-        rows = zip(layout.nodes, layout.times, strict=True)
-        return document | {"travel_times": {n: list(map(plain_number, row)) for n, row in rows}}
+        rows = (dict(zip(layout.nodes, map(plain_number, r), strict=True)) for r in layout.times)
+        return document | {"travel_times": dict(zip(layout.nodes, rows, strict=True))}
     keys = {"source": "from", "target": "to"}
     return document | {
         "nodes": {name: set_values(vars(node)) for name, node in layout.nodes.items()},

@@ -117,6 +117,8 @@ def _reader(hint: Any) -> Reader:
     types, expected = _PLAIN[hint]
 
     def read_plain(value: Any, key: Key) -> Any:
+        if hint is int and type(value) is float and value.is_integer():
+            return int(value)  # Some programs write every number with a point.
         fits = type(value) in types and (hint is not float or abs(value) < LARGEST_NUMBER)
         return value if fits else _refuse(value, key, expected)
 

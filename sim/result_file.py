@@ -65,14 +65,14 @@ def _parse(text: str) -> dict[str, Any]:
 
 def _result(document: dict[str, Any]) -> Result:
     version = document.get("format")
-    if type(version) is int and version > FORMAT:
+    if isinstance(version, int | float) and version > FORMAT:
         cause = f"the file has format {version}, and this Shopweave reads only format {FORMAT}."
         raise InputError(f"{cause} Upgrade Shopweave to open it.", ("format",))
     for key, study in (("cases", "stress test"), ("algorithms", "comparison")):
         if key in document and "operations" not in document:
             cause = f"this is the summary of a {study}, not of one run."
             raise InputError(f"{cause} Open the report.html beside it, or name a run's result.")
-    if type(version) is not int or version != FORMAT:
+    if version is True or version != FORMAT:
         cause = f'this is not a result file: it lacks "format": {FORMAT}.'
         raise InputError(f"{cause} Name the result.json that a run wrote.")
     if not isinstance(document.get("scenario"), dict):

@@ -69,6 +69,12 @@ def test_rows_of_travel_times_are_stations_unless_stations_are_given(loaded):
     assert scenario.drive_ticks == {("load", "M1"): 2, ("M1", "load"): 3}
 
 
+def test_a_row_of_travel_times_may_name_its_targets_but_must_name_all(loaded, refusal):
+    text = JOBS + "layout:\n  travel_times:\n    load: {M1: 2}\n    M1: {load: 3}"
+    assert loaded(text).drive_ticks == {("load", "M1"): 2, ("M1", "load"): 3}
+    assert refusal(text.replace("{load: 3}", "{}")).startswith("shop.yaml:5: ")
+
+
 def test_a_layout_file_is_found_from_the_scenario_and_keys_beside_it_add_to_it(loaded, tmp_path):
     (tmp_path / "floors").mkdir()
     (tmp_path / "floors" / "hall.yaml").write_text(

@@ -83,6 +83,16 @@ def test_a_result_that_an_editor_saved_again_opens(file, encoding):
     assert read_result(file) == result()
 
 
+def test_travel_times_survive_a_program_that_sorts_keys_and_writes_1_as_1_point_0(file):
+    stations = document()["scenario"]["layout"]["stations"]
+    rows = {"ship": [0, 9, 9, 9], "q": [1, 0, 9, 9], "p": [9, 3, 0, 9], "dock": [9, 5, 2, 0]}
+    run = result({"scenario.layout": {"travel_times": rows, "stations": stations}})
+    write_result(run, file)
+    file.write_text(json.dumps(json.loads(file.read_bytes(), parse_int=float), sort_keys=True))
+    assert read_result(file).scenario.drive_ticks == run.scenario.drive_ticks
+    assert check(read_result(file)) == []
+
+
 def test_a_file_cut_off_anywhere_is_refused_as_cut_off(file):
     write_result(result(), file)
     text = file.read_text(encoding="utf-8").rstrip()

@@ -27,6 +27,7 @@ class User:
 
     def press(self, key, mod=0, typed=""):
         self.post(pygame.KEYDOWN, key=key, mod=mod, unicode=typed)
+        self.post(pygame.KEYUP, key=key, mod=mod)
 
     def point(self, position):
         self.post(pygame.MOUSEMOTION, pos=tuple(position))

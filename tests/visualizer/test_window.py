@@ -51,6 +51,16 @@ def test_steps_go_from_event_to_event_both_ways(user):
     assert times == [0, 1, 2, 3, 5, 3, 19, 0]
 
 
+def test_a_held_arrow_keeps_stepping_but_a_held_switch_acts_once(user):
+    for key in (pygame.K_t, pygame.K_RIGHT):
+        user.post(pygame.KEYDOWN, key=key, mod=0, unicode="")
+        for seconds in (0.2, 0.2, 0.1):
+            user.display.turn(seconds)
+        user.post(pygame.KEYUP, key=key, mod=0)
+    user.display.turn(1)
+    assert (user.viewer.shows_heat, user.viewer.time) == (True, 3)
+
+
 def test_b_visits_each_blockage_and_breakdown(user):
     seen = []
     for mod in (0, 0, 0, 0, SHIFT):

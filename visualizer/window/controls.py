@@ -96,6 +96,8 @@ WITH_ALT = {
 }
 # Which key types these depends on the keyboard's language.
 CHARACTERS = {"?": "help", "+": "zoom in", "-": "zoom out"}
+REPEATING = ("forward", "back", "leap", "zoom", "pan")
+FIRST_REPEAT, NEXT_REPEAT = 0.35, 0.06  # seconds
 
 
 def handle(viewer: Viewer, event: Event, frame: Frame) -> None:
@@ -104,6 +106,8 @@ def handle(viewer: Viewer, event: Event, frame: Frame) -> None:
         viewer.closed = True
     elif event.type == pygame.KEYDOWN:
         _press_key(viewer, event)
+    elif event.type == pygame.KEYUP:
+        viewer.held = None
     elif event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT:
         viewer.pointer = event.pos
         _press_button(viewer, event, frame)
@@ -117,6 +121,15 @@ def handle(viewer: Viewer, event: Event, frame: Frame) -> None:
         viewer.pointer = None
 
 
+def repeat(viewer: Viewer, seconds: float) -> None:
+    """Repeat a held key. Pygame's own repeating would turn one press into many in a slow frame."""
+    if viewer.held:
+        action, left = viewer.held
+        if left <= seconds:
+            ACTIONS[action](viewer)
+        viewer.held = (action, NEXT_REPEAT if left <= seconds else left - seconds)
+
+
 def _press_key(viewer: Viewer, event: Event) -> None:
     action = CHARACTERS.get(event.unicode)
     if event.mod & pygame.KMOD_SHIFT:
@@ -125,6 +138,7 @@ def _press_key(viewer: Viewer, event: Event) -> None:
         action = action or WITH_ALT.get(event.key)
     if action := action or KEYS.get(event.key):
         ACTIONS[action](viewer)
+        viewer.held = (action, FIRST_REPEAT) if action.startswith(REPEATING) else None
 
 
 def _press_button(viewer: Viewer, event: Event, frame: Frame) -> None:

@@ -12,7 +12,7 @@ from layouts.errors import InputError
 from visualizer.drawing import sprites, theme
 from visualizer.drawing.painter import Painter
 from visualizer.recording import save_picture
-from visualizer.window.controls import handle
+from visualizer.window.controls import handle, repeat
 from visualizer.window.state import Subject, Viewer
 
 FRAMES_A_SECOND = 60
@@ -33,7 +33,6 @@ class Display:
         self.window = pygame.Window(f"{title} - Shopweave", size, resizable=True)
         self.window.minimum_size = SMALLEST
         self.window.set_icon(sprites.vehicle(16, 0, theme.ACCENT))
-        pygame.key.set_repeat(350, 60)
         self._painter = Painter(self.viewer)
         self._draw()
 
@@ -48,7 +47,8 @@ class Display:
         events = pygame.event.get()
         for event in events:
             handle(self.viewer, event, self.frame)
-        if events or self.viewer.playing or self.viewer.notice:
+        repeat(self.viewer, seconds)
+        if events or self.viewer.held or self.viewer.playing or self.viewer.notice:
             self.viewer.advance(seconds)
             self._draw()
         if self.viewer.wants_screenshot:

@@ -49,6 +49,7 @@ class Viewer:
         self.scroll: dict[str, int] = defaultdict(int)
         self.pointer: tuple[int, int] | None = None
         self.dragging: Literal["floor", "cursor", "gantt"] | None = None
+        self.held: tuple[str, float] | None = None  # an action, and the seconds until it repeats
         self.notice = ""
         self._notice_seconds = 0.0
         self.wants_screenshot = False

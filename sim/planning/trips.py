@@ -113,13 +113,11 @@ def book_direct(floor: Floor, traffic: Traffic, place: int, kind: int, time: int
     """On a travel matrix, drive the trip's vehicle to a place, to load or unload at `time`."""
     trip = traffic.trip[0]
     cursor, node = traffic.fleet[trip.vehicle], floor.place_node[place]
-    if not _has_room(traffic, 3):
+    if not _has_room(traffic, 2):
         return
     if node != cursor.node:
-        drive = floor.distance[place, cursor.node]
         row = _add_step(traffic, ENTER, trip.vehicle, node, NONE, cursor.time)
-        traffic.steps[row].drive = drive
-        _add_step(traffic, ARRIVE, trip.vehicle, node, NONE, cursor.time + drive)
+        traffic.steps[row].drive = floor.distance[place, cursor.node]
     _add_step(traffic, kind, trip.vehicle, trip.transport, NONE, time)
 
 

@@ -128,7 +128,7 @@ class Dispatcher:
         self._run.adopt(self._planner.plan(chromosome, situation))
         for index, (vehicle, old) in enumerate(zip(self._run.vehicles, old_ways, strict=True)):
             new = _way_ahead(vehicle)
-            if new != old and len(old) > 1:
+            if new != old and len(old) > 1 and self._planner.floor.has_traffic:
                 self.detours.append(Detour(situation.now, index, old, new))
 
 
@@ -138,6 +138,6 @@ def _way_ahead(vehicle: VehicleProcess) -> list[int]:
         step = vehicle.steps[position]
         if step[KIND] == ENTER:
             way.append(step[SUBJECT])
-        elif step[KIND] != ARRIVE:
+        elif step[KIND] != ARRIVE and len(way) > 1:
             break
     return way

@@ -83,7 +83,7 @@ def _recurring(
     stream: Random, lane: int, rate: float, duration: tuple[int, int]
 ) -> Iterator[Outage]:
     """A lane that is blocked with probability `rate` at any moment, time 0 included."""
-    time = 0
+    time = 1  # A lane that is open at 0 can close at 1 at the earliest.
     if stream.random() < rate:
         # A moment falls into a long blockage more often than into a short one.
         while (time := _between(stream, 1, duration[1])) > _between(stream, *duration):

@@ -82,14 +82,15 @@ class VehicleProcess(Actor):
             shopfloor.reserved[self.held].release(self, now)
         self.held = resource
         self.node = node
-        self.driving = kind == ENTER
-        if self.driving:
+        # On a travel matrix nothing can hold a drive up, so its arrival is no step of its own.
+        self.driving = kind == ENTER and resource != NONE
+        if kind == ENTER:
             if resource in shopfloor.slow:
                 drive = shopfloor.slow_crossing(resource, drive)
             self.ready = now + drive
             self.departures.append(now)
-        else:
-            self.arrivals.append((node, now))
+        if not self.driving:
+            self.arrivals.append((node, max(now, self.ready)))
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
         shop = self.shopfloor.rules.shop

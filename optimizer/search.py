@@ -18,6 +18,7 @@ from optimizer.genetic.loop import Nursery, evolve
 from optimizer.genetic.rules import add_transport
 from optimizer.genetic.selection import Individual
 from optimizer.ledger import Ledger
+from optimizer.local_search import compile_local_search
 from optimizer.methods import Method, find_method
 from optimizer.stopping import Reason, StopRules, Timer
 from scenarios.disturbances import Disturbances
@@ -37,15 +38,16 @@ def search(
     time: float | None = None,
     generations: int | None = None,
     workers: int | None = None,
+    target: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for at most `time` seconds and `generations` generations after the initial one.
 
     Without `time`, the seed alone decides the result. Ctrl-C returns the best so far, and is
-    raised only if there is none yet.
+    raised only if there is none yet. A `target` is a makespan that is known to be optimal.
     """
     method, workers = find_method(algorithm), workers or cpu_count()
-    job = _Search(scenario, method, seed, time, generations)
+    job = _Search(scenario, method, seed, time, generations, target)
     try:
         with ExitStack() as resources:
             stopped_by = job.run(workers, resources, on_progress)
@@ -77,6 +79,7 @@ class _Search:
         seed: int,
         time: float | None,
         generations: int | None,
+        target: float | None,
     ) -> None:
         self.method, self.seed, self.genetics = method, seed, scenario.genetics
         self.simulator = Simulator(scenario)
@@ -88,7 +91,8 @@ class _Search:
         self._judged: tuple[Chromosome, Chromosome, Score] | None = None
         timer = self._start_timer(time)
         self.bound = lower_bound(self.simulator.shop)
-        ideal = Score(0 if self.simulator.shop.minimise_tardiness else self.bound, self.bound)
+        least = max(self.bound, scenario.clock.ticks(target or 0))
+        ideal = Score(0 if self.simulator.shop.minimise_tardiness else least, least)
         stagnation = self.genetics.stagnation
         if (stagnation, time, generations, self.genetics.generations) == (None,) * 4:
             stagnation = memetic.STAGNATION if method.local_search else plain.STAGNATION
@@ -98,8 +102,12 @@ class _Search:
     def run(
         self, workers: int, resources: ExitStack, on_progress: Callable[[Progress], None] | None
     ) -> Reason:
+        def on_wait() -> None:
+            if on_progress and self.convergence:
+                on_progress(replace(self.convergence[-1], seconds=self.rules.timer.elapsed()))
+
         improved_in, record = 0, None
-        for generation, population in enumerate(self._generations(workers, resources)):
+        for generation, population in enumerate(self._generations(workers, resources, on_wait)):
             if record is None or population[0].score < record:
                 improved_in, record = generation, population[0].score
             _, score = self._best()
@@ -137,19 +145,23 @@ class _Search:
         sample = self.encoding.express(self.encoding.draw(Random(0)))
         self.searched.planner.plan(sample)
         if self.method.local_search:
-            memetic.compile_local_search(self.simulator, sample)
+            compile_local_search(self.simulator.planner, sample)
         timer = Timer(limit)
         if limit is not None:
             began = monotonic()
             self.simulator.run(self._whole(sample))
-            timer.reserve(monotonic() - began)
+            timer.reserved = monotonic() - began
         return timer
 
-    def _generations(self, workers: int, resources: ExitStack) -> Iterator[list[Individual]]:
+    def _generations(
+        self, workers: int, resources: ExitStack, on_wait: Callable[[], None]
+    ) -> Iterator[list[Individual]]:
         chance, timer = Random(self.seed), self.rules.timer
         nursery: Nursery
         if self.method.local_search:
-            nursery = memetic.MemeticNursery(self.simulator, self.ledger, timer, chance)
+            nursery = memetic.MemeticNursery(
+                self.simulator, self.ledger, self.rules, chance, workers, resources, on_wait
+            )
         else:
             nursery = plain.PlainNursery(
                 self.searched, self.encoding, self.ledger, timer, workers, resources

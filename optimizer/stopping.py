@@ -18,17 +18,13 @@ class Timer:
     def __init__(self, limit: float | None) -> None:
         self.limit = limit
         self._start = monotonic()
-        self._reserve = 0.0
-
-    def reserve(self, seconds: float) -> None:
-        """Keep time for the work that follows the search."""
-        self._reserve = seconds
+        self.reserved = 0.0  # for the one run in SimPy that follows the search
 
     def elapsed(self) -> float:
         return monotonic() - self._start
 
     def remaining(self) -> float:
-        return math.inf if self.limit is None else self.limit - self._reserve - self.elapsed()
+        return math.inf if self.limit is None else self.limit - self.reserved - self.elapsed()
 
 
 @dataclass(frozen=True)

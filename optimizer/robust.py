@@ -1,0 +1,188 @@
+"""The stage after a search that minimises the mean score over sampled disturbances.
+
+One disturbed run is noisy and dear, so candidates come from the cheap planner and only the choice
+among them is simulated, as a race: all start on a few samples, and the better half goes on to
+twice as many.
+"""
+
+from __future__ import annotations
+
+import math
+import pickle
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import count
+from random import Random
+from time import time as wall_clock
+from typing import NamedTuple
+
+from optimizer.executors import open_executor
+from scenarios.disturbances import Disturbances
+from sim.chromosome import Chromosome, Score
+from sim.planner import Planner
+from sim.result import Progress, Recovery, Result
+from sim.simulator import Simulator
+
+ROUNDS = 2  # without a time limit
+FIELD = 32  # candidates in a round
+FIRST_SAMPLES = 8
+CLIMB_EVALUATIONS = 400_000  # for each candidate, divided by the number of tasks
+# Candidates are fitted to a floor on which driving takes so many quarters of its time, which moves
+# transports off the critical path. Their real plans are not padded.
+QUARTERS = (4, 5, 6, 8)
+
+
+class _Study(NamedTuple):
+    """What a worker needs. The scenario is pickled once, and its bytes key the worker's cache."""
+
+    scenario: bytes
+    disturbances: Disturbances
+    recovery: Recovery
+    deadline: float
+
+
+@dataclass
+class _Candidate:
+    chromosome: Chromosome
+    scores: list[Score] = field(default_factory=list)
+
+    def total(self, samples: int) -> tuple[int, int]:
+        objectives, makespans = zip(*self.scores[:samples], strict=True)
+        return sum(objectives), sum(makespans)
+
+
+def harden(
+    result: Result,
+    disturbances: Disturbances,
+    *,
+    recovery: Recovery = "reroute",
+    seed: int = 0,
+    workers: int | None = None,
+    time: float | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The undisturbed run of the plan that fares best, which may be that of `result` itself.
+
+    The samples have negative seeds, which no run or study is given. Ctrl-C returns the leader.
+    """
+    assert result.genes is not None and result.search is not None
+    simulator, clock = Simulator(result.scenario), result.scenario.clock
+    leader = _Candidate(Chromosome.from_genes(result.genes))
+    simulator.planner.improve(leader.chromosome, 0, 0)  # Compiling is not part of the time.
+    simulator.score(leader.chromosome, disturbances, -1, recovery)
+    began = wall_clock()
+    deadline = math.inf if time is None else began + time
+    race = _Race(
+        _Study(pickle.dumps(result.scenario), disturbances, recovery, deadline), seed, leader
+    )
+    search = replace(result.search, robust=True)
+    try:
+        with open_executor(workers) as executor:
+            for number in range(ROUNDS) if time is None else count():
+                if not race.run(executor):
+                    break
+                if on_progress:
+                    mean = race.leader.total(race.samples)[0] / race.samples * clock.step
+                    on_progress(Progress(number, wall_clock() - began, round(mean, 2)))
+    except KeyboardInterrupt:
+        search = replace(search, stopped_by="interrupt")
+    search = replace(
+        search,
+        evaluations=search.evaluations + race.simulations,
+        simulations=search.simulations + race.simulations,
+        seconds=search.seconds + wall_clock() - began,
+    )
+    hardened = simulator.run(race.leader.chromosome, seed=result.seed)
+    return replace(hardened, lower_bound=result.lower_bound, search=search)
+
+
+class _Race:
+    """The leader so far, and the samples on which it leads."""
+
+    def __init__(self, study: _Study, seed: int, leader: _Candidate) -> None:
+        self.leader = leader
+        self.samples = 0
+        self.simulations = 0
+        self._study = study
+        self._chance = Random(seed)
+        self._first_seed = -1 - self._chance.getrandbits(48)
+
+    def run(self, executor: Executor) -> bool:
+        """Race the leader against new rivals on the same samples. False once time is up."""
+        rivals = self._rivals(executor)
+        holder, samples = self.leader, FIRST_SAMPLES
+        while rivals:
+            if not self._sample(executor, [holder, *rivals], samples):
+                return False
+            rivals.sort(key=lambda candidate: candidate.total(samples))
+            # A rival must win on as many samples as the leader did, or luck would decide.
+            if samples >= self.samples:
+                self.leader = min(holder, rivals[0], key=lambda each: each.total(samples))
+                self.samples = samples
+            rivals = rivals[: len(rivals) // 2] if len(rivals) > 2 else []
+            samples *= 2
+        return wall_clock() < self._study.deadline
+
+    def _rivals(self, executor: Executor) -> list[_Candidate]:
+        start, draw = self.leader.chromosome, self._chance.getrandbits
+        futures = [
+            executor.submit(_vary, self._study, start, QUARTERS[number % len(QUARTERS)], draw(32))
+            for number in range(FIELD)
+        ]
+        return [_Candidate(future.result()) for future in futures]
+
+    def _sample(self, executor: Executor, candidates: list[_Candidate], samples: int) -> bool:
+        futures = [
+            (
+                each,
+                executor.submit(_simulate, self._study, each.chromosome, self._first_seed - done),
+            )
+            for each in candidates
+            for done in range(len(each.scores), samples, FIRST_SAMPLES)
+        ]
+        for candidate, future in futures:
+            scores = future.result()
+            candidate.scores += scores
+            self.simulations += len(scores)
+        return all(len(candidate.scores) >= samples for candidate in candidates)
+
+
+@lru_cache(maxsize=1)
+def _simulator(scenario: bytes) -> Simulator:
+    return Simulator(pickle.loads(scenario))
+
+
+def _simulate(study: _Study, chromosome: Chromosome, first_seed: int) -> list[Score]:
+    return [
+        _simulator(study.scenario).score(chromosome, study.disturbances, seed, study.recovery)
+        for seed in range(first_seed, first_seed - FIRST_SAMPLES, -1)
+        if wall_clock() < study.deadline
+    ]
+
+
+def _vary(study: _Study, start: Chromosome, quarters: int, seed: int) -> Chromosome:
+    """A relative of `start` that suits slower driving, and runs its tasks as early as it can."""
+    if wall_clock() >= study.deadline:
+        return start
+    planner = _slowed_planner(_simulator(study.scenario).planner, quarters)
+    evaluations = 1 + CLIMB_EVALUATIONS // len(start.order)
+    varied, _ = planner.improve(start, evaluations, seed)
+    return planner.climb(varied, planner.opening, evaluations // 4, seed)[0]
+
+
+def _slowed_planner(planner: Planner, quarters: int) -> Planner:
+    """A planner in quarter ticks, where a tick of driving takes `quarters` of them."""
+    shop, floor = planner.shop, planner.floor
+    exits = floor.exits.copy()
+    exits["time"] *= quarters
+    floor = floor._replace(
+        clearance=4 * floor.clearance,
+        exits=exits,
+        distance=quarters * floor.distance,
+        rest_distance=quarters * floor.rest_distance,
+    )
+    scaled = ("duration", "release", "due", "handling", "setup", "downtime")
+    shop = shop._replace(**{name: 4 * getattr(shop, name) for name in scaled})
+    return Planner(shop, floor, planner.opening)

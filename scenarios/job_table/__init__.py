@@ -5,13 +5,14 @@ from __future__ import annotations
 import warnings
 from pathlib import Path
 
-from layouts.errors import InputError, InputWarning, quoted
+from layouts.errors import InputError, InputWarning
 from layouts.reading.lines import LinedDict, located
 from layouts.text import read_bytes, read_text
 from scenarios.job_table.cells import Sheet
 from scenarios.job_table.delimited import read_delimited
-from scenarios.job_table.header import Header, find_header
+from scenarios.job_table.header import find_header
 from scenarios.job_table.precedence import in_order, operations
+from scenarios.job_table.remarks import remarks
 from scenarios.job_table.routings import gather
 
 _ZIP = b"PK\x03\x04"
@@ -24,22 +25,17 @@ def read_job_table(path: Path, time_unit: str = "") -> LinedDict:
     with located(str(path)):
         sheet = _read_sheet(path)
         header, rows = find_header(sheet.rows)
-        notes = _header_notes(header, time_unit)
-        for name, routing in gather(sheet, header, rows).items():
-            if not (listed := list(routing.steps.values())):
-                note = f"{quoted(name)} has no operations, so it is left out."
-                notes.setdefault("empty", (routing.line, note))
-                continue
-            if (steps := in_order(listed)) != listed:
-                note = f"the operations of {quoted(name)} follow their numbers, not their rows."
-                notes.setdefault("order", (routing.line, note))
-            job = routing.values
-            job["operations"], job.lines["operations"] = operations(name, steps), routing.line
-            jobs[name], jobs.lines[name] = job, routing.line
+        routings = gather(sheet, header, rows)
+        for name, routing in routings.items():
+            if routing.steps:
+                job = routing.values
+                job["operations"] = operations(name, in_order(routing))
+                jobs[name] = job
+                jobs.lines[name] = job.lines["operations"] = routing.line
         if not jobs:
             cause = "there are no operations below this header. Add a row for each."
             raise InputError(cause, line=header.row.line)
-    for line, note in notes.values():
+    for line, note in remarks(header, routings, time_unit):
         warnings.warn(f"{path}:{line}: {note}", InputWarning, stacklevel=2)
     return jobs
 
@@ -54,20 +50,3 @@ def _read_sheet(path: Path) -> Sheet:
 
         return read_workbook(data, str(path))
     return read_delimited(read_text(path))
-
-
-def _header_notes(header: Header, time_unit: str) -> dict[str, tuple[int, str]]:
-    """At most one note of each kind, with its row."""
-    notes = {}
-    if header.ignored:
-        notes["ignored"] = f"these columns are not read: {', '.join(map(quoted, header.ignored))}."
-    units = header.units()
-    for heading, unit in units.items():
-        # The units s, min and h differ in their first letter, however they are spelled.
-        expected = time_unit.strip() or next(iter(units.values()))
-        if unit[0] != expected[0].casefold():
-            notes["unit"] = (
-                f"the column {quoted(heading)} is not converted: its numbers count as "
-                f"{quoted(expected)}. Give all times in the scenario's time_unit."
-            )
-    return {kind: (header.row.line, note) for kind, note in notes.items()}

@@ -15,7 +15,7 @@ HEADER_WITHIN = 200  # rows
 _HEADINGS = {
     "job": "job workorder productionorder order part product item article auftrag teil artikel",
     "operation": "operation op task process activity arbeitsgang vorgang",
-    "sequence": "sequence seq step operationsequence opseq position pos",
+    "sequence": "sequence seq step operationsequence opseq",
     "machine": "machine workcenter workcentre workstation resource station maschine arbeitsplatz",
     "time": "time processingtime processtime proctime duration runtime cycletime operationtime "
     "machiningtime minutes seconds hours zeit dauer bearbeitungszeit",
@@ -24,7 +24,10 @@ _HEADINGS = {
     "due": "due duedate duetime deadline termin",
     "quantity": "quantity qty copies count amount menge anzahl",
     "family": "family productfamily partfamily setupfamily familie",
-    "notes": "note comment remark description operationdescription customer bemerkung beschreibung",
+    "notes": "note comment remark description operationdescription customer bemerkung beschreibung "
+    "no nr id index row pos position unnamed0",
+    # Numbers that a matrix must not take for a machine's times.
+    "unread": "priority weight cost price total sum setup setuptime lotsize batchsize rüstzeit",
 }
 _MEANINGS = {
     word: (meaning, place)
@@ -88,6 +91,10 @@ def find_header(rows: Sequence[Row]) -> tuple[Header, Sequence[Row]]:
         width = max(len(row.cells), len(below[0].cells))
         row = Row(row.line, [below[0].text(n) or row.text(n) for n in range(width)])
         below = below[1:]
+    if below and all(_UNIT.fullmatch(f" {cell.strip('([')}") for cell in below[0].cells if cell):
+        units, below = below[0], below[1:]
+        cells = ((cell, units.text(n).strip("([])")) for n, cell in enumerate(row.cells))
+        row = Row(row.line, [f"{cell} ({unit})" if cell and unit else cell for cell, unit in cells])
     return _header(row), below
 
 
@@ -120,27 +127,33 @@ def _header(row: Row) -> Header:
             others[column] = heading
     columns: dict[str, int] = {}
     ignored, seen = [], set()
-    for found, column in sorted(known):
+    for found, column in sorted(known, key=lambda each: (each[0][0] != "sequence", each)):
         meaning = found[0]
         if meaning == "notes":
+            continue
+        if meaning == "unread":
+            ignored.append(row.cells[column])
             continue
         if found in seen:
             raise _twice(row, row.cells[column])
         seen.add(found)
         if columns.setdefault(meaning, column) != column:
-            # Beside an operation's name, its number gives the order.
-            numbered = meaning == "operation" and "sequence" not in {f[0] for f, _ in known}
-            if numbered and "sequence" not in columns:
-                first = columns[meaning]
-                is_number = _ENDINGS[found[2]] not in ("", "s", "name")
-                columns["sequence"], columns[meaning] = (
-                    (column, first) if is_number else (first, column)
-                )
-            else:
-                ignored.append(row.cells[column])
+            if meaning == "operation" and _add_sequence(columns, column, _ENDINGS[found[2]]):
+                continue
+            ignored.append(row.cells[column])
     if "machine" in columns and "time" in columns:
         return Header(row, columns, {}, [*ignored, *others.values()])
     return Header(row, columns, _machines(row, columns, others), ignored)
+
+
+def _add_sequence(columns: dict[str, int], column: int, ending: str) -> bool:
+    """Of two columns for the operation, one has its name and one its number."""
+    if "sequence" in columns:
+        return False
+    if ending in ("", "s", "name"):
+        columns["operation"], column = column, columns["operation"]
+    columns["sequence"] = column
+    return True
 
 
 def _machines(row: Row, columns: dict[str, int], others: dict[int, str]) -> dict[int, str]:

@@ -8,14 +8,15 @@ from collections.abc import Mapping
 
 from layouts.errors import InputError, quoted, shown
 from layouts.reading.lines import LinedDict, LinedList
-from scenarios.job_table.routings import DASHES, Step
+from scenarios.job_table.routings import DASHES, Routing, Step
 
 _NUMBERED = re.compile(r"(|op?[ .-]?)([0-9]{1,15})", re.IGNORECASE)
 _NOTHING = DASHES | {"none", "[]"}
 
 
-def in_order(steps: list[Step]) -> list[Step]:
+def in_order(routing: Routing) -> list[Step]:
     """By number if all have one (10, 20 or O1, O2), since sheets get sorted by other columns."""
+    steps = list(routing.steps.values())
     matches = (_NUMBERED.fullmatch(step.sequence or step.name) for step in steps)
     numbers = [int(match[2]) for match in matches if match]
     if len(numbers) < len(steps):

@@ -12,7 +12,7 @@ from scenarios.job_table.cells import SHORTER, Row, Sheet, Unreadable
 from scenarios.job_table.header import Header
 
 DASHES = frozenset(("-", "--", "–", "—", "−"))
-_CANNOT = DASHES | {"inf", "+inf", ".inf", "infinity", "∞", "n/a", "na", "x"}
+_CANNOT = DASHES | {"inf", "+inf", ".inf", "infinity", "∞", "n/a", "na"}
 _SUMS = ("total", "totals", "sum", "summe", "gesamt")
 
 
@@ -117,13 +117,14 @@ class _Reader:
     def _add_times(self, step: Step, row: Row) -> None:
         where = f"job {shown(self.job)}, operation {shown(step.name)}"
         machines = self.header.machines
+        cannot = _CANNOT if machines else DASHES
         if not machines:
             for key in ("machine", "time"):
                 if not self._cell(row, key):
                     raise InputError(f"{where}: the {key} is empty. Fill it in, or remove the row.")
             machines = {self.header.columns["time"]: self._cell(row, "machine")}
         for column, machine in machines.items():
-            if not (text := row.text(column)) or text.casefold() in _CANNOT:
+            if not (text := row.text(column)) or text.casefold() in cannot:
                 continue
             if machine in step.machines:
                 cause = f"{quoted(machine)} is also in row {step.machines.lines[machine]}."

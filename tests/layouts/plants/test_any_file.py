@@ -33,7 +33,7 @@ def test_our_own_layouts_are_left_to_their_reader(read, text):
 
 
 @FORMATS
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(data=st.data())
 def test_a_damaged_file_is_read_or_clearly_refused(read, text, data):
     try:

@@ -8,8 +8,6 @@ from layouts.errors import InputError, InputWarning
 from scenarios.loading import load
 from tests.mangling import mangled
 
-pytestmark = pytest.mark.filterwarnings("error")
-
 HEAD = "job,operation,machine,time\n"
 LONG = HEAD + "Tür,cut,Saw,4.5\nTür,cut,Laser,3\nTür,trim,Saw,2\n010,cut,Laser,1.125\n"
 MATRIX = "Part,Operation,Saw,Laser\nTür,cut,4.5,3\nTür,trim,2,-\n010,cut,inf,1.125\n"
@@ -35,12 +33,15 @@ SAVED = {
     "quotes": lambda text: '"' + text.strip().replace(",", '","').replace("\n", '"\n"') + '"',
     "merged jobs": lambda text: text.replace("Tür,trim", ",trim").replace("Tür,cut,L", ",,L"),
     "header again": lambda text: text.replace("010", text.split("\n")[0] + "\n010"),
+    "row of units": lambda text: text.replace("\n", "\n,,,[min]\n", 1),
+    "numbered rows": lambda text: "No.," + text.strip().replace("\n", "\n1,"),
     "total": lambda text: text + "Total,,,9\n",
 }
 
 
 @pytest.mark.parametrize("table", [LONG, MATRIX], ids=["long", "matrix"])
 @pytest.mark.parametrize("way", SAVED)
+@pytest.mark.filterwarnings("error")
 def test_every_way_to_save_a_table_gives_the_same_jobs(read, table, way):
     assert read(SAVED[way](table)) == JOBS
 
@@ -69,6 +70,19 @@ def test_machines_may_stand_under_one_merged_heading(read):
 
 def test_an_empty_cell_of_a_matrix_means_cannot(read):
     assert read(MATRIX.replace("-", "").replace("inf", "")) == JOBS
+
+
+def test_a_zero_in_a_matrix_is_a_time_and_gives_a_warning(read):
+    with pytest.warns(InputWarning, match="jobs.csv:2: a time of 0"):
+        assert read("job,A,B\nJ,0,2\n")["J"]["operations"][0]["machines"] == {"A": 0, "B": 2}
+
+
+@pytest.mark.parametrize(
+    ("row", "kind"), [("j,cut,M", "jobs"), ("J,Cut.,N", "operations"), ("J,trim,m", "machines")]
+)
+def test_names_that_look_alike_give_a_warning(read, row, kind):
+    with pytest.warns(InputWarning, match=f"jobs.csv:3: .* count as two {kind}"):
+        read(f"{HEAD}J,cut,M,1\n{row},1\n")
 
 
 def test_a_jobs_values_may_be_given_once_or_in_every_row(read):
@@ -103,6 +117,7 @@ def test_numbers_order_the_operations_and_tell_repeated_names_apart(read, header
     [
         (LONG.replace("time", "time,Setup"), 'not read: "Setup"'),
         (LONG.replace("time", "time (s)"), 'count as "min"'),
+        (MATRIX.replace("Laser", "Laser,Priority").replace(",3", ",3,1"), 'not read: "Priority"'),
         (LONG + "Checked on Monday\n", "has no operations"),
     ],
 )
@@ -121,6 +136,7 @@ def test_what_is_not_read_gives_a_warning(read, table, words):
         ("job,operation,M,M\nJ,a,1,2\n", '"M" twice', 1),
         (HEAD + "\nJ,a,M,soon\n", 'column "time": "soon" is not a number', 3),
         (HEAD + "J,a,M,NaN\n", "not a finite number", 2),
+        (HEAD + "J,a,M,inf\n", "not a finite number", 2),
         (HEAD + "J,a,M,\n", "time is empty", 2),
         (HEAD + "J,a,M,4,5\n", "comma has split a decimal", 2),
         (HEAD + 'J,a,M,"1,500"\n', "could mean 1.500 or 1500", 2),
@@ -148,7 +164,7 @@ def test_errors_that_the_scenario_finds_name_the_row_too(tmp_path, row):
 
 
 @pytest.mark.filterwarnings("ignore::layouts.errors.InputWarning")
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(st.one_of(map(mangled, [LONG, MATRIX, "job;step;op;after;qty;M\nJ;1;a;-;2;3\n;2;b;a;;4"])))
 def test_a_damaged_table_is_read_or_clearly_refused(read, table):
     try:

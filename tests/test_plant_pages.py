@@ -1,0 +1,58 @@
+"""The tutorial's commands and the examples of the pages on plants and spreadsheets work."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import yaml
+
+from scenarios.document import from_document
+from scenarios.job_table import read_job_table
+from tests.shopweave.front_door import QUICK, saved, shopweave_says
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_tutorial_leads_from_a_plant_and_a_table_to_a_stress_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(DOCS / "tutorial", tmp_path / "copy"))
+    # Of an option that is given twice, the last counts.
+    quick = (*QUICK, "--generations", "0", "--recovery", "wait")
+    shorter = {"shop.yaml": quick, "stress": (*quick, "--runs", "3", "--vehicles", "2,3")}
+    for command in "".join(blocks("tutorial.md", "sh")).splitlines():
+        program, *arguments = shlex.split(command)
+        ending = shopweave_says(*arguments, *shorter.get(arguments[0], ()))
+        assert (program, ending.status) == ("shopweave", 0), ending.err
+    assert len(saved("plan/result.json")["operations"]) == 15
+    assert [case["vehicles"] for case in saved("study/stress.json")["cases"]] == [2, 3]
+    assert "Hall" in Path("study/report.html").read_text("utf-8")
+
+
+def test_the_tutorial_shows_its_files_as_they_are():
+    for language, name in (("yaml", "shop.yaml"), ("csv", "routings.csv")):
+        (shown,) = blocks("tutorial.md", language)
+        assert shown in (DOCS / "tutorial" / name).read_text("utf-8")
+
+
+def test_every_example_of_a_layout_carries_a_job(tmp_path):
+    (tmp_path / "warehouse.map").write_text("height 40\nwidth 40\nmap\n" + ("." * 40 + "\n") * 40)
+    machines = ["Saw", "M10", "Booth", "Saw"]
+    for example, machine in zip(blocks("plants.md", "yaml"), machines, strict=True):
+        jobs = {"J": {"operations": [{"machines": {machine: 1}}]}}
+        scenario = from_document(yaml.safe_load(example) | {"jobs": jobs}, tmp_path)
+        assert scenario.used_stations[:2] == ("load", machine)
+
+
+def test_the_examples_of_tables_say_what_the_page_claims(tmp_path):
+    tables = []
+    for example in blocks("spreadsheets.md", "csv"):
+        (tmp_path / "jobs.csv").write_text(example)
+        tables.append(read_job_table(tmp_path / "jobs.csv"))
+    rows, matrix, assembly = tables
+    assert rows == matrix
+    afters = [step["after"] for step in assembly["Frame"]["operations"]]
+    assert afters == [[], [], ["cut legs", "cut top"]]

@@ -25,6 +25,7 @@ CAUSES = {
     "blockage": "closed lanes",
     "slack": "waiting for a planned start",
 }
+TRANSPORT = ("carry", "fetch", "traffic", "blockage")
 ON_MACHINE = {
     "operation": "{machine} works on {step}",
     "setup": "{machine} is set up for {step}",
@@ -75,6 +76,11 @@ def explain(result: Result, path: Sequence[Link]) -> HoldUps:
     shown = len(path) if len(path) <= MOST_STEPS else LONGEST_STEPS
     longest = sorted(sorted(range(len(path)), key=lambda index: -lengths[index])[:shown])
     sentences = [_overview(result, path, causes[0]), *_busiest_machine(result, path)]
+    if moving := sum(by_kind.get(kind, 0) for kind in TRANSPORT):
+        sentences.append(
+            f"Transport, with its empty drives and hold-ups, takes {amount(moving, unit)}, "
+            f"or {moving / result.makespan:.0%}."
+        )
     return HoldUps(sentences, causes, steps, [steps[index] for index in longest])
 
 

@@ -83,8 +83,7 @@ def _cards(
 
 
 def _floor(result: Result, waiting: dict[str, float]) -> str | None:
-    layout = result.scenario.layout
-    if layout is None:
+    if result.scenario.layout is None:
         return None
     heat = Heat("Crossings", dict(analysis.lane_traffic(result)), "Not driven", BLUES)
     blocked = sorted({lane_key(*b.lane) for b in result.blockages if b.start < result.makespan})
@@ -94,7 +93,7 @@ def _floor(result: Result, waiting: dict[str, float]) -> str | None:
         blocked = sorted({s.lane for s in stretches if s.kind == "closed" and s.lane})
         flag = flag._replace(label="Closed with a vehicle waiting")
     named = list(waiting)[:NAMED_WAITS]
-    return floor_chart(layout, heat, waiting=waiting, flagged=(flag, blocked), named=named)
+    return floor_chart(result.scenario, heat, waiting=waiting, flagged=(flag, blocked), named=named)
 
 
 def _convergence(result: Result) -> str | None:

@@ -9,12 +9,14 @@ from shopweave.reports.page import titled
 from shopweave.reports.phrases import describe_trips, describe_wait, span
 from shopweave.wording import amount
 from sim import analysis
+from sim.checker.spans import Stops
 from sim.result import Result
 from visualizer.charts.gantt import Bar, Row, gantt
 from visualizer.charts.sheet import Key
 from visualizer.palette import job_colours
 from visualizer.replay.names import job_codes, reading_order
 
+MOST_BLOCKAGES = 300
 WAIT_LOOKS = {"vehicle": "held", "closed": "held", "part": "waiting", "plan": "waiting"}
 
 
@@ -88,7 +90,7 @@ class _Bars:
             kind = "closed" if blockage.slowdown is None else "slow"
             words = f"Lane {' – '.join(blockage.lane)} is {kind}"
             bars += self._in_time(self._bar(kind, blockage.start, blockage.end, words))
-        return Row("Blockages", bars)
+        return Row("Blockages", bars if len(bars) <= MOST_BLOCKAGES else self._joined(bars))
 
     def due_dates(self) -> Row:
         bars: list[Bar] = []
@@ -99,6 +101,16 @@ class _Bars:
                 kind = "late" if job.tardiness else "due"
                 bars += self._in_time(Bar(kind, job.due, job.due, words, job.name))
         return Row("Due dates", bars)
+
+    def _joined(self, blockages: Sequence[Bar]) -> list[Bar]:
+        """A bar for each span in which some lane is blocked."""
+        clock = self.result.scenario.clock
+        union = Stops((clock.ticks(bar.start), clock.ticks(bar.end)) for bar in blockages)
+        kind = "slow" if all(bar.kind == "slow" for bar in blockages) else "closed"
+        return [
+            self._bar(kind, clock.time(start), clock.time(end), "One lane or more is blocked")
+            for start, end in union.within(0, clock.ticks(self.result.makespan))
+        ]
 
     def _bar(self, kind: str, start: float, end: float, words: str, job: str | None = None) -> Bar:
         return Bar(kind, start, end, f"{words}\n{span(self.result, start, end)}", job)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from layouts.layout import Layout
 from shopweave.compare_study.tables import figure, percent
 from shopweave.reports.page import Card, titled, write_page
 from shopweave.stress_study.findings import findings, layout_cases, reference_case
@@ -63,16 +62,13 @@ def _distributions(study: StressStudy) -> str | None:
     return histograms(samples, titled("Makespan", study.scenario)) if samples else None
 
 
-def _floor(study: StressStudy, case: StressCase) -> str | None:
-    layout = case.plan.scenario.layout
-    if not isinstance(layout, Layout):
-        return None
+def _floor(study: StressStudy, case: StressCase) -> str:
     delays = {cost.lane: cost.delay for cost in case.lanes}
     none = "No delay, or not tried" if case.unprobed or not delays else "No delay"
     heat = Heat(titled("Delay", study.scenario), delays, none, REDS)
     cuts = Key("Its loss cuts a station off", REROUTE, "X"), [cut.lane for cut in case.cut_lanes]
     worst = [node for cost in case.lanes[:NAMED_LANES] if cost.delay > 0 for node in cost.lane]
-    return floor_chart(layout, heat, flagged=cuts, named=worst)
+    return floor_chart(case.plan.scenario, heat, flagged=cuts, named=worst)
 
 
 def _series(study: StressStudy, factor: str) -> list[list[StressCase]]:

@@ -7,7 +7,7 @@ from html import unescape
 import pytest
 
 from layouts.layout import TravelMatrix
-from scenarios.disturbances import Disturbances, RandomBlockages
+from scenarios.disturbances import Blockage, Disturbances, RandomBlockages
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from shopweave.compare_study import Comparison
 from shopweave.reports import compare, run, stress
@@ -113,20 +113,32 @@ def test_a_travel_matrix_shows_its_trips_as_traffic(tmp_path):
     report = Report(run, result, tmp_path)
     assert "in – saw\nCrossings: 1" in report.charts["floor"].shapes
     assert "The largest part, 4 min, goes on machines at work" in report.text
+    assert "hold-ups, takes 3 min, or 43%" in report.text
 
 
-def test_25_jobs_have_a_legend_and_their_long_critical_path_is_folded(tmp_path):
+def test_hundreds_of_blockages_are_joined_where_they_overlap(tmp_path):
+    many = (Blockage(("a", "c"), 0, 2), Blockage(("a", "c"), 1, 3)) * 200
+    report = Report(run, replace(workshop(), blockages=(*many, *workshop().blockages)), tmp_path)
+    joined = {f"One lane or more is blocked\n{s}" for s in ("0 to 3 (3 min)", "5 to 15 (10 min)")}
+    assert joined <= set(report.charts["gantt"].shapes)
+
+
+@pytest.mark.parametrize("number", [25, 40])
+def test_many_jobs_fold_their_long_tables(number, tmp_path):
     steps = (Operation("cut", {"Saw": 2}), Operation("trim", {"Saw": 1}, ("cut",)))
-    jobs = tuple(Job(f"Gearbox#{number}", steps) for number in range(25))
+    jobs = tuple(Job(f"Gearbox#{n}", steps) for n in range(number))
     runs = tuple(
-        OperationRun(job.name, name, "Saw", 3 * number + start, 3 * number + end)
-        for number, job in enumerate(jobs)
+        OperationRun(job.name, name, "Saw", 3 * n + start, 3 * n + end)
+        for n, job in enumerate(jobs)
         for name, start, end in (("cut", 0, 2), ("trim", 2, 3))
     )
-    report = Report(run, Result(replace(SHOP, jobs=jobs), 75, 75, runs, (), ()), tmp_path)
-    assert sum(text.startswith("Gearbox#") for text in report.charts["gantt"].texts) == 25
-    longest, _, every = report.text.partition("All 50 steps")
-    assert (longest.count("· cut"), longest.count("· trim"), every.count("· trim")) == (15, 0, 25)
+    result = Result(replace(SHOP, jobs=jobs), 3 * number, 3 * number, runs, (), ())
+    report = Report(run, result, tmp_path)
+    assert ("Gearbox#24 (Ge24)" in report.charts["gantt"].texts) == (number == 25)
+    assert ("Complete (min) Gearbox#39 0 120" in report.text) == (number == 40)
+    longest, _, every = report.text.partition(f"All {2 * number} steps")
+    assert (longest.count("· cut"), longest.count("· trim")) == (15, 0)
+    assert every.count("· trim") == number
 
 
 def case(vehicles, rate, makespans, **more):

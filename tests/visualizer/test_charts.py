@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import matplotlib
@@ -10,7 +11,8 @@ import pytest
 
 from benchmarks.large_shop import large_shop
 from layouts.layout import Lane, Layout, Node
-from layouts.loading import load_layout
+from scenarios.loading import load
+from tests.shopweave.comparisons import SHOP
 from tests.visualizer.drawings import Drawing
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import BLUES, Heat, floor_chart
@@ -81,27 +83,28 @@ def test_a_label_falls_back_to_a_shorter_one_and_then_to_none():
 
 @pytest.mark.parametrize("name", ["ring-grid", "ring", "spine"])
 def test_every_station_of_a_bundled_floor_has_a_clear_label(name):
-    layout = load_layout(name)
-    drawing = Drawing(floor_chart(layout, NO_HEAT))
-    assert set(layout.stations) <= set(drawing.texts)
+    shop = load("baseline", layout=name)
+    drawing = Drawing(floor_chart(shop, NO_HEAT))
+    assert set(shop.layout.stations) <= set(drawing.texts)
     assert drawing.faults() == []
 
 
 def test_a_floor_of_5000_nodes_labels_its_stations_and_stays_small():
-    layout = large_shop(operations=10).layout
-    svg = floor_chart(layout, NO_HEAT)
-    assert set(layout.stations) <= set(Drawing(svg).texts)
+    shop = large_shop(operations=200)
+    svg = floor_chart(shop, NO_HEAT)
+    assert set(shop.layout.stations) <= set(Drawing(svg).texts)
     assert Drawing(svg).faults() == []
     assert len(svg) < 300_000
 
 
 def test_a_floor_without_coordinates_is_darkest_on_its_busiest_lane():
     lanes = tuple(Lane(*ends, time=1) for ends in ("ab", "bc", "cd"))
-    layout = Layout(dict.fromkeys("abcd", Node()), lanes, {"load": "a"})
-    drawing = Drawing(floor_chart(layout, NO_HEAT._replace(lanes={("a", "b"): 9, ("b", "c"): 1})))
+    nodes = {name: Node(depot=name == "a") for name in "abcd"}
+    shop = replace(SHOP, layout=Layout(nodes, lanes, {"load": "a", "Saw": "c", "Charger": "d"}))
+    drawing = Drawing(floor_chart(shop, NO_HEAT._replace(lanes={("a", "b"): 9, ("b", "c"): 1})))
     assert drawing.paint("a – b\nCrossings: 9", "stroke") == BLUES[-1]
     assert drawing.paint("b – c\nCrossings: 1", "stroke") == BLUES[0]
-    assert "Not driven" in drawing.texts
+    assert {"Not driven", "Saw"} <= set(drawing.texts) and "Charger" not in drawing.texts
 
 
 def test_a_histogram_counts_every_run_at_its_makespan():

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 
-from layouts.layout import LaneKey, Layout, TravelMatrix
+from layouts.layout import LaneKey
+from scenarios.scenario import Scenario
 from visualizer.charts.lettering import SMALL, shorten, width
 from visualizer.charts.sheet import WIDTH, Key, Sheet, box
 from visualizer.charts.signs import Points, Sign, site_signs
@@ -27,7 +28,7 @@ MOST_SIGNS = 120
 
 
 class Heat(NamedTuple):
-    """A figure for some lanes. `none` says what it means to have none; whole figures are counts."""
+    """A figure for some lanes. `none` is what the legend says of the others."""
 
     name: str
     lanes: Mapping[LaneKey, float]
@@ -37,7 +38,7 @@ class Heat(NamedTuple):
 
 @house_style()
 def floor_chart(
-    layout: Layout | TravelMatrix,
+    scenario: Scenario,
     heat: Heat,
     *,
     waiting: Mapping[str, float] | None = None,
@@ -45,7 +46,7 @@ def floor_chart(
     named: Iterable[str] = (),
 ) -> str:
     """Circles show `waiting`, a mark is put on `flagged` lanes, and `named` nodes get a label."""
-    floor = FloorMap(layout)
+    floor = FloorMap(scenario.layout, filter(None, scenario.parking.bays))
     shades, keys = _shades(heat)
     if len(shades) < len(floor.lanes) and not floor.is_matrix:
         keys.append(Key(heat.none, UNUSED))
@@ -53,7 +54,7 @@ def floor_chart(
     keys += [RESTING] * bool(floor.depots | floor.bays)
     keys += [Key("Time waited", SLOW, "o")] * bool(waiting)
     keys += [flagged[0]] if flagged and flagged[1] else []
-    plan = _Plan(floor, f"{heat.name} on {layout.name}", keys)
+    plan = _Plan(floor, f"{heat.name} by lane", keys)
     plan.lanes(heat, shades)
     plan.resting_places()
     if waiting:
@@ -63,7 +64,7 @@ def floor_chart(
         middles = [(plan.point[a] + plan.point[b]) / 2 for a, b in lanes]
         tips = [f"{a} – {b}\n{key.label}" for a, b in lanes]
         plan.dots(middles, key, min(70, max(24, plan.spacing**2 / 8)), tips)
-    plan.stations(named)
+    plan.stations(scenario.used_stations, named)
     return plan.sheet.svg()
 
 
@@ -104,7 +105,7 @@ class _Plan:
         self.axes.set(xlim=(0, WIDTH), ylim=(0, self.size.imag))
         self.axes.set_axis_off()
         self.radii: dict[str, float] = {}
-        self.stroke = min(4.0, max(1.0, self.spacing / 7))
+        self.stroke = 2.0 if floor.is_matrix else min(4.0, max(1.0, self.spacing / 7))
         self.tails, self.heads = (
             np.array([self.point[lane[end]] for lane in floor.lanes], complex) for end in (0, 1)
         )
@@ -132,7 +133,7 @@ class _Plan:
         )
         shapes = PolyCollection(list(_xy(corners)), fc=MUTED, ec=PAPER, lw=1, zorder=2)
         self.axes.add_collection(shapes, autolim=False)
-        if self.spacing > 30:
+        if self.spacing > 40:
             self.dots(list(self.point.values()), Key("", RULE, "o"), 36, list(self.point))
 
     def resting_places(self) -> None:
@@ -151,13 +152,17 @@ class _Plan:
         tips = (Tip(f"{node}\nWaiting: {time:.10g}") for node, time in times.items())
         circles.set_urls(self.sheet.explain(tips))
 
-    def stations(self, named: Iterable[str]) -> None:
-        stations = {node: ", ".join(names) for node, names in self.floor.stations_at.items()}
+    def stations(self, used: Iterable[str], named: Iterable[str]) -> None:
+        """Only those in use, as a plant's file may have hundreds."""
+        stations: dict[str, str] = {}
+        for name in used:
+            node = self.floor.stations[name]
+            stations[node] = f"{stations[node]}, {name}" if node in stations else name
         tips = [f"{names}\nat node {node}" for node, names in stations.items()]
         area = 70 if self.spacing > 30 else 36
         self.dots([self.point[node] for node in stations], Key("", INK, "s"), area, tips)
         labels = stations | {n: f"{stations[n]} ({n})" if n in stations else n for n in named}
-        texts = {node: shorten(labels[node], 130, SMALL) for node in list(labels)[:MOST_SIGNS]}
+        texts = {node: shorten(labels[node], 170, SMALL) for node in list(labels)[:MOST_SIGNS]}
         signs = [
             Sign(self.point[node], self.radii.get(node, 0), complex(width(text, SMALL) + 6, 16))
             for node, text in texts.items()

@@ -79,7 +79,7 @@ class Sheet:
     def scale(self, axis: Axis, title: str, whole: bool = False) -> None:
         """Round ticks written in full, grid lines, and a title below or above them."""
         longest = max(len(f"{end:,.0f}") for end in axis.get_view_interval())
-        bins = 6 if axis is axis.axes.yaxis or longest > 7 else 10
+        bins = 6 if longest > 7 else 8 if axis is axis.axes.yaxis else 10
         axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0:,.12g}"))
         axis.grid(True)

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from layouts.errors import InputError
-from scenarios.job_table.cells import Sheet, filled_rows, trimmed
+from layouts.limits import require_at_most
+from scenarios.job_table.cells import MOST_CELLS, SHORTER, Sheet, filled_rows, trimmed
 from scenarios.job_table.header import HEADER_WITHIN, header_rank
 
 DELIMITERS = ",;\t|"
@@ -16,6 +17,7 @@ DELIMITERS = ",;\t|"
 
 def read_delimited(text: str) -> Sheet:
     delimiter = max(DELIMITERS, key=lambda sign: _fit(text[:200_000], sign))
+    require_at_most(text.count(delimiter), MOST_CELLS, "cells", SHORTER)
     return Sheet(filled_rows(_records(text, delimiter)), semicolons=delimiter == ";")
 
 

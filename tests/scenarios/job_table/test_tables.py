@@ -163,6 +163,11 @@ def test_errors_that_the_scenario_finds_name_the_row_too(tmp_path, row):
         load(tmp_path / "shop.yaml")
 
 
+def test_a_table_past_the_limit_of_cells_is_refused(read):
+    with pytest.raises(InputError, match="too many cells"):
+        read("," * 20_000_001)
+
+
 @pytest.mark.filterwarnings("ignore::layouts.errors.InputWarning")
 @settings(max_examples=150)
 @given(st.one_of(map(mangled, [LONG, MATRIX, "job;step;op;after;qty;M\nJ;1;a;-;2;3\n;2;b;a;;4"])))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import sys
@@ -143,7 +144,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     except (OSError, ValueError):
         way_out = "Start one with `dask scheduler`, and give the tcp:// address that it prints."
         raise InputError(f'no dask scheduler answers at "{address}". {way_out}') from None
-    with client:
+    with _muted("distributed.client"), client:
         try:
             client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError:
@@ -160,3 +161,15 @@ def _cluster(address: str) -> Iterator[Executor]:
         except (CancelledError, CommClosedError, KilledWorker):
             way_out = "Restart it; the same command with the same --out continues."
             raise InputError(f'the cluster at "{address}" broke down. {way_out}') from None
+
+
+@contextmanager
+def _muted(name: str) -> Iterator[None]:
+    """dask logs a traceback for each fault that it also raises."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

@@ -13,6 +13,7 @@ from pathlib import Path
 from layouts.errors import InputError
 
 RESULTS = Path("results")
+WORST_RUN = "worst.json"
 MAIN_FILES = ("result.json", "stress.json", "compare.json", "report.html")
 
 

@@ -13,6 +13,7 @@ from layouts.errors import InputError
 from layouts.layout import Layout, TravelMatrix
 from shopweave.cli.summary import describe_work
 from shopweave.cli.terminal import CHECK_FAILED, say
+from shopweave.folders import WORST_RUN
 from shopweave.wording import amount, count
 from sim.result import Result
 from visualizer import playback
@@ -20,7 +21,7 @@ from visualizer import playback
 
 def check(path: Annotated[Path, Argument(metavar="RESULT", help="A result.json.")]) -> None:
     """Verify a saved run against the rules, and list every violation."""
-    result = shopweave.read_result(path / "result.json" if path.is_dir() else path)
+    result = shopweave.read_result(_run_in(path) or path)
     violations = shopweave.check(result)
     for violation in violations:
         say(str(violation))
@@ -86,9 +87,9 @@ def _read_subject(source: str) -> Result | Layout | TravelMatrix:
     from layouts.text import read_text
 
     path = Path(source)
-    if (path / "result.json").is_file():
-        return shopweave.read_result(path / "result.json")
-    if path.is_file() and _looks_like_result(path):
+    if run := _run_in(path):
+        return shopweave.read_result(run)
+    if _looks_like_result(path):
         return shopweave.read_result(path)
     try:
         return load_layout(source)
@@ -107,7 +108,14 @@ def _read_subject(source: str) -> Result | Layout | TravelMatrix:
     return scenario.layout
 
 
+def _run_in(folder: Path) -> Path | None:
+    """The run that an output folder stands for: its result, or a stress study's worst."""
+    return next(filter(Path.is_file, (folder / "result.json", folder / WORST_RUN)), None)
+
+
 def _looks_like_result(path: Path) -> bool:
+    if not path.is_file():
+        return path.suffix == ".json"
     with path.open("rb") as file:
         head = file.read(1 << 20).replace(b"\0", b"")  # Without the zeros, UTF-16 reads as well.
     return (

@@ -8,40 +8,60 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from time import monotonic
+
+# A double tap counts once, and so does a signal that a launcher passes on to its child.
+ECHO_SECONDS = 2
+
+
+class _Handler:
+    """Raises KeyboardInterrupt, as Python's own handler does, but not for an echo."""
+
+    def __init__(self) -> None:
+        self.deaf_until = 0.0
+        self.postponing = False
+
+    def __call__(self, *_: object) -> None:
+        if monotonic() < self.deaf_until:
+            return
+        self.deaf_until = monotonic() + ECHO_SECONDS
+        if not self.postponing:
+            raise KeyboardInterrupt
+        self.postponing = False
 
 
 @contextmanager
-def interrupts_never_lost() -> Iterator[None]:
-    """Python drops an interrupt that lands in a callback of the compiler; send it again."""
-    usual = sys.unraisablehook
+def interrupts_handled() -> Iterator[None]:
+    """Also sends again an interrupt that Python dropped, as it does in a compiler's callback."""
+    usual_hook, usual_handler = sys.unraisablehook, signal.getsignal(signal.SIGINT)
+    handler = _Handler()
 
     def hook(unraisable: sys.UnraisableHookArgs) -> None:
         if issubclass(unraisable.exc_type, KeyboardInterrupt):
+            handler.deaf_until = 0
             threading.Timer(0.001, _thread.interrupt_main).start()
         else:
-            usual(unraisable)
+            usual_hook(unraisable)
 
     sys.unraisablehook = hook
+    if usual_handler != signal.SIG_IGN:  # A shell starts its background jobs deaf.
+        signal.signal(signal.SIGINT, handler)
     try:
         yield
     finally:
-        sys.unraisablehook = usual
+        sys.unraisablehook = usual_hook
+        signal.signal(signal.SIGINT, usual_handler)
 
 
 @contextmanager
 def interrupt_postponed() -> Iterator[None]:
     """Let the block finish before a Ctrl-C takes effect. A second one is obeyed at once."""
-    pressed = False
-
-    def note(*_: object) -> None:
-        nonlocal pressed
-        pressed = True
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, note)
+    installed = signal.getsignal(signal.SIGINT)
+    handler = installed if isinstance(installed, _Handler) else _Handler()
+    handler.postponing = True
     try:
         yield
+        if not handler.postponing:
+            raise KeyboardInterrupt
     finally:
-        signal.signal(signal.SIGINT, usual)
-    if pressed:
-        raise KeyboardInterrupt
+        handler.postponing = False

@@ -14,7 +14,7 @@ import typer
 from layouts.errors import InputError, InputWarning
 from shopweave.checking import CheckError
 from shopweave.cli import authoring, inspecting, running, studies
-from shopweave.cli.interrupts import interrupts_never_lost
+from shopweave.cli.interrupts import interrupts_handled
 from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, complain, tolerate_any_text
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the program, and exit with its status."""
     tolerate_any_text()
     try:
-        with warnings.catch_warnings(), interrupts_never_lost():
+        with warnings.catch_warnings(), interrupts_handled():
             _show_input_warnings()
             _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:

@@ -43,8 +43,12 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
             best = plain(_best(status, scenario))
             bar.update(line, description=status.stage, total=1, completed=status.done, best=best)
 
-    with bar, announce_compiling(lambda: complain(COMPILING)):
-        yield show
+    try:
+        with bar, announce_compiling(lambda: complain(COMPILING)):
+            yield show
+    except KeyboardInterrupt:
+        complain("Interrupted before there was anything to report.")
+        raise
 
 
 def _best(status: Status, scenario: Scenario) -> str:

@@ -26,7 +26,7 @@ from shopweave.cli.terminal import (
     show_table,
 )
 from shopweave.compare_study import tables as compare_tables
-from shopweave.folders import output_folder
+from shopweave.folders import WORST_RUN, output_folder
 from shopweave.stress_study.findings import findings
 from shopweave.stress_study.tables import tables
 
@@ -92,8 +92,6 @@ def stress(
             on_progress=show,
         )
     if study.cases:
-        from shopweave.stress_study.files import WORST_RUN
-
         _print(scenario.name, tables(study), findings(study))
         say(f"Files: {folder} (stress.json, report.html, CSV tables)")
         say(f"Play the worst run: {command_line('view', folder / WORST_RUN)}")

@@ -32,7 +32,7 @@ def summarise(result: Result) -> Iterator[Line]:
         yield "Tardiness", f"{total}; {count(late, 'job')} late"
     if result.recovery:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
-        yield "Recovery", f"{result.recovery}: {_incidents(result)}"
+        yield "Recovery", ": ".join(filter(None, (result.recovery, _incidents(result))))
     yield "Machine use", _use(analysis.machine_use(result), "machine")
     if result.vehicles:
         yield "Vehicle use", _use(analysis.vehicle_use(result), "vehicle")
@@ -64,9 +64,12 @@ def _gap(result: Result) -> str:
 
 
 def _incidents(result: Result) -> str:
-    blockages = sum(blockage.start < result.makespan for blockage in result.blockages)
-    parts = [count(blockages, "blockage"), count(len(result.reroutes), "re-route")]
-    if result.scenario.disturbances.breakdowns:
+    met, parts = result.scenario.disturbances, []
+    if met.blockages or met.events:
+        parts.append(count(sum(b.start < result.makespan for b in result.blockages), "blockage"))
+    if result.vehicles:
+        parts.append(count(len(result.reroutes), "re-route"))
+    if met.breakdowns:
         parts.append(count(len(result.breakdowns), "breakdown"))
     return listing(parts)
 

@@ -8,6 +8,7 @@ import re
 import shlex
 import subprocess
 import sys
+import textwrap
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -64,12 +65,13 @@ def complain(line: str, style: str = "") -> None:
 
 
 def show_sentences(sentences: Iterable[str]) -> None:
-    grid = Grid.grid(padding=(0, 1))
-    grid.add_column()
-    grid.add_column(overflow="fold")
+    """Wrapped for the eye on a terminal, and one a line for a script."""
+    width = console().width if console().is_terminal else sys.maxsize
     for sentence in sentences:
-        grid.add_row("-", Text(plain(sentence)))
-    console().print(grid)
+        for line in textwrap.wrap(
+            plain(sentence), width, initial_indent="- ", subsequent_indent="  "
+        ):
+            say(line)
 
 
 def show_table(output: Console, table: Table) -> None:

@@ -8,13 +8,13 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from shopweave.folders import WORST_RUN
 from shopweave.stress_study.findings import LANE_METHOD, findings
 from shopweave.stress_study.study import StressCase, StressStudy
 from shopweave.tables import write_csv
 from sim.atomic import write_atomically
 from sim.result_file import write_result
 
-WORST_RUN = "worst.json"
 SETTINGS = ("layout", "vehicles", "rate", "pattern", "recovery")
 FIGURES = ("planned_makespan", "mean", "loss_percent", "median", "p95", "worst", "mean_tardiness")
 NO_INTERVAL = (None, None)

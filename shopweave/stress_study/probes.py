@@ -21,6 +21,7 @@ from sim.result import Result
 
 PROBES_PER_RUN = 3  # A probe meets one blockage, so it costs a fraction of a run.
 LEAST_EFFORT = 100_000  # A study of few runs still gets this many probes, divided by `effort`.
+LEAST_PROBES = 100
 FEWEST_STARTS, MOST_STARTS = 2, 64  # for each lane
 
 
@@ -43,7 +44,7 @@ class Survey:
             self._duration = max(1, (sum(map(clock.ticks, blockages.duration)) + 1) // 2)
             self._slowdown = blockages.slowdown
             self._spans = {lane: self._starts(ticks) for lane, ticks in self._entries(plan).items()}
-        budget = max(PROBES_PER_RUN * runs, LEAST_EFFORT // effort(plan))
+        budget = max(PROBES_PER_RUN * runs, LEAST_EFFORT // effort(plan), LEAST_PROBES)
         exposed = sorted(self._spans, key=lambda lane: (-self._exposure(lane), lane))
         lanes = exposed[: budget // FEWEST_STARTS]
         each = min(MOST_STARTS, budget // max(1, len(lanes)))

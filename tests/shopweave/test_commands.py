@@ -2,11 +2,13 @@
 
 import json
 import shlex
+import signal
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+import shopweave.cli.running
 import shopweave.solving
 from tests.shopweave.front_door import QUICK, saved, shopweave_says, write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED, LOOP_CLOSED, SPURS, TWO_WAYS
@@ -87,6 +89,26 @@ def test_a_result_of_ours_that_fails_the_check_is_never_reported(monkeypatch):
     assert (status, out, list(files("out"))) == (1, "", ["failed.json"])
 
 
+@quick
+@pytest.mark.skipif(signal.getsignal(signal.SIGINT) == signal.SIG_IGN, reason="started deaf")
+@pytest.mark.parametrize(
+    ("module", "step", "makespan"),
+    [(shopweave, "simulate", 7), (shopweave.cli.running, "write_run_tables", 10)],
+)
+def test_a_double_ctrl_c_after_the_search_loses_nothing(module, step, makespan, monkeypatch):
+    real = getattr(module, step)
+
+    def interrupted(*arguments, **keywords):
+        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+        return real(*arguments, **keywords)
+
+    monkeypatch.setattr(module, step, interrupted)
+    assert run(LOOP_CLOSED).status == 130
+    assert saved("out/result.json")["makespan"] == makespan
+    assert "operations.csv" in files("out")
+
+
 @pytest.mark.parametrize(
     ("command", "words"),
     [
@@ -105,6 +127,7 @@ def test_a_result_of_ours_that_fails_the_check_is_never_reported(monkeypatch):
         ("stress shop.yaml --layout missing.yaml", "no layout file"),
         ("compare shop.yaml --algorithm ga,tabu", "not 'tabu'"),
         ("view shop.yaml --record film.gif", "no run to film"),
+        ("view missing.json", "no such file"),
         ("init shop.yaml", "already exists"),
         ("convert shop.yaml", "needs no converting"),
     ],
@@ -156,6 +179,7 @@ def test_stress_answers_for_every_combination_and_its_last_line_plays_the_worst_
     makespans = sorted(makespan for case in cases for makespan in case["makespans"])
     assert sorted(saved(path)["makespan"] for path in Path("a b/runs").iterdir()) == makespans
     *_, view, worst = shlex.split(out.splitlines()[-1].removeprefix("Play the worst run: "))
+    assert f"makespan {makespans[-1]} min" in shopweave_says("check", "a b").out
     assert saved(worst)["makespan"] == makespans[-1]
     assert shopweave_says(view, worst, "--snapshot", "worst.png").status == 0
     assert Path("worst.png").read_bytes().startswith(b"\x89PNG")

@@ -42,7 +42,7 @@ def test_ctrl_c_during_the_search_saves_the_best_so_far():
 @pytest.mark.usefixtures("no_reports")
 def test_ctrl_c_during_a_study_keeps_its_runs_and_the_same_out_continues():
     command = ("stress", write("shop.yaml", LOOP_BLOCKED), "--generations", 1)
-    process = start(*command, "--runs", 20_000, "--workers", 2, "--out", "out")
+    process = start(*command, "--runs", 5000, "--workers", 2, "--out", "out")
     journal = Path("out/stress.journal")
     while not journal.exists() or b'reroute 0 0"' not in journal.read_bytes():
         assert process.poll() is None

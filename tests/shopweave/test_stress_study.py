@@ -2,12 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 
+import networkx as nx
 import pytest
 
 import shopweave
+from benchmarks.random_shops import LANE_FLOORS, random_shop
+from layouts.layout import lane_key
 from shopweave import Blockage, Disturbances
 from shopweave.stress_study import StressStudy, batches
+from shopweave.stress_study.cuts import find_cut_lanes
 from shopweave.stress_study.findings import findings
 from tests.shopweave.front_door import write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED, SPURS, TWO_WAYS
@@ -51,6 +56,18 @@ def test_on_a_one_way_loop_the_way_back_cuts_stations_off_too():
     assert [set(cut.stations) for cut in case.cut_lanes] == [{"Saw", "unload"}] * 3
 
 
+def test_cut_lanes_are_those_found_by_removing_each_lane_in_turn():
+    for shop in (random_shop(Random(seed), floor) for seed in range(8) for floor in LANE_FLOORS):
+        nodes, expected = shop.layout.stations, {}
+        for lane in {lane_key(*arc) for arc in shop.drive_ticks}:
+            rest = nx.DiGraph([arc for arc in shop.drive_ticks if lane_key(*arc) != lane])
+            rest.add_nodes_from(shop.layout.nodes)
+            (linked,) = (c for c in nx.strongly_connected_components(rest) if nodes["load"] in c)
+            if lost := {name for name in shop.used_stations if nodes[name] not in linked}:
+                expected[lane] = lost
+        assert {cut.lane: set(cut.stations) for cut in find_cut_lanes(shop)} == expected
+
+
 def test_a_scenario_without_disturbances_gets_ten_percent_recurring_and_is_told():
     study = stress(LOOP)
     assert (study.cases[0].rate, study.cases[0].pattern) == (0.1, "recurring")
@@ -60,10 +77,13 @@ def test_a_scenario_without_disturbances_gets_ten_percent_recurring_and_is_told(
 
 def test_each_run_is_the_simulation_of_its_seed_and_cases_share_their_luck():
     study = stress(LOOP_BLOCKED, runs=8, seed=5, vehicles=[1, 2], recovery="wait")
-    one, two = study.cases
-    alone = [shopweave.simulate(one.plan, seed=seed, recovery="wait") for seed in range(5, 13)]
-    assert one.makespans == two.makespans == tuple(run.makespan for run in alone)
-    assert study.worst_run.makespan == one.worst > 7
+    luck = []
+    for case in study.cases:
+        runs = [shopweave.simulate(case.plan, seed=seed, recovery="wait") for seed in range(5, 13)]
+        assert case.makespans == tuple(run.makespan for run in runs)
+        luck.append([{(b.lane, b.start) for b in run.blockages if b.start < 7} for run in runs])
+    assert luck[0] == luck[1] and any(luck[0])
+    assert study.worst_run.makespan == max(case.worst for case in study.cases) > 7
 
 
 def test_the_figures_and_paired_differences_match_hand_values():

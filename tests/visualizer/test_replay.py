@@ -1,7 +1,10 @@
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
+from scenarios.disturbances import Blockage
 from sim.result import OperationRun
 from tests.visualizer.workshop import workshop
 from visualizer.replay.machines import MachineLog
@@ -74,6 +77,13 @@ def test_only_a_vehicle_or_a_closed_lane_in_the_way_counts_as_a_hold_up():
         ("Waits at Saw for AGV1 to clear the way", True),
         ("Waits for lane a – b to open", True),
     ]
+
+
+def test_blockages_that_follow_each_other_count_once_and_a_brief_one_is_not_lost():
+    spans = ((0, 3), (3, 5), (6.2, 6.3))
+    replay = Replay(replace(workshop(), blockages=tuple(Blockage(("a", "b"), *s) for s in spans)))
+    closed, slow = replay.blocked_counts(np.array([0, 2, 4, 6, 8, 10.0]))
+    assert (closed.tolist(), slow.tolist()) == ([1, 1, 1, 1, 0], [0] * 5)
 
 
 def test_times_are_written_without_noise():

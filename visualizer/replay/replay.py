@@ -122,11 +122,15 @@ class Replay:
         return (self.floor.point[incident.lane[0]] + self.floor.point[incident.lane[1]]) / 2
 
     def blocked_counts(self, edges: NDArray[np.float64]) -> list[NDArray[np.intp]]:
-        """How many closures, and how many slow lanes, there are between each two `edges`."""
-        return [
-            starts.searchsorted(edges[1:]) - ends.searchsorted(edges[:-1], side="right")
-            for starts, ends in self._sorted_blockage_times
-        ]
+        """How many closures, and how many slow lanes, there are between each two `edges`.
+
+        One that follows another does not count twice, and one shorter than a gap still counts.
+        """
+        counts = []
+        for starts, ends in self._sorted_blockage_times:
+            begun, over = starts.searchsorted(edges, "right"), ends.searchsorted(edges, "right")
+            counts.append(np.maximum(begun[:-1] - over[:-1], begun[1:] > over[:-1]))
+        return counts
 
     def with_unit(self, time: float) -> str:
         """A time in words."""

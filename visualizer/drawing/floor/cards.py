@@ -40,7 +40,7 @@ def card_size(pen: Pen, replay: Replay, name: str, style: Style) -> tuple[int, i
     work = code + max((pen.width(run.operation, 10) for run in runs), default=0) + pen.px(18)
     if style == "tile":
         return max(title[0] + pen.px(22), min(work, pen.px(104)), pen.px(68)), pen.px(38)
-    return min(max(title[0] + pen.px(48), work, pen.px(124)), pen.px(176)), pen.px(60)
+    return min(max(title[0] + pen.px(48), work, pen.px(124)), pen.px(176)), pen.px(56)
 
 
 def draw_machine(
@@ -68,13 +68,13 @@ def _card(
     run = state.operation
     if run and state.activity == "working" and replay.jobs[run.job].is_late(time):
         word, colour = "overdue", CLOSED
-    y = area.top + pen.px(12)
+    y = area.top + pen.px(11)
     if pen.width(word, 9.5) + pen.width(name, 11, bold=True) > area.width - pen.px(3):
         word = word.split()[-1]
     status = pen.text(word, (area.right, y), 9.5, colour, anchor="midright")
     pen.text(name, (area.left, y), 11, bold=True, width=status.left - area.left - pen.px(3))
-    _work(pen, replay, state, Rect(area.left, area.top + pen.px(22), area.width, pen.px(16)))
-    line = Rect(area.left, area.top + pen.px(42), area.width, pen.px(13))
+    _work(pen, replay, state, Rect(area.left, area.top + pen.px(20), area.width, pen.px(16)))
+    line = Rect(area.left, area.top + pen.px(39), area.width, pen.px(13))
     if state.finished:
         share = line.width // 2 if state.waiting else line.width
         out = Rect(line.right - share, line.top, share, line.height)

@@ -111,7 +111,9 @@ class Signs:
     def _plain_stations(self, node: str) -> str:
         """The stations at `node` that are no machines, which share one sign."""
         stations = self._viewer.floor.stations_at.get(node, ())
-        return " · ".join(name for name in stations if name not in self._machines)
+        names = [name for name in stations if name not in self._machines]
+        joined = " · ".join(names)
+        return joined if len(names) < 2 or len(joined) <= 20 else f"{names[0]} +{len(names) - 1}"
 
     def _depot(self, pen: Pen, node: str) -> Sign:
         name = self._plain_stations(node) or node

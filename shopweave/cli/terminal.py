@@ -82,6 +82,8 @@ def show_table(output: Console, table: Table) -> None:
         grid.add_column(plain(heading), justify="right" if figures else "left", overflow="fold")
     for row in table.rows:
         grid.add_row(*(Text(plain(cell)) for cell in row))
+    if output.measure(grid, options=output.options.update_width(PIPE_WIDTH)).maximum > output.width:
+        grid.padding = (0, 0, 0, 0)  # Close ranks before any word is broken.
     output.print()
     output.print(Text(plain(table.title), "bold"))
     output.print(grid)

@@ -10,6 +10,7 @@ import pytest
 
 import shopweave.cli.running
 import shopweave.solving
+from shopweave.cli.terminal import console
 from tests.shopweave.front_door import QUICK, saved, shopweave_says, write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED, LOOP_CLOSED, SPURS, TWO_WAYS
 
@@ -197,15 +198,17 @@ def test_a_folder_that_holds_another_study_is_refused_and_left_untouched(study):
     assert "give another --out" in err
 
 
-def test_compare_prints_and_saves_its_tables():
-    options = ("--algorithm", "iga, ga", "--runs", 2, "--vehicles", 2, "--out", "out")
+def test_compare_prints_its_tables_within_80_columns_and_saves_them(monkeypatch):
+    monkeypatch.setattr(console(), "_width", 80)
+    options = ("--algorithm", "iga, two-stage", "--runs", 2, "--vehicles", 2, "--out", "out")
     status, out, _ = shopweave_says("compare", write("shop.yaml", SPURS), *QUICK, *options)
     algorithms = saved("out/compare.json")["algorithms"]
     assert {name: runs["makespans"] for name, runs in algorithms.items()} == {
         "iga": [6, 6],
-        "ga": [6, 6],
+        "two-stage": [6, 6],
     }
-    assert status == 0 and "the same in every run (no variance)" in out
+    header = "Algorithm Runs Mean Best Worst Median Std Variance IQR Evaluations Seconds"
+    assert status == 0 and header in lines(out) and "the same in every run" in out
     assert {"report.html", "summary.csv", "tests.csv"} <= set(files("out"))
 
 

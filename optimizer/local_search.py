@@ -11,9 +11,9 @@ from sim.chromosome import Chromosome, Score
 from sim.planner import Planner
 
 MOVES_A_STEP = 0.1  # Routing one step of a plan costs about as much as this many moves.
-CLIMB_ROUND = 4000  # moves' worth of climbing between two looks at the clock
-TRAFFIC_SHARE = 0.3  # of an effort that fills its time, where climbing is cheap enough to pay
-LEAST_CLIMBS = 20  # a task, for climbing to pay
+CLIMB_ROUND = 10_000  # moves' worth of climbing between two looks at the clock
+TRAFFIC_SHARE = 0.3  # of the time, where climbing is cheap enough to pay
+LEAST_CLIMBS = 1  # a task, for climbing to pay
 
 
 class Effort(NamedTuple):
@@ -37,18 +37,18 @@ class Outcome(NamedTuple):
 class LocalSearch:
     """Each thread needs its own. It ends early at the score `ideal`, or once `stop` is set."""
 
-    def __init__(self, planner: Planner, ideal: Score, stop: Event) -> None:
+    def __init__(self, planner: Planner, steps: int, ideal: Score, stop: Event) -> None:
+        """`steps` are those of a typical plan."""
         self._planner, self._ideal, self._stop = planner, ideal, stop
         self._annealer = Annealer(planner.shop)
+        self._climb_cost = 1 + MOVES_A_STEP * steps  # in moves
+        self._routing_seconds = 0.0
 
     def improve(self, start: Chromosome, effort: Effort) -> Outcome:
         began, planner = monotonic(), self._planner
-        climb_cost, climbs_pay = 0.0, False  # The cost is in moves.
-        if planner.floor.has_traffic:
-            climb_cost = 1 + MOVES_A_STEP * len(planner.plan(start).steps)
-            climbs_pay = effort.moves / climb_cost >= LEAST_CLIMBS * len(start.order)
-        reserve = 2 * (monotonic() - began)
-        end = began + effort.seconds - reserve
+        most_climbs = int(effort.moves / self._climb_cost) if planner.floor.has_traffic else 0
+        climbs_pay = most_climbs >= LEAST_CLIMBS * len(start.order)
+        end = began + effort.seconds - 2 * self._routing_seconds
         share = 1 - TRAFFIC_SHARE * climbs_pay
 
         def done(tried: int) -> float:
@@ -62,10 +62,12 @@ class LocalSearch:
             best, free, moves = self._annealer.anneal(
                 start, effort.moves, effort.seed, self._ideal, done
             )
+        annealed = monotonic()
         score, climbs = planner.score(best), 0
-        if planner.floor.has_traffic and (effort.to_beat is None or free < effort.to_beat):
-            batch = 1 + int(CLIMB_ROUND / climb_cost)
-            while score > free and climbs < effort.moves // (2 * climb_cost):
+        self._routing_seconds = monotonic() - annealed
+        if climbs_pay and (effort.to_beat is None or free < effort.to_beat):
+            batch = 1 + int(CLIMB_ROUND / self._climb_cost)
+            while score > free and climbs < most_climbs:
                 if self._stop.is_set() or monotonic() >= end:
                     break
                 best, score = planner.improve(best, batch, effort.seed + climbs)

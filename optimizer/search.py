@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from random import Random
-from time import monotonic
 
 from loky import cpu_count
 
@@ -141,17 +140,12 @@ class _Search:
         return replace(result, lower_bound=clock.time(self.bound), search=report)
 
     def _start_timer(self, limit: float | None) -> Timer:
-        """Compile first, and keep back the time that writing down the last run will take."""
+        """Compiling is not part of the time."""
         sample = self.encoding.express(self.encoding.draw(Random(0)))
         self.searched.planner.plan(sample)
         if self.method.local_search:
             compile_local_search(self.simulator.planner, sample)
-        timer = Timer(limit)
-        if limit is not None:
-            began = monotonic()
-            self.simulator.run(self._whole(sample))
-            timer.reserved = monotonic() - began
-        return timer
+        return Timer(limit)
 
     def _generations(
         self, workers: int, resources: ExitStack, on_wait: Callable[[], None]

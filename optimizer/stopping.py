@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from time import monotonic
 from typing import Literal
@@ -11,6 +13,8 @@ from sim.chromosome import Score
 
 Reason = Literal["generations", "time", "stagnation", "bound", "interrupt"]
 
+RECORDED_RUN = 1.5  # runs' worth of time
+
 
 class Timer:
     """The time limit of a search, which starts when the timer is made."""
@@ -18,13 +22,23 @@ class Timer:
     def __init__(self, limit: float | None) -> None:
         self.limit = limit
         self._start = monotonic()
-        self.reserved = 0.0  # for the one run in SimPy that follows the search
+        self.run_seconds = 0.0
+
+    @contextmanager
+    def timing_a_run(self) -> Iterator[None]:
+        """Learn how long a run in SimPy takes."""
+        began = monotonic()
+        yield
+        self.run_seconds = monotonic() - began
 
     def elapsed(self) -> float:
         return monotonic() - self._start
 
     def remaining(self) -> float:
-        return math.inf if self.limit is None else self.limit - self.reserved - self.elapsed()
+        """The time left, less what it will take to run the best plan and write it down."""
+        if self.limit is None:
+            return math.inf
+        return self.limit - RECORDED_RUN * self.run_seconds - self.elapsed()
 
 
 @dataclass(frozen=True)
@@ -40,7 +54,7 @@ class StopRules:
         """Why the search ends after this generation, if it does."""
         if best <= self.ideal:
             return "bound"
-        if self.timer.remaining() <= 0:
+        if self.timer.remaining() <= self.timer.run_seconds:
             return "time"
         if self.generations is not None and generation >= self.generations:
             return "generations"

@@ -16,9 +16,9 @@ from sim.shop import Shop
 
 # The share of moves that lead uphill, at the start and at the end. Shops freeze at temperatures
 # that differ tenfold, but at about the same share.
-HOTTEST = 0.008
+HOTTEST = 0.025
 COLDEST = 0.0001
-THOROUGH = 20  # moves for each pair of tasks; a shorter annealing starts cooler
+THOROUGH = 200  # moves for each pair of tasks; a shorter annealing starts cooler
 FIRST_TEMPERATURE = 0.03  # of an operation's mean time
 AGILITY = 20  # The temperature can change by e to this power in one annealing.
 STEPS = 100

@@ -22,7 +22,9 @@ BRING_FROM_ELSEWHERE = 0.5
 NEW_VEHICLE = 0.1
 SCATTER = 0.6
 SCATTER_ALONE = 0.7
-REACH = 2  # How far "nearby" is in the order, in tasks a resource.
+# How far "nearby" is in the order: so many tasks a resource, up to a limit.
+REACH = 2
+FARTHEST = 40
 
 
 @inline
@@ -93,7 +95,7 @@ def _exchange_machines(shop: Shop, graph: Graph, chance: Chance, task: int, mach
     """Trade an operation for one or more that are nearby on the other machine."""
     own, position = graph.nodes[task].resource, graph.nodes[task].position
     step = 1 if uniform(chance) < 0.5 else -1
-    for _ in range(2 * REACH * len(graph.ends)):
+    for _ in range(2 * _reach(graph)):
         position += step
         if not 0 <= position < len(graph.order):
             break
@@ -170,7 +172,7 @@ def _reassign(shop: Shop, graph: Graph, chance: Chance, task: int, resource: int
 @inner
 def _scatter(shop: Shop, graph: Graph, chance: Chance, task: int) -> None:
     """Move a task to a random place nearby, mostly one between its neighbours in the job."""
-    position, reach = graph.nodes[task].position, REACH * len(graph.ends)
+    position, reach = graph.nodes[task].position, _reach(graph)
     low, high = max(0, position - reach), min(len(graph.order) - 1, position + reach)
     if uniform(chance) < SCATTER_ALONE:
         for index in range(shop.first_predecessor[task], shop.first_predecessor[task + 1]):
@@ -207,6 +209,11 @@ def _shift(shop: Shop, graph: Graph, task: int, goal: int) -> None:
         free += step
     _widen(graph, start)
     _widen(graph, goal)
+
+
+@inline
+def _reach(graph: Graph) -> int:
+    return min(REACH * len(graph.ends), FARTHEST)
 
 
 @inline

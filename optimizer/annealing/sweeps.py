@@ -15,8 +15,9 @@ from sim.shop import Shop
 
 PICKS_A_TASK = 5  # in one sweep
 JITTER = 4  # positions by which a pick strays from the sweep
-UNCRITICAL = 0.25  # the chance of a move about a task that has slack
+UNCRITICAL = 0.15  # the chance of a move about a task that has slack
 SLACK_SPENT = 0.3  # the share of its slack that a span may use up for free
+WORK_WEIGHT = 0.6  # of the mean load of a resource, against the makespan
 TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
 
 
@@ -27,6 +28,7 @@ def sweep(
     """Go on for `picks` tasks. Return how many moves were tried, and how many led uphill."""
     tasks, state = len(graph.order), graph.state[0]
     tried = uphill = 0
+    work_weight = WORK_WEIGHT / len(graph.ends)
     for _ in range(picks):
         if state.pick == 0:
             _review(shop, graph, best)
@@ -44,7 +46,7 @@ def sweep(
             continue
         if propose(shop, graph, chance, task):
             # Work that a move adds must be done somewhere, even if no path grows by it yet.
-            allowance = -temperature * math.log(1 - uniform(chance)) - state.work / len(graph.ends)
+            allowance = -temperature * math.log(1 - uniform(chance)) - work_weight * state.work
             tried += 1
             uphill += _judge(shop, graph, allowance, best)
     _review(shop, graph, best)

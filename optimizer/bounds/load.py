@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.bounds.one_machine import preemptive_makespan
 from optimizer.bounds.relaxation import ByMachine
@@ -62,7 +63,7 @@ def _table(rows: list[ByMachine], machines: int) -> Ints:
     return table
 
 
-def _groups(able: Ints) -> Iterator[tuple[int, Ints]]:
+def _groups(able: NDArray[np.bool_]) -> Iterator[tuple[int, Ints]]:
     """The size of each likely bottleneck, and the operations that cannot go elsewhere."""
     counts = Counter(tuple(np.flatnonzero(row).tolist()) for row in able)
     groups = {group for group, _ in counts.most_common(GROUPS)}

@@ -8,7 +8,6 @@ from concurrent.futures import Executor, Future
 from contextlib import ExitStack
 from functools import cached_property, lru_cache
 from itertools import islice
-from time import monotonic
 
 from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.selection import Individual, elite_count, ranked
@@ -44,14 +43,13 @@ class PlainNursery:
         self._workers, self._resources = workers, resources
         self._pool: Executor | None = None
         self._starting: list[Future[list[Score]]] = []
-        self._seconds_each = 0.0
 
     def rear(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
         offspring: list[Individual] = []
         waiting = iter(genotypes)
         while batch := list(islice(waiting, self._batch_size())):
             offspring += map(Individual, batch, self._scores(batch))
-            if self._timer.remaining() <= 0:
+            if self._timer.remaining() <= self._timer.run_seconds:
                 break
         return offspring
 
@@ -63,7 +61,7 @@ class PlainNursery:
         if not self._shared():
             return 1
         seconds = min(BATCH_SECONDS, self._timer.remaining())
-        return self._workers * max(1, int(seconds / self._seconds_each))
+        return self._workers * max(1, int(seconds / max(self._timer.run_seconds, 1e-4)))
 
     def _scores(self, genotypes: list[Chromosome]) -> Iterator[Score]:
         keys = [fingerprint(genotype) for genotype in genotypes]
@@ -87,9 +85,8 @@ class PlainNursery:
             yield from (score for task in tasks for score in task.result())
             return
         for chromosome in chromosomes:
-            began = monotonic()
-            score = self._simulator.fitness(chromosome)
-            self._seconds_each = max(monotonic() - began, 1e-4)
+            with self._timer.timing_a_run():
+                score = self._simulator.fitness(chromosome)
             yield score
 
     def _shared(self) -> bool:
@@ -101,8 +98,8 @@ class PlainNursery:
             from optimizer.executors import open_executor
 
             self._pool = self._resources.enter_context(open_executor(self._workers))
-            warm_up = (_fitness, self._pickled, [self._ledger.best[0]])
-            self._starting = [self._pool.submit(*warm_up) for _ in range(self._workers)]
+            warm_up = (self._pickled, [self._ledger.best[0]])
+            self._starting = [self._pool.submit(_fitness, *warm_up) for _ in range(self._workers)]
         return all(task.done() for task in self._starting)
 
     @cached_property

@@ -1,6 +1,8 @@
-"""The fixed rules that decide what a baseline has no genes for."""
+"""The fixed rules that decide what a baseline has no genes for, and a greedy start."""
 
 from __future__ import annotations
+
+from graphlib import TopologicalSorter
 
 import numpy as np
 
@@ -35,6 +37,24 @@ def with_transports(shop: Shop, operations: Ints, finish_rank: Ints | None = Non
     leaves = rank + 1 if finish_rank is None else np.maximum(rank + 1, finish_rank)
     turn = np.where(shop.target == NONE, 3 * leaves[shop.source] - 2, 3 * rank[shop.target] - 1)
     return np.concatenate([3 * rank, turn]).argsort(kind="stable")
+
+
+def dispatch(shop: Shop) -> Chromosome:
+    """A greedy plan: operations by their latest start, each on the machine that ends it first."""
+    predecessors = operation_predecessors(shop)
+    least = np.where(shop.duration == NONE, NEVER, shop.duration).min(axis=1).tolist()
+    order = list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
+    job, release = shop.job.tolist(), shop.release.tolist()
+    due = np.minimum(shop.due, sum(least)) if shop.minimise_tardiness else 0 * shop.due
+    latest = [int(due[job[operation]]) for operation in range(shop.operations)]
+    for operation in reversed(order):
+        latest[operation] -= least[operation]
+        for before in predecessors[operation]:
+            latest[before] = min(latest[before], latest[operation])
+    operations = np.array(sorted(order, key=lambda each: release[each] + latest[each]), np.int64)
+    machines = EarliestFinish(shop).machines(operations)
+    vehicles = np.full(len(shop.source), NEAREST, np.int64)
+    return Chromosome(with_transports(shop, operations), machines, vehicles)
 
 
 def add_transport(shop: Shop, blind: Plan) -> Chromosome:

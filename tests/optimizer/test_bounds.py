@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from layouts.layout import Lane, Layout, Node, TravelMatrix
 from optimizer.bounds import lower_bound
 from optimizer.bounds.one_machine import preemptive_makespan
+from scenarios.loading import load
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from sim.floor import NONE, build_floor, name_floor
 from sim.shop import build_shop, drop_place, pickup_place
@@ -67,8 +68,13 @@ def test_a_slow_second_machine_helps_only_as_much_as_it_can():
 
 
 def test_branching_sees_that_three_operations_do_not_halve():
-    shop = shop_of(*(chain(f"J{n}", {"A": 4, "B": 4}) for n in range(3)))
-    assert (lower_bound(shop, 0), lower_bound(shop)) == (6, 8)
+    shop = shop_of(*(chain(f"J{n}", {"A": time, "B": time}) for n, time in enumerate([4, 5, 5])))
+    assert (lower_bound(shop, 0), lower_bound(shop)) == (7, 9)
+
+
+def test_the_bound_rounds_up_to_what_all_times_are_multiples_of():
+    shop = shop_of(*(chain(f"J{n}", {"A": 40, "B": 40}) for n in range(3)))
+    assert lower_bound(shop, 0) == 80
 
 
 @pytest.mark.parametrize(("vehicles", "bound"), [(1, 4 * 10 + 3 * 10), (2, 2 * 10 + 10), (9, 10)])
@@ -165,7 +171,6 @@ def test_the_bound_never_exceeds_the_optimum_on_any_matrix(jobs, data):
 
 
 def test_no_bound_exceeds_a_published_makespan_and_many_meet_one(public_data):
-    from scenarios.loading import load
 
     met = 0
     for table in (public_data / "benchmarks").glob("*/best_known.csv"):

@@ -22,7 +22,9 @@ from sim.running.vehicle import VehicleProcess
 # Evaluations for each decision. They are counted, not timed, so that runs repeat exactly.
 REROUTE_EVALUATIONS = 24
 RESCHEDULE_EVALUATIONS = 400
-# A plan with more steps than this gets fewer evaluations, in proportion.
+LEAST_EVALUATIONS = 4  # Fewer hardly ever find anything.
+# A plan with more steps than this gets fewer evaluations, by the square: its steps are more, and
+# each is dearer to route.
 FULL_SEARCH_STEPS = 1000
 # On a huge floor some lane closes in every tick. Pauses between decisions then keep the steps that
 # one run plans anew to about this many.
@@ -109,15 +111,15 @@ class Dispatcher:
         order, machines, vehicles = self._run.plan.chromosome
         order = order[situation.finish[order] == NONE]
         by_start = order[self._forecast.start[order].argsort(kind="stable")]
-        share = min(1, FULL_SEARCH_STEPS / max(1, len(self._run.plan.steps)))
+        share = min(1, FULL_SEARCH_STEPS / max(1, len(self._run.plan.steps))) ** 2
         starts = [
             self._planner.climb(Chromosome(each, machines, vehicles), situation, 0, 0)
-            for each in (by_start, order)[: 1 + int(REROUTE_EVALUATIONS * share)]
+            for each in (by_start, order)[: 1 + (REROUTE_EVALUATIONS * share >= LEAST_EVALUATIONS)]
         ]
         best = min(starts, key=lambda pair: pair[1])
         stages = [(REROUTE_EVALUATIONS, True), (RESCHEDULE_EVALUATIONS * self._reschedule, False)]
         for evaluations, keep_sequences in stages:
-            if budget := int(evaluations * share):
+            if (budget := int(evaluations * share)) >= LEAST_EVALUATIONS:
                 best = self._planner.climb(
                     best[0], situation, budget, situation.now, keep_sequences=keep_sequences
                 )

@@ -22,7 +22,7 @@ from sim.simulator import Simulator
 
 GENERATIONS = 12
 STAGNATION = 8
-POPULATION = 8
+POPULATION = 20
 BROOD = 4  # Under a time limit it is one child a worker instead.
 # The moves for each child start at so many a task and grow by a factor each generation, so that
 # easy shops finish early, until an annealing is thorough.

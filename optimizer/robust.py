@@ -18,9 +18,12 @@ from random import Random
 from time import time as wall_clock
 from typing import NamedTuple
 
+import numpy as np
+
 from optimizer.executors import open_executor
 from scenarios.disturbances import Disturbances
 from sim.chromosome import Chromosome, Score
+from sim.floor import NEVER
 from sim.planner import Planner
 from sim.result import Progress, Recovery, Result
 from sim.simulator import Simulator
@@ -167,7 +170,7 @@ def _vary(study: _Study, start: Chromosome, quarters: int, seed: int) -> Chromos
     if wall_clock() >= study.deadline:
         return start
     planner = _slowed_planner(_simulator(study.scenario).planner, quarters)
-    evaluations = 1 + CLIMB_EVALUATIONS // len(start.order)
+    evaluations = 1 + min(CLIMB_EVALUATIONS // len(start.order), 200 * len(start.order))
     varied, _ = planner.improve(start, evaluations, seed)
     return planner.climb(varied, planner.opening, evaluations // 4, seed)[0]
 
@@ -180,8 +183,8 @@ def _slowed_planner(planner: Planner, quarters: int) -> Planner:
     floor = floor._replace(
         clearance=4 * floor.clearance,
         exits=exits,
-        distance=quarters * floor.distance,
-        rest_distance=quarters * floor.rest_distance,
+        distance=np.minimum(quarters * floor.distance, NEVER),
+        rest_distance=np.minimum(quarters * floor.rest_distance, NEVER),
     )
     scaled = ("duration", "release", "due", "handling", "setup", "downtime")
     shop = shop._replace(**{name: 4 * getattr(shop, name) for name in scaled})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from random import Random
 
 import numpy as np
 
@@ -16,9 +17,12 @@ from sim.shop import Shop
 
 # The share of moves that lead uphill, at the start and at the end. Shops freeze at temperatures
 # that differ tenfold, but at about the same share.
-HOTTEST = 0.025
+HOTTEST = 0.018
 COLDEST = 0.0001
-THOROUGH = 200  # moves for each pair of tasks; a shorter annealing starts cooler
+THOROUGH = 100  # moves for each pair of tasks; a shorter annealing starts cooler
+# Thorough annealings start at random down to this share of HOTTEST: the hot ones explore, and the
+# cool ones build on their parents.
+COOLEST = 0.03
 FIRST_TEMPERATURE = 0.03  # of an operation's mean time
 AGILITY = 20  # The temperature can change by e to this power in one annealing.
 STEPS = 100
@@ -45,7 +49,9 @@ class Annealer:
         np.maximum(best.vehicles, 0, out=best.vehicles)
         load(shop, graph, best)
         state.best_objective = NEVER
-        hottest = max(COLDEST, HOTTEST * min(1, math.sqrt(moves / (THOROUGH * tasks**2))))
+        thoroughness = moves / (THOROUGH * tasks**2)
+        heat = math.sqrt(thoroughness) if thoroughness < 1 else COOLEST ** Random(seed).random()
+        hottest = max(COLDEST, HOTTEST * heat)
         most = PICKS[1] * 50 // max(50, tasks) if graph.plans_to_the_end else PICKS[1]
         picks = max(1, min(max(moves // STEPS, PICKS[0]), most))
         temperature, total, steps, progress = FIRST_TEMPERATURE * self._scale, 0, 0, 0.0

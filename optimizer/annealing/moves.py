@@ -20,7 +20,7 @@ EXCHANGE_TO_THE_END = 0.1
 BRING_NEIGHBOURS = 0.4
 BRING_FROM_ELSEWHERE = 0.5
 NEW_VEHICLE = 0.1
-SCATTER = 0.6
+SCATTER = 0.7
 SCATTER_ALONE = 0.7
 # How far "nearby" is in the order: so many tasks a resource, up to a limit.
 REACH = 2
@@ -92,7 +92,7 @@ def _other_resource(shop: Shop, graph: Graph, chance: Chance, task: int) -> int:
 
 @inline
 def _exchange_machines(shop: Shop, graph: Graph, chance: Chance, task: int, machine: int) -> None:
-    """Trade an operation for one or more that are nearby on the other machine."""
+    """Move an operation to a machine, from which one or more that are nearby make way."""
     own, position = graph.nodes[task].resource, graph.nodes[task].position
     step = 1 if uniform(chance) < 0.5 else -1
     for _ in range(2 * _reach(graph)):
@@ -100,8 +100,10 @@ def _exchange_machines(shop: Shop, graph: Graph, chance: Chance, task: int, mach
         if not 0 <= position < len(graph.order):
             break
         other = graph.order[position]
-        if graph.nodes[other].resource == machine and shop.duration[other, own] != NONE:
-            _reassign(shop, graph, chance, other, own)
+        if graph.nodes[other].resource == machine:
+            trades = shop.duration[other, own] != NONE and uniform(chance) < 0.5
+            refuge = own if trades else _other_resource(shop, graph, chance, other)
+            _reassign(shop, graph, chance, other, refuge)
             if uniform(chance) < 0.5:
                 break
     _reassign(shop, graph, chance, task, machine)

@@ -1,0 +1,59 @@
+"""The paper's operators keep chromosomes valid, and its rates follow its formula."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks.random_shops import FLOORS, random_shop
+from optimizer.genetic.encoding import Encoding, cuts
+from optimizer.genetic.selection import adaptive_rate, elite_count
+from optimizer.methods import METHODS
+from scenarios.loading import load
+from sim.checker import check
+from sim.simulator import Simulator
+
+ENCODINGS = [METHODS["iga"], METHODS["ga"], replace(METHODS["iga"], time_window_chain=False)]
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 2**32), st.sampled_from(FLOORS), st.sampled_from(ENCODINGS))
+def test_crossover_and_mutation_need_no_repair(seed, floor, method):
+    chance = Random(seed)
+    simulator = Simulator(random_shop(chance, floor))
+    encoding = Encoding(simulator.shop, method)
+    child = encoding.draw(chance)
+    for _ in range(5):
+        crossed = encoding.cross(child, encoding.draw(chance), *cuts(len(child.order), chance))
+        child = encoding.mutate(crossed, chance)
+    assert check(simulator.run(encoding.express(child))) == []
+
+
+def test_crossover_takes_all_three_chains_from_the_second_parent_between_the_cuts():
+    encoding, chance = Encoding(Simulator(load("baseline")).shop, METHODS["iga"]), Random(0)
+    first, second = encoding.draw(chance), encoding.draw(chance)
+    assert encoding.cross(first, second, 0, len(first.order)).key() == second.key() != first.key()
+    child = encoding.cross(first, second, 10, 30)
+    assert [*child.order[:10], *child.order[30:]] == [*first.order[:10], *first.order[30:]]
+    assert list(child.order[10:30]) == [task for task in second.order if task in first.order[10:30]]
+
+
+def test_the_first_population_shares_transports_evenly():
+    encoding = Encoding(Simulator(load("baseline")).shop, METHODS["iga"])
+    assert sorted(np.bincount(encoding.draw(Random(0)).vehicles)) == [4, 5, 5, 5, 5]
+
+
+@pytest.mark.parametrize(("fitness", "rate"), [(1, 0.6), (2, 0.6), (3, 0.45), (4, 0.3)])
+def test_rates_fall_from_mean_to_best_fitness(fitness, rate):
+    assert adaptive_rate((0.3, 0.6), fitness, mean=2, best=4) == pytest.approx(rate)
+
+
+def test_a_uniform_population_gets_the_upper_rate():
+    assert adaptive_rate((0.05, 0.1), 2, mean=2, best=2) == 0.1
+
+
+def test_some_but_never_all_survive_as_elite():
+    assert [elite_count(size) for size in (2, 10, 100)] == [1, 1, 5]

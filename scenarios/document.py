@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from layouts import limits
@@ -30,8 +31,12 @@ def from_document(
     name: str = "shop",
     layout: Floor | None = None,
     vehicles: int | None = None,
+    any_case: bool = False,
 ) -> Scenario:
-    """Files are found from `folder`. A `layout` or `vehicles` replaces the document's own."""
+    """Files are found from `folder`. A `layout` or `vehicles` replaces the document's own.
+
+    With `any_case`, jobs may name machines in another letter case, as a table's header does.
+    """
     section = read_section(ScenarioSection, data)
     jobs, origins = _jobs(section)
     floor = layout
@@ -40,6 +45,8 @@ def from_document(
         floor = floor if layout is None else vary_layout(floor, layout, jobs)
     elif section.layout is not None:
         floor = build_layout(section.layout, data, folder, base=layout)
+    if any_case:
+        jobs = _respelled(jobs, [*section.machines, *(floor.stations if floor else ())])
     given = section.fleet.given() if section.fleet else {}
     if floor is not None and "start" in given:
         given["start"] = _nodes(given["start"], floor)
@@ -86,6 +93,20 @@ def _jobs(section: ScenarioSection) -> tuple[tuple[Job, ...], dict[str, str]]:
             origins[copy] = name
             jobs.append(Job(copy, operations, job.release, job.due, family))
     return tuple(jobs), origins
+
+
+def _respelled(jobs: tuple[Job, ...], known: list[str]) -> tuple[Job, ...]:
+    """Each machine in the one known spelling that differs from it only in case, if there is one."""
+    spellings: dict[str, set[str]] = {}
+    for name in known:
+        spellings.setdefault(name.casefold(), set()).add(name)
+    only = {folded: name for folded, (name, *others) in spellings.items() if not others}
+
+    def respell(step: Operation) -> Operation:
+        machines = {only.get(name.casefold(), name): time for name, time in step.machines.items()}
+        return replace(step, machines=machines) if len(machines) == len(step.machines) else step
+
+    return tuple(replace(job, operations=tuple(map(respell, job.operations))) for job in jobs)
 
 
 def _operations(job: JobSection) -> tuple[Operation, ...]:

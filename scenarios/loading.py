@@ -75,7 +75,7 @@ def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None)
         unit = next((value for value, _ in follow(data, ("time_unit",))), None)
         data[key] = read_job_table(table, unit if isinstance(unit, str) else "")
         try:
-            return from_document(data, path.parent, path.stem, floor, vehicles)
+            return from_document(data, path.parent, path.stem, floor, vehicles, any_case=True)
         except InputError as error:
             if error.file is None and error.key[:1] == ("jobs",):
                 error.file, error.line = str(table), line_of(data[key], error.key[1:])

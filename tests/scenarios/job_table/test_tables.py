@@ -179,3 +179,10 @@ def test_a_damaged_table_is_read_or_clearly_refused(read, table):
     else:
         assert jobs
         assert all(job["operations"] for job in jobs.values())
+
+
+def test_machines_in_a_header_find_their_stations_in_any_case(tmp_path):
+    (tmp_path / "jobs.csv").write_text("PART,OPERATION,SAW,m2\nA,cut,4,5\n")
+    layout = "{file: ring-grid, stations: {Saw: M1}}"
+    (tmp_path / "shop.yaml").write_text(f"layout: {layout}\njobs: jobs.csv\n")
+    assert load(tmp_path / "shop.yaml").jobs[0].operations[0].machines == {"Saw": 4, "M2": 5}

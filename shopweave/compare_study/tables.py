@@ -38,7 +38,8 @@ def findings(comparison: Comparison) -> list[str]:
         return sentences
     best = min(algorithms, key=lambda name: algorithms[name].summary.mean)
     mean = algorithms[best].summary.mean
-    sentences.append(f"{best} reaches a mean {_objective(comparison)} of {figure(mean)}.")
+    amount = f"{figure(mean)} {comparison.scenario.time_unit}".strip()
+    sentences.append(f"{best} reaches a mean {_objective(comparison)} of {amount}.")
     for test in comparison.tests:
         if best in (test.a, test.b):
             other = test.b if test.a == best else test.a

@@ -58,7 +58,7 @@ def test_a_curve_over_time_starts_when_every_run_has_a_schedule():
 
 def test_the_findings_measure_each_margin_against_the_worse_algorithm():
     assert findings(comparison({"ga": [5, 5], "iga": [4, 4], "two-stage": [4, 4]})) == [
-        "iga reaches a mean makespan of 4.",
+        "iga reaches a mean makespan of 4 min.",
         "That is 20.0% under ga, in every run.",
         "two-stage has the same mean.",
         "No schedule can be shorter than 4, so the best run of iga is optimal.",

@@ -43,7 +43,7 @@ def search(
     """Search for at most `time` seconds and `generations` generations after the initial one.
 
     Without `time`, the seed alone decides the result. Ctrl-C returns the best so far, and is
-    raised only if there is none yet. A `target` is a makespan that is known to be optimal.
+    raised only if there is none yet. A `target` is a makespan that is known to be unbeatable.
     """
     method, workers = find_method(algorithm), workers or cpu_count()
     job = _Search(scenario, method, seed, time, generations, target)

@@ -1,0 +1,58 @@
+"""Many disturbed runs over random shops, all checked: `python -m benchmarks.soak [--runs N]`."""
+
+from __future__ import annotations
+
+import argparse
+from collections import Counter
+from itertools import product
+from random import Random
+from typing import get_args
+
+from benchmarks.markdown import print_table
+from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
+from optimizer.executors import open_executor
+from sim.checker import check
+from sim.result import Recovery
+from sim.simulator import Simulator
+
+RUNS_A_SHOP = 6
+
+
+def soak(seed: int) -> Counter[str]:
+    """Run one shop under each recovery, with a foolish plan and with an improved one."""
+    chance, tally = Random(seed), Counter[str]()
+    simulator = Simulator(random_shop(chance, FLOORS[seed % len(FLOORS)]))
+    foolish = random_chromosome(chance, simulator.shop)
+    improved, _ = simulator.planner.improve(foolish, 500, seed)
+    for chromosome, recovery in product((foolish, improved), get_args(Recovery)):
+        disturbances = random_disturbances(chance, simulator.scenario)
+        tally["Runs"] += 1
+        try:
+            result = simulator.run(chromosome, disturbances, seed, recovery)
+        except RuntimeError as error:
+            print(f"shop {seed}, {recovery}: {error}")
+            tally["Deadlocks"] += 1
+            continue
+        for violation in check(result):
+            print(f"shop {seed}, {recovery}: {violation}")
+            tally["Violations"] += 1
+        tally["Blockages"] += len(result.blockages)
+        tally["Breakdowns"] += len(result.breakdowns)
+        tally["Re-routes"] += len(result.reroutes)
+    return tally
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=15_000)
+    shops = -(-parser.parse_args().runs // RUNS_A_SHOP)
+    with open_executor(None) as executor:
+        tally = sum(executor.map(soak, range(shops), chunksize=25), Counter[str]())
+    header = ("Runs", "Blockages", "Breakdowns", "Re-routes", "Deadlocks", "Violations")
+    method = f"{shops} random shops, in equal shares on these floors: {', '.join(FLOORS)}."
+    print_table("Soak", header, [[tally[column] for column in header]], method)
+    raise SystemExit(bool(tally["Deadlocks"] or tally["Violations"]))
+
+
+if __name__ == "__main__":
+    main()

@@ -10,7 +10,7 @@ from random import Random
 from threading import Event, local
 from time import monotonic
 
-from optimizer.annealing.annealer import THOROUGH
+from optimizer.annealing.annealer import THOROUGH, move_cost
 from optimizer.genetic.rules import dispatch
 from optimizer.genetic.selection import Individual, ranked
 from optimizer.ledger import Ledger, fingerprint
@@ -30,6 +30,7 @@ FIRST_MOVES = 50
 GROWTH = 4
 MOST_MOVES_UNTIMED = 500_000
 STEPS_A_SECOND = 20_000  # of a time limit, which the first generation may run in SimPy
+UNTIMED_SECONDS = 60  # stand in for a missing limit
 ONLY_TRAFFIC = 0.4  # the share of children that only climb, while traffic holds the best one up
 REPORT_SECONDS = 0.25
 
@@ -52,14 +53,14 @@ class MemeticNursery:
         greedy = simulator.planner.plan(dispatch(simulator.shop))
         self._greedy: Chromosome | None = greedy.chromosome
         self._steps, tasks = len(greedy.steps), len(greedy.start)
-        self.size, self.brood, self._most_moves = POPULATION, BROOD, THOROUGH * tasks**2
-        if (limit := rules.timer.limit) is None:
-            self._most_moves = min(self._most_moves, MOST_MOVES_UNTIMED)
-        else:
-            affordable = int(limit * STEPS_A_SECOND / (self._steps + 10 * tasks))
-            self.size, self.brood = max(1, min(POPULATION, affordable)), workers
-        self.size = simulator.scenario.genetics.population or self.size
-        self._moves = min(FIRST_MOVES * tasks, self._most_moves)
+        limit, cost = rules.timer.limit, move_cost(simulator.shop)
+        affordable = int((limit or UNTIMED_SECONDS) * STEPS_A_SECOND / (self._steps + 10 * tasks))
+        self.size = simulator.scenario.genetics.population or max(1, min(POPULATION, affordable))
+        self.brood, self._most_moves = workers, THOROUGH * tasks**2
+        if limit is None:
+            self.brood = BROOD
+            self._most_moves = min(self._most_moves, MOST_MOVES_UNTIMED // cost)
+        self._moves = min(FIRST_MOVES * tasks // cost, self._most_moves)
         self._pace = 0.0  # moves a second on one thread, once that is known
         self._best_without_traffic = Score(NEVER, NEVER)
         self._stop, self._thread = Event(), local()

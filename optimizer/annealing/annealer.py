@@ -8,7 +8,7 @@ from random import Random
 
 import numpy as np
 
-from optimizer.annealing.graph import load, new_graph
+from optimizer.annealing.graph import load, new_graph, plans_to_the_end
 from optimizer.annealing.sweeps import sweep
 from sim.chance import new_chance
 from sim.chromosome import Chromosome, Score
@@ -25,8 +25,14 @@ THOROUGH = 100  # moves for each pair of tasks; a shorter annealing starts coole
 COOLEST = 0.03
 FIRST_TEMPERATURE = 0.03  # of an operation's mean time
 AGILITY = 20  # The temperature can change by e to this power in one annealing.
+USUAL_SPAN = 100
 STEPS = 100
 PICKS = (500, 20_000)  # the least and most between two adjustments
+
+
+def move_cost(shop: Shop) -> int:
+    """About how many times dearer than usual a move is in this shop."""
+    return 1 + len(shop.job) // USUAL_SPAN if plans_to_the_end(shop) else 1
 
 
 class Annealer:
@@ -52,8 +58,7 @@ class Annealer:
         thoroughness = moves / (THOROUGH * tasks**2)
         heat = math.sqrt(thoroughness) if thoroughness < 1 else COOLEST ** Random(seed).random()
         hottest = max(COLDEST, HOTTEST * heat)
-        most = PICKS[1] * 50 // max(50, tasks) if graph.plans_to_the_end else PICKS[1]
-        picks = max(1, min(max(moves // STEPS, PICKS[0]), most))
+        picks = max(1, min(max(moves // STEPS, PICKS[0]), PICKS[1] // move_cost(shop)))
         temperature, total, steps, progress = FIRST_TEMPERATURE * self._scale, 0, 0, 0.0
         while True:
             tried, uphill = sweep(shop, graph, chance, temperature, picks, best)

@@ -42,7 +42,12 @@ class Graph(NamedTuple):
     touched: Ints
     carried: Ints
     has_downtime: bool
-    plans_to_the_end: bool  # Tails tell nothing of downtime or tardiness.
+    plans_to_the_end: bool
+
+
+def plans_to_the_end(shop: Shop) -> bool:
+    """Whether every move spans the rest of the order, as tails miss downtime and tardiness."""
+    return len(shop.downtime) > 0 or shop.minimise_tardiness
 
 
 def new_graph(shop: Shop) -> Graph:
@@ -62,7 +67,7 @@ def new_graph(shop: Shop) -> Graph:
         touched=np.zeros(machines + vehicles, np.int64),
         carried=np.zeros(tasks, np.int64),
         has_downtime=len(shop.downtime) > 0,
-        plans_to_the_end=len(shop.downtime) > 0 or shop.minimise_tardiness,
+        plans_to_the_end=plans_to_the_end(shop),
     )
 
 

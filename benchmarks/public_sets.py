@@ -60,10 +60,9 @@ def measure(task: Task, command_line: bool = False) -> dict[str, Any]:
     if result.search.stopped_by == "interrupt":
         raise KeyboardInterrupt
     require_valid(result)
-    if result.makespan < instance.best_known:
-        folder = RECORDS / instance.set
-        folder.mkdir(parents=True, exist_ok=True)
-        write_result(result, folder / f"{instance.name}-{result.makespan:g}.json")
+    record = RECORDS / instance.set / f"{instance.name}.json"
+    if result.makespan < (read_result(record).makespan if record.exists() else instance.best_known):
+        write_result(result, record)
     return {
         "makespan": result.makespan,
         "bound": result.lower_bound,

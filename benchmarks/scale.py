@@ -14,11 +14,15 @@ from benchmarks.large_shop import large_shop
 from benchmarks.log import require_valid
 from benchmarks.markdown import print_table
 from optimizer.genetic.encoding import Encoding
+from optimizer.genetic.rules import dispatch
 from optimizer.methods import METHODS
 from optimizer.search import search
 from scenarios.scenario import Scenario
+from sim.chromosome import Chromosome
 from sim.result import Search
 from sim.simulator import Simulator
+
+SEEDS = (1, 2, 3)
 
 Row = list[object]
 
@@ -39,16 +43,19 @@ def main() -> None:
     method = (
         f"A generated shop of {options.operations:,} operations, 30 machines and 30 vehicles on "
         f"{options.nodes:,} nodes. Search times run from the scenario in memory to the result, "
-        "after compiling. A decoding time is the least of several, for random chromosomes. "
+        "after compiling. A decoding time is the least of several, and a gain from two workers "
+        f"is over {len(SEEDS)} seeds. "
         "Every search's schedule passed the checker."
     )
     print_table("Scale", ["Measure", "Figure"], rows, method)
 
 
-def _timed_search(scenario: Scenario, seconds: float, workers: int = 2) -> tuple[float, Search]:
+def _timed_search(
+    scenario: Scenario, seconds: float, workers: int = 2, seed: int = 1
+) -> tuple[float, Search]:
     fresh = replace(scenario)  # Without its cached parking and drive times.
     began = perf_counter()
-    result = search(fresh, seed=1, time=seconds, workers=workers)
+    result = search(fresh, seed=seed, time=seconds, workers=workers)
     elapsed = perf_counter() - began
     require_valid(result)
     assert result.search is not None
@@ -75,13 +82,25 @@ def _peak_memory() -> str:
     return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6:.0f} MB"
 
 
-def _decoding_times(scenarios: Sequence[Scenario], repeats: int) -> list[float]:
+def _random(simulator: Simulator) -> Chromosome:
+    return Encoding(simulator.shop, METHODS["iga"]).draw(Random(0))
+
+
+def _in_time_order(simulator: Simulator) -> Chromosome:
+    """A greedy plan whose tasks stand in the order of time, as those of `iga-ls` do."""
+    plan = simulator.planner.plan(dispatch(simulator.shop))
+    order = plan.chromosome.order
+    return plan.chromosome._replace(order=order[plan.finish[order].argsort(kind="stable")])
+
+
+def _decoding_times(
+    scenarios: Sequence[Scenario], repeats: int, draw: Callable[[Simulator], Chromosome]
+) -> list[float]:
     """Taken in turns, so that a passing load on the computer hits all alike."""
     decoders = []
     for scenario in scenarios:
         simulator = Simulator(scenario)
-        chromosome = Encoding(simulator.shop, METHODS["iga"]).draw(Random(0))
-        decoders.append(partial(simulator.planner.score, chromosome))
+        decoders.append(partial(simulator.planner.score, draw(simulator)))
     rounds = [[_seconds(decode) for decode in decoders] for _ in range(repeats)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
@@ -97,13 +116,20 @@ def _decoding_rows(build: Callable[[int], Scenario], operations: int) -> list[Ro
     # The same shop in finer ticks: the default clearance would shrink with the tick.
     finer = replace(shop, time_step=0.1, fleet=replace(shop.fleet, clearance=1))
     shops = [build(operations // 10), shop, build(operations * 10), finer]
-    tenth, whole, tenfold, fine = _decoding_times(shops, repeats=4)
-    return [
-        ["Decoding one chromosome", f"{1000 * whole:.0f} ms"],
-        [f"{operations:,} operations against {operations // 10:,}", f"{whole / tenth:.1f} times"],
-        [f"{operations * 10:,} operations against {operations:,}", f"{tenfold / whole:.1f} times"],
-        ["A tick ten times finer", f"{fine / whole:.2f} times"],
-    ]
+    rows: list[Row] = []
+    for kind, draw in (("random", _random), ("in time order", _in_time_order)):
+        tenth, whole, tenfold, fine = _decoding_times(shops, 4, draw)
+        rows += [
+            [f"Decoding a chromosome, {kind}", f"{1000 * whole:.0f} ms"],
+            [f"– {operations:,} operations against {operations // 10:,}", _times(whole / tenth)],
+            [f"– {operations * 10:,} operations against {operations:,}", _times(tenfold / whole)],
+            ["– a tick ten times finer", _times(fine / whole)],
+        ]
+    return rows
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.3g} times"
 
 
 def _features_row() -> Row:
@@ -114,15 +140,17 @@ def _features_row() -> Row:
     setups: dict[tuple[str | None, str], float] = {("a", "b"): 5, ("b", "a"): 5}
     machines = [replace(machine, setups=setups, downtime=stops) for machine in plain.machines]
     rich = replace(plain, jobs=tuple(jobs), machines=tuple(machines))
-    without, full = _decoding_times([plain, rich], repeats=200)
+    without, full = _decoding_times([plain, rich], 200, _random)
     label = "Decoding without setups, downtime and due dates against with (no layout)"
-    return [label, f"{without / full:.2f} times"]
+    return [label, _times(without / full)]
 
 
 def _workers_row(label: str, scenario: Scenario, seconds: float) -> Row:
-    reports = [_timed_search(scenario, seconds, workers)[1] for workers in (1, 2)]
-    one, two = (report.evaluations / report.seconds for report in reports)
-    return [f"Evaluations a second, two workers against one, {label}", f"{two / one:.2f} times"]
+    def rate(workers: int) -> float:
+        reports = [_timed_search(scenario, seconds, workers, seed)[1] for seed in SEEDS]
+        return sum(each.evaluations for each in reports) / sum(each.seconds for each in reports)
+
+    return [f"Evaluations a second, two workers against one, {label}", _times(rate(2) / rate(1))]
 
 
 if __name__ == "__main__":

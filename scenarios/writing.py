@@ -25,7 +25,6 @@ def template() -> str:
 def convert(path: Path) -> str:
     """A benchmark file as a scenario, a plant file as a layout, or a table as jobs."""
     from layouts.plants import read_plant
-
     from scenarios.job_table import read_job_table
 
     with located(str(path)):

@@ -24,7 +24,8 @@ from scenarios.scenario import Scenario
 from shopweave.compare_study import AlgorithmRuns, Comparison, WelchTest
 from shopweave.compare_study.running import compare
 from shopweave.compare_study.statistics import percent_change, welch_test
-from shopweave.compare_study.tables import figure, p_value, percent, tables
+from shopweave.compare_study.tables import p_value, tables
+from shopweave.wording import figure, percent
 from sim.chromosome import Chromosome
 from sim.simulator import Simulator
 

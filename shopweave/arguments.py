@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import TypeVar, get_args
 
-from layouts.errors import InputError
+from layouts.errors import InputError, nearest
 from optimizer.methods import METHODS
 from scenarios.disturbances import Pattern
 from sim.result import Recovery
@@ -56,8 +55,8 @@ def share(value: object) -> float:
 def one_of(name: str, value: object, words: tuple[Word, ...]) -> Word:
     if isinstance(value, str) and value in words:
         return words[words.index(value)]
-    close = get_close_matches(str(value).lower(), words, 1)
-    hint = f' Did you mean "{close[0]}"?' if close else ""
+    close = nearest(str(value), words)
+    hint = f' Did you mean "{close}"?' if close else ""
     raise InputError(f"{name} must be one of {', '.join(words)}, not {value!r}.{hint}")
 
 

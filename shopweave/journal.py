@@ -10,6 +10,7 @@ from typing import Any
 
 from layouts.errors import InputError
 from sim.atomic import write_atomically
+from sim.result import Progress, Search
 
 
 class Journal:
@@ -51,3 +52,9 @@ class Journal:
                 self.entries.update(json.loads(record))
             except (ValueError, TypeError):
                 continue  # Torn by a crash; its work is done again.
+
+
+def read_search(entry: Mapping[str, Any]) -> Search:
+    """A search's report, as `asdict` put it into a journal."""
+    convergence = tuple(Progress(**step) for step in entry["convergence"])
+    return Search(**{**entry, "convergence": convergence})

@@ -1,10 +1,42 @@
-"""Times, counts and disturbances in the words that summaries and findings share."""
+"""Times, figures and disturbances in the words that summaries, tables and findings share."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from scenarios.disturbances import Disturbances, RandomBlockages
+from scenarios.scenario import Scenario
+
+UNDEFINED = "–"
+
+
+class Table(NamedTuple):
+    """Plain text throughout: whoever shows it escapes it."""
+
+    title: str
+    note: str
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+
+
+def figure(value: float | None) -> str:
+    if value is None:
+        return UNDEFINED
+    return f"{value:.2g}" if 0 < abs(value) < 0.1 else f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def percent(value: float | None) -> str:
+    return UNDEFINED if value is None else f"{value:+.1f}%"
+
+
+def titled(title: str, scenario: Scenario) -> str:
+    return f"{title} ({scenario.time_unit})" if scenario.time_unit else title
+
+
+def rounded_amount(time: float, unit: str) -> str:
+    """A mean or another time that lies between ticks."""
+    return f"{figure(time)} {unit}".rstrip()
 
 
 def amount(time: float, unit: str) -> str:

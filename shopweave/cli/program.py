@@ -6,12 +6,11 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
-from difflib import get_close_matches
 from pathlib import Path
 
 import typer
 
-from layouts.errors import InputError, InputWarning
+from layouts.errors import InputError, InputWarning, nearest
 from shopweave.checking import CheckError
 from shopweave.cli import authoring, inspecting, running, studies
 from shopweave.cli.interrupts import interrupts_handled
@@ -65,8 +64,8 @@ def _refuse_mistyped_command(arguments: list[str]) -> None:
     if not arguments or not arguments[0].isalpha() or Path(arguments[0]).is_file():
         return
     word, commands = arguments[0], ", ".join(COMMANDS)
-    if close := get_close_matches(word.lower(), COMMANDS, 1, cutoff=0.7):
-        raise InputError(f'there is no command or file "{word}". Did you mean "{close[0]}"?')
+    if close := nearest(word, COMMANDS, likeness=0.7):
+        raise InputError(f'there is no command or file "{word}". Did you mean "{close}"?')
     if len(arguments) > 1 and not arguments[1].startswith("-"):
         way_out = f"Give one scenario alone, or start with one of {commands}."
         raise InputError(f'there is no command "{word}". {way_out}')

@@ -29,6 +29,7 @@ from shopweave.compare_study import tables as compare_tables
 from shopweave.folders import WORST_RUN, output_folder
 from shopweave.stress_study.findings import findings
 from shopweave.stress_study.tables import tables
+from shopweave.wording import Table
 
 
 def stress(
@@ -163,7 +164,7 @@ def _load_any(
     return shopweave.load(source, layout=attempts[0][0], vehicles=attempts[0][1])  # Says why not.
 
 
-def _print(name: str, shown: list[compare_tables.Table], sentences: list[str]) -> None:
+def _print(name: str, shown: list[Table], sentences: list[str]) -> None:
     for table in shown:
         show_table(console(), table)
     say()

@@ -19,7 +19,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from shopweave.compare_study.tables import Table
+from shopweave.wording import Table
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 # Control codes, line breaks, and the marks that reorder the text around them.

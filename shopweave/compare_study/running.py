@@ -14,8 +14,8 @@ from scenarios.scenario import Scenario
 from scenarios.writing import to_document
 from shopweave.checking import checked
 from shopweave.compare_study.comparison import AlgorithmRuns, Comparison, Trial
-from shopweave.journal import Journal
-from sim.result import Genes, Progress, Recovery, Result, Search
+from shopweave.journal import Journal, read_search
+from sim.result import Genes, Recovery, Result
 
 ALGORITHMS = ("iga-ls", "iga", "two-stage", "ga")
 JOURNAL = "compare.journal"
@@ -87,8 +87,7 @@ def _run_trial(
     scenario: Scenario, time: float | None, generations: int | None, recovery: Recovery, task: _Task
 ) -> Trial:
     from optimizer.search import search  # These load numba.
-    from sim.chromosome import Chromosome
-    from sim.simulator import Simulator
+    from shopweave.rerunning import Rerunner
 
     method, seed = task
     plan = search(
@@ -100,8 +99,7 @@ def _run_trial(
     checked(plan)
     disturbed = None
     if scenario.disturbances:
-        chromosome = Chromosome.from_genes(plan.genes)
-        result = Simulator(scenario).run(chromosome, scenario.disturbances, seed, recovery)
+        result = Rerunner(plan).run(scenario.disturbances, seed, recovery)
         disturbed = _value(checked(result))
     return Trial(_value(plan), plan.makespan, disturbed, plan.lower_bound, plan.search, plan.genes)
 
@@ -119,7 +117,6 @@ def _finished(tasks: Sequence[_Task], entries: Mapping[str, Any]) -> dict[str, A
 
 
 def _read_trial(entry: dict[str, Any]) -> Trial:
-    convergence = tuple(Progress(**step) for step in entry["search"]["convergence"])
-    search = Search(**entry["search"] | {"convergence": convergence})
+    search = read_search(entry["search"])
     genes = Genes(**{name: tuple(chain) for name, chain in entry["genes"].items()})
     return Trial(**entry | {"search": search, "genes": genes})

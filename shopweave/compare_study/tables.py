@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from shopweave.compare_study.comparison import Comparison
 from shopweave.compare_study.statistics import SIGNIFICANCE, Summary, WelchTest
-from shopweave.wording import describe_disturbances
+from shopweave.wording import (
+    UNDEFINED,
+    Table,
+    describe_disturbances,
+    figure,
+    percent,
+    rounded_amount,
+    titled,
+)
 
-UNDEFINED = "–"
 FIGURES = ("Mean", "Best", "Worst", "Median", "Std", "Variance", "IQR")
-
-
-class Table(NamedTuple):
-    """Plain text throughout: whoever shows it escapes it."""
-
-    title: str
-    note: str
-    header: tuple[str, ...]
-    rows: list[tuple[str, ...]]
 
 
 def tables(comparison: Comparison) -> list[Table]:
@@ -38,7 +34,7 @@ def findings(comparison: Comparison) -> list[str]:
         return sentences
     best = min(algorithms, key=lambda name: algorithms[name].summary.mean)
     mean = algorithms[best].summary.mean
-    amount = f"{figure(mean)} {comparison.scenario.time_unit}".strip()
+    amount = rounded_amount(mean, comparison.scenario.time_unit)
     sentences.append(f"{best} reaches a mean {_objective(comparison)} of {amount}.")
     for test in comparison.tests:
         if best in (test.a, test.b):
@@ -52,20 +48,10 @@ def findings(comparison: Comparison) -> list[str]:
     return sentences
 
 
-def figure(value: float | None) -> str:
-    if value is None:
-        return UNDEFINED
-    return f"{value:.2g}" if 0 < abs(value) < 0.1 else f"{value:.2f}".rstrip("0").rstrip(".")
-
-
 def p_value(p: float | None) -> str:
     if p is None:
         return UNDEFINED
     return "<0.001" if p < 0.001 else f"{p:.3f}"
-
-
-def percent(value: float | None) -> str:
-    return UNDEFINED if value is None else f"{value:+.1f}%"
 
 
 def _margin(mean: float, other: str, other_mean: float, test: WelchTest) -> str:
@@ -89,8 +75,7 @@ def _figures(summary: Summary) -> tuple[str, ...]:
 
 
 def _results(comparison: Comparison) -> Table:
-    unit = comparison.scenario.time_unit
-    title = _objective(comparison).capitalize() + (f" ({unit})" if unit else "")
+    title = titled(_objective(comparison).capitalize(), comparison.scenario)
     if comparison.time is not None:
         limit = f"Each run had up to {comparison.time:g} s on one core."
     else:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 from shopweave.compare_study.comparison import Comparison
-from shopweave.compare_study.tables import figure, findings, tables
+from shopweave.compare_study.tables import findings, tables
 from shopweave.reports.page import Card, objective_title, write_page
-from shopweave.wording import count
+from shopweave.wording import count, figure
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.spreads import box_plots
 

@@ -11,8 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import shopweave
 from scenarios.scenario import Scenario
-from shopweave.compare_study.tables import Table
-from shopweave.wording import count, listing
+from shopweave.wording import Table, count, listing, titled
 from sim.atomic import write_atomically
 
 REPORT = "report.html"
@@ -59,10 +58,6 @@ def write_page(
         **facts,
     )
     write_atomically(folder / REPORT, page)
-
-
-def titled(title: str, scenario: Scenario) -> str:
-    return f"{title} ({scenario.time_unit})" if scenario.time_unit else title
 
 
 def objective_title(scenario: Scenario) -> str:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from shopweave.reports.page import titled
 from shopweave.reports.phrases import describe_trips, describe_wait, span
-from shopweave.wording import amount
+from shopweave.wording import amount, titled
 from sim import analysis
 from sim.checker.spans import Stops
 from sim.result import Result

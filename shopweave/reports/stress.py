@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from shopweave.compare_study.tables import figure, percent
-from shopweave.reports.page import Card, titled, write_page
+from shopweave.reports.page import Card, write_page
 from shopweave.stress_study.findings import findings, layout_cases, reference_case
 from shopweave.stress_study.study import FACTORS, StressCase, StressStudy
 from shopweave.stress_study.tables import tables
-from shopweave.wording import count
+from shopweave.wording import count, figure, percent, titled
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import REDS, Heat, floor_chart
 from visualizer.charts.sheet import Key

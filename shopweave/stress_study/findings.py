@@ -5,9 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from layouts.layout import LaneKey
-from shopweave.compare_study.tables import figure
 from shopweave.stress_study.study import FACTORS, Difference, StressCase, StressStudy
-from shopweave.wording import count, describe_blockages, describe_disturbances, listing
+from shopweave.wording import (
+    count,
+    describe_blockages,
+    describe_disturbances,
+    figure,
+    listing,
+    rounded_amount,
+)
 
 LANE_METHOD = (
     "Each lane that the plan drives is blocked alone, for the mean duration of a blockage, at "
@@ -55,7 +61,7 @@ def interval(ci95: tuple[float, float] | None) -> str:
 
 
 def _time(study: StressStudy, value: float) -> str:
-    return f"{figure(value)} {study.scenario.time_unit}".rstrip()
+    return rounded_amount(value, study.scenario.time_unit)
 
 
 def _caveats(study: StressStudy) -> Iterator[str]:

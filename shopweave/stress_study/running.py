@@ -13,7 +13,7 @@ from layouts.errors import InputError
 from optimizer.executors import open_executor, run_tasks
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
-from shopweave.journal import Journal
+from shopweave.journal import Journal, read_search
 from shopweave.rerunning import Rerunner
 from shopweave.solving import find_plan, was_interrupted
 from shopweave.status import Listener, Status
@@ -23,7 +23,7 @@ from shopweave.stress_study.probes import PROBES_PER_RUN, effort
 from shopweave.stress_study.rehearsal import Rehearsal
 from shopweave.stress_study.study import StressCase, StressStudy
 from sim.chromosome import Chromosome
-from sim.result import Genes, Progress, Result, Search
+from sim.result import Genes, Result
 from sim.result_file import write_result
 from sim.simulator import Simulator
 
@@ -140,10 +140,8 @@ class _Runner:
 def _restore(scenario: Scenario, entry: list[Any]) -> Result:
     genes, search, bound = entry
     chromosome = Chromosome.from_genes(Genes(**genes))
-    convergence = tuple(Progress(**step) for step in search["convergence"])
     plan = Simulator(scenario).run(chromosome, seed=search["seed"])
-    search = Search(**{**search, "convergence": convergence})
-    return checked(replace(plan, search=search, lower_bound=bound))
+    return checked(replace(plan, search=read_search(search), lower_bound=bound))
 
 
 def _worst_run(cases: tuple[StressCase, ...], first_seed: int) -> Result:

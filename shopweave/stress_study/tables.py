@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from shopweave.compare_study.tables import UNDEFINED, Table, figure, percent
 from shopweave.stress_study.findings import LANE_METHOD, interval, lane_name, layout_cases
 from shopweave.stress_study.study import StressCase, StressStudy
-from shopweave.wording import count, listing
+from shopweave.wording import UNDEFINED, Table, count, figure, listing, percent, titled
 
 LANES_SHOWN = 5
 
@@ -14,10 +13,6 @@ def tables(study: StressStudy) -> list[Table]:
     """Cases, paired differences and the worst lanes, leaving out a table without rows."""
     every = (_cases(study), _differences(study), _lanes(study))
     return [table for table in every if table.rows]
-
-
-def _titled(study: StressStudy, title: str) -> str:
-    return f"{title} ({study.scenario.time_unit})" if study.scenario.time_unit else title
 
 
 def _interval(ci95: tuple[float, float] | None) -> str:
@@ -42,7 +37,9 @@ def _cases(study: StressStudy) -> Table:
     runs = f"{'Up to ' if study.interrupted else ''}{count(study.runs, 'run')} a case"
     patterns = {case.pattern for case in study.cases if case.pattern}
     note = f"{runs}, on the same seeds." + "".join(f" Blockage pattern: {p}." for p in patterns)
-    return Table(_titled(study, "Makespan"), note, header + (("Tardiness",) if due else ()), rows)
+    return Table(
+        titled("Makespan", study.scenario), note, header + (("Tardiness",) if due else ()), rows
+    )
 
 
 def _differences(study: StressStudy) -> Table:
@@ -68,13 +65,13 @@ def _differences(study: StressStudy) -> Table:
         "plans found, not the luck of the search."
     )
     header = ("From", "To", "Change", "95% interval", "Verdict")
-    return Table(_titled(study, "Paired differences"), note, header, rows)
+    return Table(titled("Paired differences", study.scenario), note, header, rows)
 
 
 def _lanes(study: StressStudy) -> Table:
     rows = [row for case in layout_cases(study) for row in _lane_rows(study, case)]
     header = ("Case", "Lane", "Delay", "Worst seen", "Cuts off")
-    return Table(_titled(study, "Lanes that hurt most"), LANE_METHOD, header, rows)
+    return Table(titled("Lanes that hurt most", study.scenario), LANE_METHOD, header, rows)
 
 
 def _lane_rows(study: StressStudy, case: StressCase) -> list[tuple[str, ...]]:

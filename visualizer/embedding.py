@@ -65,8 +65,7 @@ def _graph(layout: Layout) -> Any:
     lengths = {}
     for lane in layout.lanes:
         a, b = index[lane.source], index[lane.target]
-        if a != b:
-            lengths[a, b] = lengths[b, a] = lane.time or lane.length or 1
+        lengths[a, b] = lengths[b, a] = lane.time or lane.length or 1
     ends = np.array(list(lengths), dtype=np.int32).reshape(-1, 2)
     values = np.array(list(lengths.values()), dtype=float)
     values = np.clip(values / (np.median(values) if lengths else 1), 0.5, 3)

@@ -70,10 +70,4 @@ def _ways(layout: Layout | TravelMatrix | None) -> dict[tuple[str, str], None]:
     if isinstance(layout, TravelMatrix):
         shown = layout.nodes if len(layout.nodes) <= MOST_MATRIX_LINES else ()
         return dict.fromkeys(itertools.permutations(shown, 2))
-    ways: dict[tuple[str, str], None] = {}
-    for lane in layout.lanes if layout else ():
-        if lane.source != lane.target:
-            ways[lane.source, lane.target] = None
-            if not lane.one_way:
-                ways[lane.target, lane.source] = None
-    return ways
+    return dict.fromkeys(way for lane in layout.lanes for way in lane.ways) if layout else {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 
+from sim.analysis import job_ends
 from sim.result import Result
 
 
@@ -31,13 +32,9 @@ class JobLog:
 def job_logs(result: Result) -> dict[str, JobLog]:
     """A log for each job, in the scenario's order."""
     work = defaultdict(list)
-    done: dict[str, float] = defaultdict(float)
     for run in result.operations:
         work[run.job].append((run.start, run.end))
-        done[run.job] = max(done[run.job], run.end)
-    for trip in result.transports:
-        done[trip.job] = max(done[trip.job], trip.dropoff)
     return {
-        job.name: JobLog(job.release, job.due, done[job.name], work[job.name])
-        for job in result.scenario.jobs
+        job.name: JobLog(job.release, job.due, job.completion, work[job.name])
+        for job in job_ends(result)
     }

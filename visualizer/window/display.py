@@ -11,12 +11,11 @@ import pygame
 from layouts.errors import InputError
 from visualizer.drawing import sprites, theme
 from visualizer.drawing.painter import Painter
-from visualizer.recording import save_picture
+from visualizer.recording import SMALLEST, save_picture
 from visualizer.window.controls import handle, repeat
 from visualizer.window.state import Subject, Viewer
 
 FRAMES_A_SECOND = 60
-SMALLEST = (640, 480)
 LONGEST_FRAME = 0.25  # seconds; after a stall, play on from where it was
 
 

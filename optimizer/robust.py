@@ -12,7 +12,6 @@ import pickle
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import count
 from random import Random
 from time import time as wall_clock
@@ -26,7 +25,7 @@ from sim.chromosome import Chromosome, Score
 from sim.floor import NEVER
 from sim.planner import Planner
 from sim.result import Progress, Recovery, Result
-from sim.simulator import Simulator
+from sim.simulator import Simulator, simulator_of
 
 ROUNDS = 2  # without a time limit
 FIELD = 32  # candidates in a round
@@ -152,14 +151,9 @@ class _Race:
         return all(len(candidate.scores) >= samples for candidate in candidates)
 
 
-@lru_cache(maxsize=1)
-def _simulator(scenario: bytes) -> Simulator:
-    return Simulator(pickle.loads(scenario))
-
-
 def _simulate(study: _Study, chromosome: Chromosome, first_seed: int) -> list[Score]:
     return [
-        _simulator(study.scenario).score(chromosome, study.disturbances, seed, study.recovery)
+        simulator_of(study.scenario).score(chromosome, study.disturbances, seed, study.recovery)
         for seed in range(first_seed, first_seed - FIRST_SAMPLES, -1)
         if wall_clock() < study.deadline
     ]
@@ -169,7 +163,7 @@ def _vary(study: _Study, start: Chromosome, quarters: int, seed: int) -> Chromos
     """A relative of `start` that suits slower driving, and runs its tasks as early as it can."""
     if wall_clock() >= study.deadline:
         return start
-    planner = _slowed_planner(_simulator(study.scenario).planner, quarters)
+    planner = _slowed_planner(simulator_of(study.scenario).planner, quarters)
     evaluations = 1 + min(CLIMB_EVALUATIONS // len(start.order), 200 * len(start.order))
     varied, _ = planner.improve(start, evaluations, seed)
     return planner.climb(varied, planner.opening, evaluations // 4, seed)[0]

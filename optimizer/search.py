@@ -7,10 +7,9 @@ from contextlib import ExitStack
 from dataclasses import replace
 from random import Random
 
-from loky import cpu_count
-
 from optimizer import memetic
 from optimizer.bounds import lower_bound
+from optimizer.executors import all_cores
 from optimizer.genetic import plain
 from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.loop import Nursery, evolve
@@ -45,7 +44,7 @@ def search(
     Without `time`, the seed alone decides the result. Ctrl-C returns the best so far, and is
     raised only if there is none yet. A `target` is a makespan that is known to be unbeatable.
     """
-    method, workers = find_method(algorithm), workers or cpu_count()
+    method, workers = find_method(algorithm), workers or all_cores()
     job = _Search(scenario, method, seed, time, generations, target)
     try:
         with ExitStack() as resources:

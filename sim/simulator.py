@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
+import pickle
 from dataclasses import replace
+from functools import lru_cache
 
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
@@ -97,3 +99,9 @@ class Simulator:
                 disturbed = replace(disturbed, time_step=self.scenario.clock.time(1))
             self._disturbed = disturbed
         return self._disturbed
+
+
+@lru_cache(maxsize=1)
+def simulator_of(scenario: bytes) -> Simulator:
+    """For a worker process with one thread, which is sent one pickled scenario again and again."""
+    return Simulator(pickle.loads(scenario))

@@ -11,6 +11,7 @@ from optimizer.methods import Method
 from sim.chromosome import NEAREST, Chromosome
 from sim.compiling import Ints
 from sim.floor import NONE
+from sim.running.shopfloor import split
 from sim.shop import Shop
 
 
@@ -24,10 +25,10 @@ class Encoding:
     def __init__(self, shop: Shop, method: Method) -> None:
         self._shop = shop
         self._method = method
-        self._options = _lists(shop.first_option, shop.options)
+        self._options = split(shop.first_option, shop.options.tolist())
         self._rule = None if method.resource_chains else EarliestFinish(shop)
         if method.time_window_chain:
-            self._predecessors = _lists(shop.first_predecessor, shop.predecessors)
+            self._predecessors = split(shop.first_predecessor, shop.predecessors.tolist())
             self._vehicle_gene = shop.operations + np.arange(len(shop.source))
         else:
             self._predecessors = operation_predecessors(shop)
@@ -135,7 +136,3 @@ def cuts(length: int, chance: Random) -> tuple[int, int]:
     """Two different points at which to cut a chain."""
     start, end = sorted(chance.sample(range(length + 1), 2))
     return start, end
-
-
-def _lists(first: Ints, items: Ints) -> list[list[int]]:
-    return [part.tolist() for part in np.split(items, first[1:-1])]

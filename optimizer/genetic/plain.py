@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import islice
 
 from optimizer.genetic.encoding import Encoding
@@ -14,7 +14,7 @@ from optimizer.genetic.selection import Individual, elite_count, ranked
 from optimizer.ledger import Ledger, fingerprint
 from optimizer.stopping import Timer
 from sim.chromosome import Chromosome, Score
-from sim.simulator import Simulator
+from sim.simulator import Simulator, simulator_of
 
 POPULATION = 100
 GENERATIONS = 200
@@ -108,10 +108,5 @@ class PlainNursery:
 
 
 def _fitness(scenario: bytes, chromosomes: list[Chromosome]) -> list[Score]:
-    simulator = _simulator(scenario)
+    simulator = simulator_of(scenario)
     return [simulator.fitness(chromosome) for chromosome in chromosomes]
-
-
-@lru_cache(maxsize=1)
-def _simulator(scenario: bytes) -> Simulator:
-    return Simulator(pickle.loads(scenario))

@@ -10,6 +10,7 @@ from sim.chromosome import NEAREST, Chromosome
 from sim.compiling import Ints
 from sim.floor import NEVER, NONE
 from sim.planning.plan import Plan
+from sim.running.shopfloor import split
 from sim.shop import Shop, earliest_start
 
 # The baselines' few calls do not pay for compiling.
@@ -18,7 +19,7 @@ _earliest_start = getattr(earliest_start, "py_func", earliest_start)
 
 def operation_predecessors(shop: Shop) -> list[list[int]]:
     """The operations that each operation follows, looking through the transports between them."""
-    lists = [part.tolist() for part in np.split(shop.predecessors, shop.first_predecessor[1:-1])]
+    lists = split(shop.first_predecessor, shop.predecessors.tolist())
     if len(shop.source) == 0:
         return lists
     return [

@@ -101,7 +101,8 @@ def _convergence(result: Result) -> str | None:
     if search is None or not search.convergence:
         return None
     steps = search.convergence
-    label = "Best mean under disturbances" if search.robust else "Best plan so far"
-    line = Line(label, [step.generation for step in steps], [step.best for step in steps])
+    line = Line(
+        "Best plan so far", [step.generation for step in steps], [step.best for step in steps]
+    )
     bound = result.lower_bound if scenario.objective == "makespan" else None
     return curves([line], "Generation", objective_title(scenario), steps=True, bound=bound)

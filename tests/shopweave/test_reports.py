@@ -196,3 +196,9 @@ def test_a_comparison_has_the_papers_figures_and_tables(tmp_path):
 )
 def test_a_comparison_with_little_to_show_says_why(study, words, tmp_path):
     assert words in Report(compare, study, tmp_path).text
+
+
+def test_the_curve_of_a_robust_search_is_named_for_the_plans_that_it_shows(tmp_path):
+    search = replace(trial("iga", 0, 15).search, robust=True)
+    html = Report(run, replace(workshop(), search=search), tmp_path).html
+    assert "Best plan so far" in html

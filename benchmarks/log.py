@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sim.atomic import write_atomically
+from shopweave_base.atomic import write_atomically
 from sim.checker import check
-from sim.result import Result
+from sim.result.model import Result
 
 
 class Log(dict[str, dict[str, Any]]):

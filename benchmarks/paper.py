@@ -26,8 +26,8 @@ from shopweave.compare_study.running import compare
 from shopweave.compare_study.statistics import percent_change, welch_test
 from shopweave.compare_study.tables import p_value, tables
 from shopweave.wording import figure, percent
-from sim.chromosome import Chromosome
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome
+from sim.running.simulator import Simulator
 
 # The last five job sets, each with its smallest fleet.
 INSTANCES = ("EX105-3", "EX115-3", "EX126-2", "EX136-3", "EX146-4")

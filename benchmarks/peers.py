@@ -15,7 +15,7 @@ from benchmarks.markdown import print_table
 from benchmarks.peer_models import job_shop, matrix
 from benchmarks.public_sets import SOLVER, mean_gap, measure
 from scenarios.loading import load
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 
 PEERS = {
     "brandimarte1993": "PyJobShop",

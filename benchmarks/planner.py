@@ -11,7 +11,7 @@ from time import perf_counter
 from benchmarks.markdown import print_table
 from benchmarks.random_shops import random_chromosome
 from scenarios.loading import load
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 
 CHROMOSOMES = 30
 

@@ -15,9 +15,9 @@ from benchmarks.markdown import print_table
 from optimizer.search import search
 from scenarios.disturbances import Disturbances, RandomBlockages
 from scenarios.loading import load
-from sim.chromosome import Chromosome
-from sim.result import Result
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome
+from sim.result.model import Result
+from sim.running.simulator import Simulator
 from visualizer.playback import has_display
 from visualizer.window.display import Display
 

@@ -21,8 +21,8 @@ from benchmarks.log import Log, require_valid
 from benchmarks.markdown import print_table
 from optimizer.search import search
 from scenarios.loading import load
-from sim.result import Result
-from sim.result_file import read_result, write_result
+from sim.result.file import read_result, write_result
+from sim.result.model import Result
 
 SOLVER = "iga-ls"
 RUN_PY = Path(__file__).parents[1] / "run.py"

@@ -9,12 +9,12 @@ from random import Random
 import networkx as nx
 import numpy as np
 
-from layouts.errors import InputError
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from sim.chromosome import NEAREST, Chromosome
-from sim.shop import Shop
+from shopweave_base.errors import InputError
+from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.shop import Shop
 
 LANE_FLOORS = ("tree", "one-way ring", "holed grid", "bays only")
 FLOORS = (*LANE_FLOORS, "matrix", "none")

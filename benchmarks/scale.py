@@ -18,9 +18,9 @@ from optimizer.genetic.rules import dispatch
 from optimizer.methods import METHODS
 from optimizer.search import search
 from scenarios.scenario import Scenario
-from sim.chromosome import Chromosome
-from sim.result import Search
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome
+from sim.result.model import Search
+from sim.running.simulator import Simulator
 
 SEEDS = (1, 2, 3)
 

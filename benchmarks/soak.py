@@ -12,8 +12,8 @@ from benchmarks.markdown import print_table
 from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
 from optimizer.executors import open_executor
 from sim.checker import check
-from sim.result import Recovery
-from sim.simulator import Simulator
+from sim.result.model import Recovery
+from sim.running.simulator import Simulator
 
 RUNS_A_SHOP = 6
 

@@ -13,7 +13,7 @@ from time import perf_counter
 
 from benchmarks.log import require_valid
 from benchmarks.markdown import print_table
-from sim.result_file import read_result
+from sim.result.file import read_result
 
 RUN_PY = Path(__file__).parents[1] / "run.py"
 

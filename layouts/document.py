@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from layouts.errors import InputError, quoted
 from layouts.layout import Layout, TravelMatrix
-from layouts.reading.fields import Count, Ends, Flag, Format, Name, Names, Number, keyed
-from layouts.reading.sections import Section
-from layouts.values import plain_number
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.reading.fields import Count, Ends, Flag, Format, Name, Names, Number, keyed
+from shopweave_base.reading.sections import Section
+from shopweave_base.values import plain_number
 
 
 class NodeSection(Section):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from layouts import limits
-from layouts.errors import InputError
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node
-from layouts.values import check_count, check_number
+from shopweave_base import limits
+from shopweave_base.errors import InputError
+from shopweave_base.values import check_count, check_number
 
 Cell = tuple[int, int]
 

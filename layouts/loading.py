@@ -7,16 +7,16 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from layouts import limits
 from layouts.document import LayoutSection
-from layouts.errors import InputError, quoted, shown, suggestion
 from layouts.generators import ring_grid
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix
-from layouts.reading.lines import follow, line_of, located
-from layouts.reading.sections import read_section
-from layouts.reading.yaml_text import parse_yaml
 from layouts.rules import check_node_exists
-from layouts.text import read_text
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted, shown, suggestion
+from shopweave_base.reading.lines import follow, line_of, located
+from shopweave_base.reading.sections import read_section
+from shopweave_base.reading.yaml_text import parse_yaml
+from shopweave_base.text import read_text
 
 BUNDLED = Path(__file__).parent / "bundled"
 

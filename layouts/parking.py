@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from layouts.errors import InputError, quoted, shown
 from layouts.layout import Layout
+from shopweave_base.errors import InputError, quoted, shown
 
 if TYPE_CHECKING:
     from layouts.network import Network

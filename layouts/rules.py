@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
-from layouts import limits
-from layouts.errors import InputError, Key, quoted, shown, suggestion
-from layouts.limits import require_at_most
-from layouts.values import check_names, check_number
+from shopweave_base import limits
+from shopweave_base.errors import InputError, Key, quoted, shown, suggestion
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import check_names, check_number
 
 if TYPE_CHECKING:
     from layouts.layout import Lane, Layout, Node, TravelMatrix

@@ -14,7 +14,7 @@ from multiprocessing import Pipe, resource_tracker
 from queue import Empty, SimpleQueue
 from typing import Any, ParamSpec, TypeVar
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 
 Arguments = ParamSpec("Arguments")
 Task = TypeVar("Task")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import OrderedDict
 from hashlib import blake2b
 
-from sim.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome, Score
 
 REMEMBERED = 100_000
 

@@ -7,8 +7,8 @@ from time import monotonic
 from typing import NamedTuple
 
 from optimizer.annealing.annealer import Annealer
-from sim.chromosome import Chromosome, Score
-from sim.planner import Planner
+from sim.planning.planner import Planner
+from sim.problem.chromosome import Chromosome, Score
 
 MOVES_A_STEP = 0.1  # Routing one step of a plan costs about as much as this many moves.
 CLIMB_ROUND = 10_000  # moves' worth of climbing between two looks at the clock

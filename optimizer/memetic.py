@@ -16,9 +16,9 @@ from optimizer.genetic.selection import Individual, ranked
 from optimizer.ledger import Ledger, fingerprint
 from optimizer.local_search import Effort, LocalSearch, Outcome
 from optimizer.stopping import StopRules
-from sim.chromosome import Chromosome, Score
-from sim.floor import NEVER
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome, Score
+from sim.problem.roadmap import NEVER
+from sim.running.simulator import Simulator
 
 GENERATIONS = 12
 STAGNATION = 8

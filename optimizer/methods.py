@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 
 
 @dataclass(frozen=True)

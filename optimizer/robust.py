@@ -21,11 +21,11 @@ import numpy as np
 
 from optimizer.executors import open_executor
 from scenarios.disturbances import Disturbances
-from sim.chromosome import Chromosome, Score
-from sim.floor import NEVER
-from sim.planner import Planner
-from sim.result import Progress, Recovery, Result
-from sim.simulator import Simulator, simulator_of
+from sim.planning.planner import Planner
+from sim.problem.chromosome import Chromosome, Score
+from sim.problem.roadmap import NEVER
+from sim.result.model import Progress, Recovery, Result
+from sim.running.simulator import Simulator, simulator_of
 
 ROUNDS = 2  # without a time limit
 FIELD = 32  # candidates in a round

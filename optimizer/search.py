@@ -21,9 +21,9 @@ from optimizer.methods import Method, find_method
 from optimizer.stopping import Reason, StopRules, Timer
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Fleet, Genetics, Scenario
-from sim.chromosome import Chromosome, Score
-from sim.result import Progress, Result, Search
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome, Score
+from sim.result.model import Progress, Result, Search
+from sim.running.simulator import Simulator
 
 DENSE_GENERATIONS = 1000  # Beyond these, the convergence curve keeps only its steps and its end.
 

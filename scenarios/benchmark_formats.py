@@ -7,12 +7,12 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 
-from layouts import limits
-from layouts.errors import InputError, quoted
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix, lane_key
-from layouts.limits import require_at_most
-from layouts.values import read_number
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import read_number
 
 MATRIX_VEHICLES = 2
 

@@ -6,17 +6,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from layouts import limits
-from layouts.errors import InputError, quoted, shown
 from layouts.layout import Layout
-from layouts.limits import require_at_most
 from layouts.loading import Floor, build_layout, has_floor, node_named
-from layouts.reading.sections import read_section
-from layouts.values import check_count, check_number
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.model import DisturbancesSection, JobSection, MachineSection, ScenarioSection
 from scenarios.scenario import Fleet, Genetics, Job, Machine, Operation, Scenario
 from scenarios.variants import vary_fleet, vary_layout
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted, shown
+from shopweave_base.limits import require_at_most
+from shopweave_base.reading.sections import read_section
+from shopweave_base.values import check_count, check_number
 
 _UNITS = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), "s"),

@@ -6,16 +6,16 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.errors import InputError, InputWarning, shown
 from layouts.loading import Floor, find_file, load_layout
-from layouts.reading.lines import fold_key, follow, line_of, located
-from layouts.reading.yaml_text import parse_yaml
-from layouts.text import read_text
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.document import from_document
 from scenarios.remarks import remarks
 from scenarios.scenario import Scenario
 from scenarios.variants import vary_fleet, vary_layout
+from shopweave_base.errors import InputError, InputWarning, shown
+from shopweave_base.reading.lines import fold_key, follow, line_of, located
+from shopweave_base.reading.yaml_text import parse_yaml
+from shopweave_base.text import read_text
 
 BUNDLED = Path(__file__).parent
 ONLY_A_FLOOR = "this is a floor without jobs. Name it as layout.file in a scenario, or `view` it."

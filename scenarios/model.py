@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from layouts.document import LayoutSection
-from layouts.reading.fields import (
+from shopweave_base.reading.fields import (
     AnyCase,
     Count,
     Ends,
@@ -21,7 +21,7 @@ from layouts.reading.fields import (
     Span,
     keyed,
 )
-from layouts.reading.sections import Section
+from shopweave_base.reading.sections import Section
 
 
 class OperationSection(Section):

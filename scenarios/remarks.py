@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from layouts.errors import quoted, suggestion
 from layouts.layout import Layout
 from scenarios.scenario import Fleet, Scenario
+from shopweave_base.errors import quoted, suggestion
 
 NOTICEABLE_ROUNDING = 1.2
 MOST_BAYS_LISTED = 30

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-from layouts.errors import InputError, InputWarning, shown
 from layouts.layout import LOAD, Layout
 from layouts.loading import Floor
 from scenarios.scenario import Fleet, Job
+from shopweave_base.errors import InputError, InputWarning, shown
 
 
 def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:

@@ -8,13 +8,13 @@ from typing import Any
 import yaml
 
 from layouts.document import layout_document, set_values
-from layouts.errors import InputError
-from layouts.reading.fields import FORMAT
-from layouts.reading.lines import located
-from layouts.text import read_text
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Genetics, Job, Machine, Scenario
+from shopweave_base.errors import InputError
+from shopweave_base.reading.fields import FORMAT
+from shopweave_base.reading.lines import located
+from shopweave_base.text import read_text
 
 
 def template() -> str:

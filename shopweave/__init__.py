@@ -1,6 +1,5 @@
 """Shopweave: schedule a shop's machines and AGVs together. These names are the public API."""
 
-from layouts.errors import InputError, InputWarning
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.scenario import Scenario
 from shopweave.api import check, compare, load, read_result, simulate, solve, stress, write_result
@@ -8,8 +7,9 @@ from shopweave.checking import CheckError
 from shopweave.compare_study import Comparison
 from shopweave.status import Status
 from shopweave.stress_study import StressCase, StressStudy
+from shopweave_base.errors import InputError, InputWarning
 from sim.checker import Violation
-from sim.result import Result
+from sim.result.model import Result
 
 __version__ = "0.1.0"
 

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.errors import InputError, InputWarning
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.scenario import Scenario
 from shopweave import arguments
@@ -18,9 +17,10 @@ from shopweave.compare_study import Comparison
 from shopweave.status import Listener, Status, ignore
 from shopweave.stress_study import StressStudy
 from shopweave.wording import describe_blockages
+from shopweave_base.errors import InputError, InputWarning
 from sim import checker
 from sim.checker import Violation
-from sim.result import Recovery, Result
+from sim.result.model import Recovery, Result
 
 
 def load(
@@ -95,16 +95,16 @@ def check(result: Result) -> list[Violation]:
 
 def read_result(path: str | Path) -> Result:
     """Reopen a saved result, such as the result.json of a run."""
-    from sim import result_file
+    from sim.result import file
 
-    return result_file.read_result(Path(_path("path", path)))
+    return file.read_result(Path(_path("path", path)))
 
 
 def write_result(result: Result, path: str | Path) -> None:
     """Save a result as JSON, which `shopweave view` and `shopweave check` read."""
-    from sim import result_file
+    from sim.result import file
 
-    result_file.write_result(_result(result), Path(_path("path", path)))
+    file.write_result(_result(result), Path(_path("path", path)))
 
 
 def stress(

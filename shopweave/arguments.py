@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import TypeVar, get_args
 
-from layouts.errors import InputError, nearest
 from optimizer.methods import METHODS
 from scenarios.disturbances import Pattern
-from sim.result import Recovery
+from shopweave_base.errors import InputError, nearest
+from sim.result.model import Recovery
 
 Value = TypeVar("Value")
 Word = TypeVar("Word", bound=str)

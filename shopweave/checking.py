@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sim.checker import Violation, check
-from sim.result import Result
+from sim.result.model import Result
 
 
 class CheckError(RuntimeError):

@@ -10,7 +10,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 
 RESULTS = Path("results")
 WORST_RUN = "worst.json"

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from layouts.errors import InputError
-from sim.atomic import write_atomically
-from sim.result import Progress, Search
+from shopweave_base.atomic import write_atomically
+from shopweave_base.errors import InputError
+from sim.result.model import Progress, Search
 
 
 class Journal:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from layouts.errors import InputError
 from scenarios.disturbances import Disturbances
-from sim.chromosome import NEAREST, Chromosome
-from sim.floor import NONE
-from sim.result import Genes, Recovery, Result
-from sim.shop import Shop
-from sim.simulator import Simulator
+from shopweave_base.errors import InputError
+from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop
+from sim.result.model import Genes, Recovery, Result
+from sim.running.simulator import Simulator
 
 
 class Rerunner:

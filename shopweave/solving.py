@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from layouts.errors import InputError
 from layouts.layout import Layout
 from optimizer.methods import METHODS
 from optimizer.robust import ROUNDS, harden
@@ -13,7 +12,8 @@ from scenarios.disturbances import RandomBlockages
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
 from shopweave.status import ROBUST_STAGE, Listener, Status
-from sim.result import Progress, Recovery, Result
+from shopweave_base.errors import InputError
+from sim.result.model import Progress, Recovery, Result
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 
+from shopweave_base.atomic import write_atomically
 from sim import analysis
-from sim.atomic import write_atomically
-from sim.result import Result
+from sim.result.model import Result
 
 # Spreadsheets take the full-width forms for the plain ones.
 FORMULA_STARTS = tuple("=+-@＝＋－＠")

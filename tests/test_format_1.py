@@ -10,7 +10,7 @@ from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, Rand
 from scenarios.loading import load
 from scenarios.scenario import Fleet, Genetics, Job, Machine, Operation
 from sim.checker import check
-from sim.result_file import read_result
+from sim.result.file import read_result
 
 SAVED = Path(__file__).parent / "format_1"
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from layouts.errors import InputError
 from layouts.layout import Layout, TravelMatrix
-from sim.result import Result
+from shopweave_base.errors import InputError
+from sim.result.model import Result
 
 Size = tuple[int, int]
 

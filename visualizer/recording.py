@@ -12,9 +12,9 @@ import numpy as np
 import pygame
 from PIL import Image
 
-from layouts.errors import InputError
-from sim.atomic import write_atomically
-from sim.result import Result
+from shopweave_base.atomic import write_atomically
+from shopweave_base.errors import InputError
+from sim.result.model import Result
 from visualizer.drawing.painter import Painter
 from visualizer.gif_palette import GifPalette
 from visualizer.replay.names import format_time

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.bounds.relaxation import relax
-from sim.chromosome import Chromosome
-from sim.shop import Shop
+from sim.problem.chromosome import Chromosome
+from sim.problem.shop import Shop
 
 
 class Schedule(NamedTuple):

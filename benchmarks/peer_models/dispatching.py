@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import product
 
 from benchmarks.peer_models import Schedule
-from sim.floor import NONE
-from sim.shop import Shop
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop
 
 
 def best_dispatch(shop: Shop) -> Schedule:

@@ -8,7 +8,7 @@ from pyjobshop import Model
 
 from benchmarks.peer_models import Schedule
 from optimizer.bounds.relaxation import HEAD, relax
-from sim.shop import Shop
+from sim.problem.shop import Shop
 
 
 def solve(shop: Shop, seconds: float, workers: int, seed: int) -> tuple[Schedule | None, float]:

@@ -16,8 +16,8 @@ from ortools.sat.python import cp_model
 
 from benchmarks.peer_models import Schedule
 from benchmarks.peer_models.dispatching import best_dispatch
-from sim.floor import NONE
-from sim.shop import Shop
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop
 
 LARGE = 40  # operations
 NEAR = 30  # places in the greedy order

@@ -6,10 +6,10 @@ import re
 import warnings
 from pathlib import Path
 
-from layouts.errors import InputWarning
 from layouts.layout import Layout
-from layouts.reading.lines import located
-from layouts.text import read_text
+from shopweave_base.errors import InputWarning
+from shopweave_base.reading.lines import located
+from shopweave_base.text import read_text
 
 _XML = re.compile(r"\s*<(?!<)")
 _LIF = re.compile(r'"\s*(layouts|origins|metaInformation)\s*"\s*:', re.IGNORECASE)

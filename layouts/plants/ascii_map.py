@@ -5,9 +5,9 @@ from __future__ import annotations
 import unicodedata
 from dataclasses import replace
 
-from layouts.errors import InputError, quoted
 from layouts.layout import Layout
 from layouts.plants.grid import cell_name, free_cells, grid_lanes, grid_nodes
+from shopweave_base.errors import InputError, quoted
 
 WALLS = "#@ "
 DEPOT = "*"

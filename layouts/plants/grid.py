@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping, Sequence
 
-from layouts import limits
-from layouts.errors import InputError
 from layouts.layout import Lane, Node
-from layouts.limits import require_at_most
+from shopweave_base import limits
+from shopweave_base.errors import InputError
+from shopweave_base.limits import require_at_most
 
 Cell = tuple[int, int]  # The column and the row, from 0 at the top left.
 

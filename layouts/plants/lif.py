@@ -7,7 +7,6 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.errors import InputError
 from layouts.layout import Layout, Node
 from layouts.plants.curves import Point, curve_length
 from layouts.plants.lif_json import (
@@ -22,6 +21,7 @@ from layouts.plants.lif_json import (
     reading,
 )
 from layouts.plants.plant import Plant, is_true, measure, tidy
+from shopweave_base.errors import InputError
 
 _NODE_RULES = ("vehicleTypeNodeProperties", "mobileRobotTypeNodeProperties")
 _EDGE_RULES = ("vehicleTypeEdgeProperties", "mobileRobotTypeEdgeProperties")

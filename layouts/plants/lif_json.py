@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from layouts.errors import InputError, shown
-from layouts.reading.fields import described
+from shopweave_base.errors import InputError, shown
+from shopweave_base.reading.fields import described
 
 Entry = dict[str, Any]
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from layouts.errors import InputError, quoted
 from layouts.layout import Layout
 from layouts.plants.grid import free_cells, grid_lanes, grid_nodes
+from shopweave_base.errors import InputError, quoted
 
 FREE = ".GS"
 WALLS = "@OTW"

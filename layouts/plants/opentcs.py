@@ -6,10 +6,10 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.errors import InputError, shown
 from layouts.layout import Layout, Node
 from layouts.plants.plant import Plant, is_true, measure, tidy
 from layouts.plants.xml_tree import Element, parse_xml
+from shopweave_base.errors import InputError, shown
 
 MILLIMETRES = 1000
 

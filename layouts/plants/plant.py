@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from layouts import limits
-from layouts.errors import InputError, InputWarning, quoted, shown
 from layouts.layout import Lane, Layout, Node
-from layouts.limits import require_at_most
 from layouts.rules import check_node_exists
-from layouts.values import check_number, plain_number, read_number
+from shopweave_base import limits
+from shopweave_base.errors import InputError, InputWarning, quoted, shown
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import check_number, plain_number, read_number
 
 MOST_NAMED = 3
 _SMALLER = "Export only the part of the plant that vehicles use."

@@ -9,8 +9,8 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
-from layouts import limits
-from layouts.errors import InputError
+from shopweave_base import limits
+from shopweave_base.errors import InputError
 
 
 @dataclass(slots=True)

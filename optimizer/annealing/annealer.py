@@ -10,10 +10,10 @@ import numpy as np
 
 from optimizer.annealing.graph import load, new_graph, plans_to_the_end
 from optimizer.annealing.sweeps import sweep
-from sim.chance import new_chance
-from sim.chromosome import Chromosome, Score
-from sim.floor import NEVER, NONE
-from sim.shop import Shop
+from shopweave_base.rng import new_chance
+from sim.problem.chromosome import Chromosome, Score
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop
 
 # The share of moves that lead uphill, at the start and at the end. Shops freeze at temperatures
 # that differ tenfold, but at about the same share.

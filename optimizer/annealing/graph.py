@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.chromosome import Chromosome
-from sim.compiling import Ints, Record, Records, inline, inner, kernel, record
-from sim.floor import NONE
-from sim.shop import Shop, earliest_start
+from shopweave_base.compiling import Ints, Record, Records, inline, inner, kernel, record
+from sim.problem.chromosome import Chromosome
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop, earliest_start
 
 # A task as it is: `tail` is the longest path from its start, `previous` and `next` are its
 # neighbours on its resource, and `changes[a.exit + b.entry]` is the setup from task a to task b.

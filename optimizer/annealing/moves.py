@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from optimizer.annealing.graph import Graph, put_on_machine, put_on_vehicle
-from sim.chance import Chance, below, uniform
-from sim.compiling import inline, inner
-from sim.floor import NONE
-from sim.shop import Shop
+from shopweave_base.compiling import inline, inner
+from shopweave_base.rng import Chance, below, uniform
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop
 
 # The chances of each kind of move, and of each turn within one.
 OVERTAKE = 0.4

@@ -7,11 +7,11 @@ import math
 from optimizer.annealing.graph import Graph, extend_heads, extend_tails, sort_by_time
 from optimizer.annealing.moves import propose
 from optimizer.annealing.trial import accept, longest_path, reject, survey
-from sim.chance import Chance, below, uniform
-from sim.chromosome import Chromosome
-from sim.compiling import inline, inner, kernel
-from sim.floor import NEVER, NONE
-from sim.shop import Shop
+from shopweave_base.compiling import inline, inner, kernel
+from shopweave_base.rng import Chance, below, uniform
+from sim.problem.chromosome import Chromosome
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop
 
 PICKS_A_TASK = 5  # in one sweep
 JITTER = 4  # positions by which a pick strays from the sweep

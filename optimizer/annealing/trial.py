@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from optimizer.annealing.graph import Graph, discard, finish_time, keep, link_before, ready_time
-from sim.compiling import Record, inline
-from sim.floor import NEVER, NONE
-from sim.shop import Shop
+from shopweave_base.compiling import Record, inline
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop
 
 
 @inline

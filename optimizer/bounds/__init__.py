@@ -11,8 +11,8 @@ from optimizer.bounds.load import machine_load
 from optimizer.bounds.refuting import least_unrefuted
 from optimizer.bounds.relaxation import relax
 from optimizer.bounds.windows import Windows
-from sim.floor import NEVER, NONE
-from sim.shop import Shop
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop
 
 STEPS = 1_000_000  # Counted, not timed, so that a shop has the same bound on every computer.
 LARGE = 400  # operations, beyond which branching hardly ever proves anything

@@ -15,9 +15,9 @@ import numpy as np
 from optimizer.bounds.load import late_subsets, shared_load
 from optimizer.bounds.relaxation import HEAD, TAIL, carrying_times, quickest_times
 from optimizer.bounds.windows import Windows
-from sim.compiling import Ints
-from sim.floor import NONE
-from sim.shop import Shop
+from shopweave_base.compiling import Ints
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop
 
 
 class _End(NamedTuple):

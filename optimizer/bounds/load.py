@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from optimizer.bounds.one_machine import preemptive_makespan
 from optimizer.bounds.relaxation import ByMachine
 from optimizer.bounds.windows import Windows
-from sim.compiling import Ints
-from sim.floor import NEVER
+from shopweave_base.compiling import Ints
+from sim.problem.roadmap import NEVER
 
 GROUPS = 60
 THRESHOLDS = 8

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterable
 
-from sim.floor import NEVER
+from sim.problem.roadmap import NEVER
 
 # Head, duration, tail, whether the operation has no other machine left, and the operation.
 Row = tuple[int, int, int, bool, int]

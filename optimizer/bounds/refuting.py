@@ -7,7 +7,7 @@ from itertools import count, pairwise
 
 from optimizer.bounds.relaxation import HEAD
 from optimizer.bounds.windows import Budget, ImpossibleError, OutOfStepsError, Windows
-from sim.floor import NEVER
+from sim.problem.roadmap import NEVER
 
 # An operation, whose machine is to be chosen; or two on one machine, whose order is.
 Choice = tuple[int, ...]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.compiling import Ints
-from sim.floor import NEVER, NONE
-from sim.shop import Shop
+from shopweave_base.compiling import Ints
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop
 
 # A head is the least time before an operation starts, and a tail the least time after it ends.
 # Tails are the heads of the shop run backwards, so each rule is written once, for a side.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from optimizer.bounds.one_machine import later_heads
 from optimizer.bounds.relaxation import HEAD, SIDES, TAIL, ByMachine, Relaxation
-from sim.floor import NEVER
+from sim.problem.roadmap import NEVER
 
 
 class ImpossibleError(Exception):

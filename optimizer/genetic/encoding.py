@@ -8,11 +8,11 @@ import numpy as np
 
 from optimizer.genetic.rules import EarliestFinish, operation_predecessors, with_transports
 from optimizer.methods import Method
-from sim.chromosome import NEAREST, Chromosome
-from sim.compiling import Ints
-from sim.floor import NONE
+from shopweave_base.compiling import Ints
+from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.roadmap import NONE
+from sim.problem.shop import Shop
 from sim.running.shopfloor import split
-from sim.shop import Shop
 
 
 class Encoding:

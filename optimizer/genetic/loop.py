@@ -12,7 +12,7 @@ from optimizer.genetic.encoding import Encoding, cuts
 from optimizer.genetic.selection import Individual, adaptive_rate
 from optimizer.methods import Method
 from scenarios.scenario import Genetics
-from sim.chromosome import Chromosome
+from sim.problem.chromosome import Chromosome
 
 
 class Nursery(Protocol):

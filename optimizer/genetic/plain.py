@@ -13,8 +13,8 @@ from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.selection import Individual, elite_count, ranked
 from optimizer.ledger import Ledger, fingerprint
 from optimizer.stopping import Timer
-from sim.chromosome import Chromosome, Score
-from sim.simulator import Simulator, simulator_of
+from sim.problem.chromosome import Chromosome, Score
+from sim.running.simulator import Simulator, simulator_of
 
 POPULATION = 100
 GENERATIONS = 200

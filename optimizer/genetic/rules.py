@@ -6,12 +6,12 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from sim.chromosome import NEAREST, Chromosome
-from sim.compiling import Ints
-from sim.floor import NEVER, NONE
+from shopweave_base.compiling import Ints
 from sim.planning.plan import Plan
+from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop, earliest_start
 from sim.running.shopfloor import split
-from sim.shop import Shop, earliest_start
 
 # The baselines' few calls do not pay for compiling.
 _earliest_start = getattr(earliest_start, "py_func", earliest_start)

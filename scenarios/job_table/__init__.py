@@ -5,15 +5,15 @@ from __future__ import annotations
 import warnings
 from pathlib import Path
 
-from layouts.errors import InputError, InputWarning
-from layouts.reading.lines import LinedDict, located
-from layouts.text import read_bytes, read_text
 from scenarios.job_table.cells import Sheet
 from scenarios.job_table.delimited import read_delimited
 from scenarios.job_table.header import find_header
 from scenarios.job_table.precedence import in_order, operations
 from scenarios.job_table.remarks import remarks
 from scenarios.job_table.routings import gather
+from shopweave_base.errors import InputError, InputWarning
+from shopweave_base.reading.lines import LinedDict, located
+from shopweave_base.text import read_bytes, read_text
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

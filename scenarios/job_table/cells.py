@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from layouts.errors import InputError, quoted
-from layouts.limits import require_at_most
-from layouts.values import read_number
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import read_number
 
 MOST_ROWS = 1_048_576  # As many as a sheet of Excel has.
 MOST_CELLS = 20_000_000

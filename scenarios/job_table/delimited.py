@@ -7,10 +7,10 @@ import io
 from collections.abc import Iterator
 from itertools import islice
 
-from layouts.errors import InputError
-from layouts.limits import require_at_most
 from scenarios.job_table.cells import MOST_CELLS, SHORTER, Sheet, filled_rows, trimmed
 from scenarios.job_table.header import HEADER_WITHIN, header_rank
+from shopweave_base.errors import InputError
+from shopweave_base.limits import require_at_most
 
 DELIMITERS = ",;\t|"
 

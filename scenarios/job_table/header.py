@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from layouts.errors import InputError, quoted
 from scenarios.job_table.cells import Row, Unreadable
+from shopweave_base.errors import InputError, quoted
 
 HEADER_WITHIN = 200  # rows
 

@@ -6,9 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from layouts.errors import InputError, quoted, shown
-from layouts.reading.lines import LinedDict, LinedList
 from scenarios.job_table.routings import DASHES, Routing, Step
+from shopweave_base.errors import InputError, quoted, shown
+from shopweave_base.reading.lines import LinedDict, LinedList
 
 _NUMBERED = re.compile(r"(|op?[ .-]?)([0-9]{1,15})", re.IGNORECASE)
 _NOTHING = DASHES | {"none", "[]"}

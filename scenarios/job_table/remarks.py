@@ -5,10 +5,10 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 
-from layouts.errors import quoted
 from scenarios.job_table.header import Header
 from scenarios.job_table.precedence import in_order
 from scenarios.job_table.routings import Routing
+from shopweave_base.errors import quoted
 
 Remark = tuple[int, str]  # With its row.
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from layouts import limits
-from layouts.errors import InputError, quoted, shown
-from layouts.reading.lines import LinedDict
 from scenarios.job_table.cells import SHORTER, Row, Sheet, Unreadable
 from scenarios.job_table.header import Header
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted, shown
+from shopweave_base.reading.lines import LinedDict
 
 DASHES = frozenset(("-", "--", "–", "—", "−"))
 _CANNOT = DASHES | {"inf", "+inf", ".inf", "infinity", "∞", "n/a", "na"}

@@ -12,10 +12,10 @@ from typing import Any
 import openpyxl
 from defusedxml import DefusedXmlException
 
-from layouts import limits
-from layouts.errors import InputError, InputWarning, quoted
 from scenarios.job_table.cells import SHORTER, Sheet, Unreadable, filled_rows, trimmed
 from scenarios.job_table.header import HEADER_WITHIN, header_rank
+from shopweave_base import limits
+from shopweave_base.errors import InputError, InputWarning, quoted
 
 UNPACKED_BYTES = 2 * limits.FILE_BYTES
 SAVE_AS = "Save it as an Excel workbook (.xlsx) or as CSV."

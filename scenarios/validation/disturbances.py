@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from layouts import limits
-from layouts.errors import InputError, Key, quoted, suggestion
 from layouts.layout import Layout, lane_key
 from layouts.rules import check_node_exists
-from layouts.values import check_number
 from scenarios.disturbances import RandomBlockages, RandomBreakdowns
+from shopweave_base import limits
+from shopweave_base.errors import InputError, Key, quoted, suggestion
+from shopweave_base.values import check_number
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from layouts import limits
-from layouts.errors import InputError, quoted, shown, suggestion
 from layouts.layout import LOAD, Layout
-from layouts.limits import require_at_most
 from layouts.rules import check_node_exists
-from layouts.values import check_count, check_number
 from scenarios.clock import SECONDS
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted, shown, suggestion
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import check_count, check_number
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario

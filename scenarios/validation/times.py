@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from layouts import limits
-from layouts.errors import InputError, Key, shown
 from layouts.layout import TravelMatrix
-from layouts.values import check_number
+from shopweave_base import limits
+from shopweave_base.errors import InputError, Key, shown
+from shopweave_base.values import check_number
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario

@@ -6,10 +6,10 @@ from collections.abc import Collection
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING
 
-from layouts import limits
-from layouts.errors import InputError, quoted, shown, suggestion
-from layouts.limits import require_at_most
-from layouts.values import check_count, check_names, check_number
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted, shown, suggestion
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import check_count, check_names, check_number
 
 if TYPE_CHECKING:
     from scenarios.scenario import Genetics, Job, Operation, Scenario

@@ -9,9 +9,9 @@ from typing import Annotated
 
 from typer import Argument
 
-from layouts.errors import InputError
 from shopweave.cli.terminal import command_line, say
-from sim.atomic import write_atomically
+from shopweave_base.atomic import write_atomically
+from shopweave_base.errors import InputError
 
 
 def init(file: Annotated[Path, Argument(metavar="[FILE]")] = Path("scenario.yaml")) -> None:

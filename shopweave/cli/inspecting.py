@@ -9,13 +9,13 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import shopweave
-from layouts.errors import InputError
 from layouts.layout import Layout, TravelMatrix
-from shopweave.cli.summary import describe_work
 from shopweave.cli.terminal import CHECK_FAILED, say
 from shopweave.folders import WORST_RUN
+from shopweave.summary import describe_work
 from shopweave.wording import amount, count
-from sim.result import Result
+from shopweave_base.errors import InputError
+from sim.result.model import Result
 from visualizer import playback
 
 
@@ -84,7 +84,7 @@ def _read_size(text: str | None) -> tuple[int, int] | None:
 def _read_subject(source: str) -> Result | Layout | TravelMatrix:
     """Files are told apart by content, so that a broken one gets the error of its own kind."""
     from layouts.loading import load_layout
-    from layouts.text import read_text
+    from shopweave_base.text import read_text
 
     path = Path(source)
     if run := _run_in(path):

@@ -8,7 +8,7 @@ from typing import Annotated, TypeVar
 
 from typer import Argument, Option
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 
 Value = TypeVar("Value")
 

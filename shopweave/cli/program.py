@@ -10,11 +10,11 @@ from pathlib import Path
 
 import typer
 
-from layouts.errors import InputError, InputWarning, nearest
 from shopweave.checking import CheckError
 from shopweave.cli import authoring, inspecting, running, studies
 from shopweave.cli.interrupts import interrupts_handled
 from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, complain, tolerate_any_text
+from shopweave_base.errors import InputError, InputWarning, nearest
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "view": inspecting.view,

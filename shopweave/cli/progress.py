@@ -18,7 +18,7 @@ COMPILING = "Compiling the planner. This takes about half a minute, on the first
 @contextmanager
 def progress_bar(scenario: Scenario) -> Iterator[Listener]:
     """One line that follows the stages, and starts afresh with each."""
-    from sim.compiling import announce_compiling
+    from shopweave_base.compiling import announce_compiling
 
     bar = Progress(
         TextColumn("{task.description}", markup=False),

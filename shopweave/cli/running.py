@@ -14,11 +14,11 @@ from shopweave.arguments import RECOVERIES, one_of
 from shopweave.cli import options
 from shopweave.cli.interrupts import interrupt_postponed
 from shopweave.cli.progress import progress_bar
-from shopweave.cli.summary import summarise
 from shopweave.cli.terminal import INTERRUPTED, command_line, complain, say
 from shopweave.folders import output_folder
+from shopweave.summary import summarise
 from shopweave.tables import write_run_tables
-from sim.result import Result
+from sim.result.model import Result
 from visualizer import playback
 
 

@@ -10,7 +10,6 @@ from typing import Annotated
 from typer import Exit, Option
 
 import shopweave
-from layouts.errors import InputError
 from scenarios.clock import exact
 from shopweave.arguments import PATTERNS, RECOVERIES, one_of
 from shopweave.cli import options
@@ -30,6 +29,7 @@ from shopweave.folders import WORST_RUN, output_folder
 from shopweave.stress_study.findings import findings
 from shopweave.stress_study.tables import tables
 from shopweave.wording import Table
+from shopweave_base.errors import InputError
 
 
 def stress(

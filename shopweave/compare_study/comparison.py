@@ -19,7 +19,7 @@ from shopweave.compare_study.statistics import (
     summarise,
     welch_test,
 )
-from sim.result import Genes, Recovery, Search
+from sim.result.model import Genes, Recovery, Search
 
 Axis = Literal["generation", "seconds"]
 

@@ -11,7 +11,7 @@ from scenarios.writing import to_document
 from shopweave.compare_study.comparison import AlgorithmRuns, Comparison, Trial
 from shopweave.compare_study.statistics import Summary, WelchTest
 from shopweave.tables import write_csv
-from sim.atomic import write_atomically
+from shopweave_base.atomic import write_atomically
 
 RUN_COLUMNS = ("seed", "generations", "evaluations", "simulations", "seconds", "stopped_by")
 

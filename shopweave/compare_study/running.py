@@ -15,7 +15,7 @@ from scenarios.writing import to_document
 from shopweave.checking import checked
 from shopweave.compare_study.comparison import AlgorithmRuns, Comparison, Trial
 from shopweave.journal import Journal, read_search
-from sim.result import Genes, Recovery, Result
+from sim.result.model import Genes, Recovery, Result
 
 ALGORITHMS = ("iga-ls", "iga", "two-stage", "ga")
 JOURNAL = "compare.journal"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from shopweave.reports.phrases import describe_trips, describe_wait, length
 from shopweave.wording import amount, count, listing
 from sim.analysis import Link
-from sim.result import OperationRun, Result, Transport
+from sim.result.model import OperationRun, Result, Transport
 
 MOST_STEPS = 32
 LONGEST_STEPS = 15

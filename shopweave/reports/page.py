@@ -12,7 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 import shopweave
 from scenarios.scenario import Scenario
 from shopweave.wording import Table, count, listing, titled
-from sim.atomic import write_atomically
+from shopweave_base.atomic import write_atomically
 
 REPORT = "report.html"
 CHARTS = "charts"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from layouts.layout import LOAD, UNLOAD
 from shopweave.wording import amount
 from sim.analysis import Stretch
-from sim.result import Result, Transport
+from sim.result.model import Result, Transport
 
 
 def length(result: Result, start: float, end: float) -> float:

@@ -7,13 +7,13 @@ from pathlib import Path
 from statistics import fmean
 
 from layouts.layout import lane_key
-from shopweave.cli.summary import summarise
 from shopweave.reports.hold_ups import explain
 from shopweave.reports.page import Card, objective_title, write_page
 from shopweave.reports.schedule import schedule_chart
+from shopweave.summary import summarise
 from shopweave.wording import amount, count, titled
 from sim import analysis
-from sim.result import Result
+from sim.result.model import Result
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import BLUES, Heat, floor_chart
 from visualizer.charts.sheet import Key

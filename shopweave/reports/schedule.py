@@ -9,7 +9,7 @@ from shopweave.reports.phrases import describe_trips, describe_wait, span
 from shopweave.wording import amount, titled
 from sim import analysis
 from sim.checker.spans import Stops
-from sim.result import Result
+from sim.result.model import Result
 from visualizer.charts.gantt import Bar, Row, gantt
 from visualizer.charts.sheet import Key
 from visualizer.palette import job_colours

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scenarios.disturbances import Disturbances
 from shopweave.checking import checked
 from shopweave.rerunning import Rerunner
-from sim.result import Recovery, Result
+from sim.result.model import Recovery, Result
 
 _last = threading.local()  # A dask worker has several threads, and each needs its own simulator.
 

@@ -8,7 +8,6 @@ from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
 
-from layouts.errors import InputError, InputWarning
 from layouts.loading import load_layout
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.loading import vary
@@ -18,7 +17,8 @@ from scenarios.writing import to_document
 from shopweave.solving import SearchSettings, default_blockages
 from shopweave.stress_study.study import Infeasible
 from shopweave.wording import count
-from sim.result import Recovery
+from shopweave_base.errors import InputError, InputWarning
+from sim.result.model import Recovery
 
 
 @dataclass(frozen=True)

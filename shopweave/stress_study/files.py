@@ -12,8 +12,8 @@ from shopweave.folders import WORST_RUN
 from shopweave.stress_study.findings import LANE_METHOD, findings
 from shopweave.stress_study.study import StressCase, StressStudy
 from shopweave.tables import write_csv
-from sim.atomic import write_atomically
-from sim.result_file import write_result
+from shopweave_base.atomic import write_atomically
+from sim.result.file import write_result
 
 SETTINGS = ("layout", "vehicles", "rate", "pattern", "recovery")
 FIGURES = ("planned_makespan", "mean", "loss_percent", "median", "p95", "worst", "mean_tardiness")

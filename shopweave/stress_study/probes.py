@@ -17,7 +17,7 @@ from scenarios.disturbances import Blockage, Disturbances
 from shopweave.solving import default_blockages
 from shopweave.stress_study.statistics import mean
 from shopweave.stress_study.study import LaneCost
-from sim.result import Result
+from sim.result.model import Result
 
 PROBES_PER_RUN = 3  # A probe meets one blockage, so it costs a fraction of a run.
 LEAST_EFFORT = 100_000  # A study of few runs still gets this many probes, divided by `effort`.

@@ -14,7 +14,7 @@ from shopweave.stress_study.cuts import find_cut_lanes
 from shopweave.stress_study.design import Design, Variant
 from shopweave.stress_study.probes import Probe, Survey
 from shopweave.stress_study.study import LaneCost, StressCase
-from sim.result import Recovery, Result
+from sim.result.model import Recovery, Result
 
 
 class Rehearsal:

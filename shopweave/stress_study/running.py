@@ -9,7 +9,6 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from layouts.errors import InputError
 from optimizer.executors import open_executor, run_tasks
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
@@ -22,10 +21,11 @@ from shopweave.stress_study.design import Design
 from shopweave.stress_study.probes import PROBES_PER_RUN, effort
 from shopweave.stress_study.rehearsal import Rehearsal
 from shopweave.stress_study.study import StressCase, StressStudy
-from sim.chromosome import Chromosome
-from sim.result import Genes, Result
-from sim.result_file import write_result
-from sim.simulator import Simulator
+from shopweave_base.errors import InputError
+from sim.problem.chromosome import Chromosome
+from sim.result.file import write_result
+from sim.result.model import Genes, Result
+from sim.running.simulator import Simulator
 
 BATCH_EFFORT = 3000  # Ten runs of a small shop, or one of a large shop.
 LARGEST_BATCH = 10

@@ -11,7 +11,7 @@ from layouts.layout import LaneKey
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.scenario import Scenario
 from shopweave.stress_study.statistics import mean, mean_interval, percentile
-from sim.result import Recovery, Result
+from sim.result.model import Recovery, Result
 
 FACTORS = ("layout", "vehicles", "rate", "recovery")
 FLEET_TOLERANCE = 0.02

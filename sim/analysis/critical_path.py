@@ -11,7 +11,7 @@ from typing import Literal
 
 from sim.analysis.use import machine_stops
 from sim.analysis.vehicles import Stretch, stretches, trips_by_vehicle
-from sim.result import OperationRun, Result, Transport
+from sim.result.model import OperationRun, Result, Transport
 
 Kind = Literal[
     "operation", "setup", "downtime", "breakdown", "release", "carry", "fetch", "traffic",

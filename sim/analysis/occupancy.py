@@ -12,7 +12,7 @@ from typing import NamedTuple
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.clock import exact
 from sim.checker.spans import Stops
-from sim.result import Result
+from sim.result.model import Result
 
 # A plan may hold a vehicle back some way ahead of the place that is in use.
 LOOK_AHEAD = 40

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from layouts.layout import LaneKey, lane_key
 from sim.analysis.vehicles import stretches
-from sim.result import Result
+from sim.result.model import Result
 
 
 def lane_traffic(result: Result) -> Counter[LaneKey]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from scenarios.clock import Clock
 from sim.analysis.vehicles import WAITS, stretches
 from sim.checker.spans import Stops
-from sim.result import Result
+from sim.result.model import Result
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Literal
 
 from layouts.layout import LaneKey, Layout, lane_key
 from sim.analysis.occupancy import Occupancy
-from sim.result import Result, Transport
+from sim.result.model import Result, Transport
 
 Kind = Literal["loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked"]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sim.checker import blockages, machines, operations, routes, times, totals, transports
 from sim.checker.evidence import Evidence, Violation
-from sim.result import Result
+from sim.result.model import Result
 
 __all__ = ["Violation", "check"]
 

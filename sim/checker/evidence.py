@@ -12,7 +12,7 @@ from typing import NamedTuple
 from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
 from scenarios.clock import exact
 from scenarios.scenario import Scenario
-from sim.result import OperationRun, Result, Visit
+from sim.result.model import OperationRun, Result, Visit
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 LATEST_TIME = 1e30

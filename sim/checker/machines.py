@@ -10,7 +10,7 @@ from scenarios.clock import exact
 from scenarios.scenario import Machine
 from sim.checker.evidence import Evidence, Violation, title
 from sim.checker.spans import Claim, Stops, clashes
-from sim.result import OperationRun
+from sim.result.model import OperationRun
 
 Span = tuple[int, int]
 

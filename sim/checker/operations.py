@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sim.checker.evidence import Evidence, Violation, title
-from sim.result import OperationRun
+from sim.result.model import OperationRun
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:

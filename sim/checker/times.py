@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from sim.checker.evidence import LATEST_TIME, Evidence, Violation, lane_place, title
-from sim.result import Result
+from sim.result.model import Result
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:

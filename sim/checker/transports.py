@@ -11,7 +11,7 @@ from itertools import accumulate
 from layouts.layout import LOAD, UNLOAD
 from sim.checker.evidence import Evidence, Violation, title
 from sim.checker.spans import Claim, clashes
-from sim.result import Transport
+from sim.result.model import Transport
 
 Arc = tuple[str, str | None, str | None]
 Ends = tuple[str | None, str | None]

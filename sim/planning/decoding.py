@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from sim.chromosome import NEAREST, Chromosome
-from sim.compiling import Ints, inline, inner, kernel
-from sim.floor import NEVER, NONE, Floor
+from shopweave_base.compiling import Ints, inline, inner, kernel
 from sim.planning.labels import APPROACH, CARRY
 from sim.planning.reservations import LOAD, UNLOAD
 from sim.planning.situation import Lanes, Situation
 from sim.planning.trips import book_direct, book_route, park, place_vehicles
 from sim.planning.workspace import Timetable, Traffic
-from sim.shop import Shop, drop_place, earliest_start, pickup_place
+from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.shop import Shop, drop_place, earliest_start, pickup_place
 
 # The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
 # of the tasks' ends, and the sum of the times at which the vehicles come to rest.

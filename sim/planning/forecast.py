@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.compiling import Ints, Record, Records, inline, kernel, record
-from sim.floor import NEVER, NONE, Floor
+from shopweave_base.compiling import Ints, Record, Records, inline, kernel, record
 from sim.planning.decoding import Cost, cost, ready_time
 from sim.planning.plan import DRIVE, KIND, RESOURCE, SUBJECT, TIME, TURN, Plan
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
 from sim.planning.situation import Situation, slowed
-from sim.shop import Shop, earliest_start
+from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.shop import Shop, earliest_start
 
 # A node or lane: whose `turn` is next, since when it is `free` (NONE while held), and who left it.
 GATE = record("turn free left_by")

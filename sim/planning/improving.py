@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.chance import Chance, below, new_chance, uniform
-from sim.chromosome import Chromosome
-from sim.compiling import Ints, inline, inner, kernel
-from sim.floor import NONE, Floor
+from shopweave_base.compiling import Ints, inline, inner, kernel
+from shopweave_base.rng import Chance, below, new_chance, uniform
 from sim.planning.decoding import Cost, decode
 from sim.planning.situation import Situation
 from sim.planning.workspace import Timetable, Traffic
-from sim.shop import Shop, drop_place, pickup_place
+from sim.problem.chromosome import Chromosome
+from sim.problem.roadmap import NONE, Floor
+from sim.problem.shop import Shop, drop_place, pickup_place
 
 
 class Climb(NamedTuple):

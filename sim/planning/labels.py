@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sim.compiling import Ints, Record, Records, inline, inner, record
+from shopweave_base.compiling import Ints, Record, Records, inline, inner, record
 
 # The legs of a trip.
 APPROACH, CARRY, RETREAT = range(3)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.chromosome import Chromosome
-from sim.compiling import Ints, Records, kernel
-from sim.floor import NONE, Floor
+from shopweave_base.compiling import Ints, Records, kernel
 from sim.planning.reservations import CANCELLED, STAND
 from sim.planning.workspace import Timetable, Traffic
-from sim.shop import Shop
+from sim.problem.chromosome import Chromosome
+from sim.problem.roadmap import NONE, Floor
+from sim.problem.shop import Shop
 
 # The columns of a plan's steps. TURN is the step's place in the order of its node or lane.
 KIND, SUBJECT, RESOURCE, TURN, TIME, DRIVE = range(6)

@@ -10,8 +10,8 @@ by the resource itself is the last one, which never closes.
 
 from __future__ import annotations
 
-from sim.compiling import Records, inline, record
-from sim.floor import NEVER, NONE
+from shopweave_base.compiling import Records, inline, record
+from sim.problem.roadmap import NEVER, NONE
 
 # Kinds of step. STAND is where a vehicle is when planning starts.
 ENTER, ARRIVE, LOAD, UNLOAD, STAND, CANCELLED = range(6)

@@ -6,12 +6,12 @@ finds the earliest drop from which a retreat exists, and yields waiting and deto
 
 from __future__ import annotations
 
-from sim.compiling import Record, inline, inner
-from sim.floor import NEVER, NONE, Floor
+from shopweave_base.compiling import Record, inline, inner
 from sim.planning.labels import APPROACH, CARRY, RETREAT, pop, push
 from sim.planning.reservations import closes, lane_free, node_free, opens, window_at
 from sim.planning.situation import Lanes, slowed
 from sim.planning.workspace import Traffic
+from sim.problem.roadmap import NEVER, NONE, Floor
 
 
 @inner

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from layouts.parking import Parking
-from sim.compiling import Ints, Records, inline, record
-from sim.floor import NEVER, NONE, Floor
-from sim.shop import Shop
+from shopweave_base.compiling import Ints, Records, inline, record
+from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.shop import Shop
 
 # A vehicle is on `node`, or in `lane` on its way there, and can act from `ready`. Others keep off
 # the node or lane until `held`. `cargo` is the transport aboard.

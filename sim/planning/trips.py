@@ -7,8 +7,7 @@ way out. That is why every chromosome decodes.
 
 from __future__ import annotations
 
-from sim.compiling import Record, inline, inner
-from sim.floor import NEVER, NONE, Floor
+from shopweave_base.compiling import Record, inline, inner
 from sim.planning.labels import CARRY, RETREAT
 from sim.planning.reservations import (
     ARRIVE,
@@ -23,6 +22,7 @@ from sim.planning.reservations import (
 from sim.planning.router import find_route
 from sim.planning.situation import Lanes, Situation
 from sim.planning.workspace import Traffic
+from sim.problem.roadmap import NEVER, NONE, Floor
 
 
 @inner

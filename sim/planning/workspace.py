@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.compiling import Ints, Records, record
-from sim.floor import Floor
+from shopweave_base.compiling import Ints, Records, record
 from sim.planning.labels import LABEL
 from sim.planning.reservations import STEP
 from sim.planning.situation import MACHINE
-from sim.shop import Shop
+from sim.problem.roadmap import Floor
+from sim.problem.shop import Shop
 
 # A vehicle after its last drop: on `node` (or still in `lane`) at `time`, through the step `hold`.
 # Its retreat is the rows from `retreat` to `retreat_end`, and rests from `parked`, if not NONE.

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.chromosome import Chromosome
-from sim.floor import NONE
-from sim.planner import Planner
 from sim.planning.decoding import Cost
 from sim.planning.forecast import new_forecast, predict
 from sim.planning.plan import KIND, SUBJECT
+from sim.planning.planner import Planner
 from sim.planning.reservations import ARRIVE, ENTER
 from sim.planning.situation import Situation
+from sim.problem.chromosome import Chromosome
+from sim.problem.roadmap import NONE
 from sim.running.alarm import DISPATCH, Alarm
 from sim.running.outlook import Outlook
 from sim.running.run import Run

@@ -11,8 +11,8 @@ from layouts.layout import lane_key
 from scenarios.clock import exact
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Scenario
-from sim.floor import Names
-from sim.result import Breakdown, Result
+from sim.problem.roadmap import Names
+from sim.result.model import Breakdown, Result
 from sim.running.alarm import CLEAR, DISTURB, Alarm
 from sim.running.luck import Outage, draw_blockages, draw_breakdowns, draw_noise
 from sim.running.outlook import Outlook

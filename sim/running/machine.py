@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from sim.floor import NONE
 from sim.planning.plan import Plan
+from sim.problem.roadmap import NONE
 from sim.running.shopfloor import Actor, Shopfloor, Waits
 
 Span = tuple[int, int]

@@ -11,9 +11,9 @@ import numpy as np
 
 from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
-from sim.compiling import Ints
-from sim.floor import NONE
+from shopweave_base.compiling import Ints
 from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
+from sim.problem.roadmap import NONE
 from sim.running.luck import tick_range
 from sim.running.machine import MachineProcess, finish_time
 from sim.running.run import Run

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from scenarios.scenario import Scenario
-from sim.floor import NONE, Names
 from sim.planning.plan import Plan
-from sim.result import OperationRun, Reroute, Result, Transport, VehicleRun, Visit
+from sim.problem.roadmap import NONE, Names
+from sim.result.model import OperationRun, Reroute, Result, Transport, VehicleRun, Visit
 from sim.running.dispatcher import Detour
 from sim.running.run import Run
 

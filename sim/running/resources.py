@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import simpy
 
-from sim.floor import NEVER
+from sim.problem.roadmap import NEVER
 
 
 class Reserved:

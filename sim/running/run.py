@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from sim.chromosome import Score
-from sim.floor import NONE
 from sim.planning.plan import Plan
+from sim.problem.chromosome import Score
+from sim.problem.roadmap import NONE
 from sim.running.machine import MachineProcess
 from sim.running.shopfloor import Actor, Rules, Shopfloor, split
 from sim.running.vehicle import VehicleProcess

@@ -11,10 +11,10 @@ from typing import TypeVar, cast
 
 import simpy
 
-from sim.compiling import Ints
-from sim.floor import NONE, Floor
+from shopweave_base.compiling import Ints
+from sim.problem.roadmap import NONE, Floor
+from sim.problem.shop import Shop
 from sim.running.resources import Reserved
-from sim.shop import Shop
 
 Waits = Generator[simpy.Event, object, None]
 Item = TypeVar("Item")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import simpy
 
-from sim.floor import NONE
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
+from sim.problem.roadmap import NONE
 from sim.running.shopfloor import Actor, Shopfloor, Waits
 
 

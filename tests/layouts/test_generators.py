@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from layouts.errors import InputError
 from layouts.generators import ring_grid
 from layouts.loading import load_layout
+from shopweave_base.errors import InputError
 
 
 @given(st.integers(3, 9), st.integers(3, 9), st.floats(0, 1))

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from layouts import parking as parking_module
-from layouts.errors import InputError
 from layouts.layout import Lane, Layout, Node
 from layouts.network import Network
 from layouts.parking import Parking, choose_parking
+from shopweave_base.errors import InputError
 
 
 def floor(lanes, depots="", bays="", load="a", **stations):

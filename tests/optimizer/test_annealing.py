@@ -11,8 +11,8 @@ from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
 from optimizer.annealing.annealer import Annealer
 from optimizer.genetic.rules import dispatch
 from sim.checker import check
-from sim.chromosome import Score
-from sim.simulator import Simulator
+from sim.problem.chromosome import Score
+from sim.running.simulator import Simulator
 
 NEVER_MET = Score(-1, -1)
 

@@ -14,8 +14,8 @@ from optimizer.bounds import lower_bound
 from optimizer.bounds.one_machine import preemptive_makespan
 from scenarios.loading import load
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from sim.floor import NONE, build_floor, name_floor
-from sim.shop import build_shop, drop_place, pickup_place
+from sim.problem.roadmap import NONE, build_floor, name_floor
+from sim.problem.shop import build_shop, drop_place, pickup_place
 
 
 def chain(name, *steps, release=0):

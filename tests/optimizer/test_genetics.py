@@ -14,7 +14,7 @@ from optimizer.genetic.selection import adaptive_rate, elite_count
 from optimizer.methods import METHODS
 from scenarios.loading import load
 from sim.checker import check
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 
 ENCODINGS = [METHODS["iga"], METHODS["ga"], replace(METHODS["iga"], time_window_chain=False)]
 

@@ -11,8 +11,8 @@ from scenarios.disturbances import Blockage, Disturbances
 from scenarios.loading import load
 from scenarios.scenario import Genetics, Machine
 from sim.checker import check
-from sim.chromosome import Chromosome
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome
+from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, job, shop
 
 every_algorithm = pytest.mark.parametrize("algorithm", METHODS)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from layouts.errors import InputError
 from scenarios.loading import load
+from shopweave_base.errors import InputError
 
 
 @pytest.fixture

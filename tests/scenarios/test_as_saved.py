@@ -6,7 +6,7 @@ import re
 import pytest
 import yaml
 
-from layouts.errors import InputWarning
+from shopweave_base.errors import InputWarning
 from tests.scenarios.texts import SHOP, shop
 
 SAVED = {

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from layouts.errors import InputError
 from layouts.layout import Layout, TravelMatrix, lane_key
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.loading import load
 from scenarios.writing import convert
+from shopweave_base.errors import InputError
 
 CHAINS = "2 2 1 3 2 4 1 2 0\n1 1 1 2\n"
 CLASSIC = f"2 3 1.5\n{CHAINS}"

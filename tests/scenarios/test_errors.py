@@ -2,9 +2,9 @@
 
 import pytest
 
-from layouts import limits
-from layouts.errors import InputError
 from scenarios.loading import load
+from shopweave_base import limits
+from shopweave_base.errors import InputError
 from tests.scenarios.texts import JOBS, SHOP, shop
 
 # What to replace, by what, the line, and the words that the message must hold.

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from layouts.errors import InputError, InputWarning
 from scenarios.disturbances import RandomBlockages
 from scenarios.loading import load, vary
 from scenarios.scenario import Machine
+from shopweave_base.errors import InputError, InputWarning
 from tests.scenarios.texts import JOBS, SHOP, shop
 
 pytestmark = pytest.mark.filterwarnings("error")

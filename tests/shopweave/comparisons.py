@@ -2,7 +2,7 @@
 
 from scenarios.scenario import Job, Machine, Operation, Scenario
 from shopweave.compare_study import AlgorithmRuns, Comparison, Trial
-from sim.result import Genes, Progress, Search
+from sim.result.model import Genes, Progress, Search
 
 SHOP = Scenario((Job("J", (Operation("cut", {"Saw": 4}),)),), (Machine("Saw"),), time_unit="min")
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import shopweave
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 from tests.shopweave.front_door import ROOT, write
 from tests.shopweave.shops import LOOP, LOOP_CLOSED
 

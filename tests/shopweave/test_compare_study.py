@@ -7,13 +7,13 @@ from dataclasses import replace
 import pytest
 
 import optimizer.search
-from layouts.errors import InputError
 from layouts.layout import Lane, Layout, Node
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Fleet, Genetics, Job, Machine, Operation, Scenario
 from shopweave.checking import CheckError
 from shopweave.compare_study.files import write_comparison
 from shopweave.compare_study.running import compare
+from shopweave_base.errors import InputError
 from tests.shopweave.comparisons import comparison
 
 FLOOR = Layout(

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import shopweave
-from sim.compiling import _cache_folder
+from shopweave_base.compiling import _cache_folder
 from tests.shopweave.front_door import QUICK, ROOT, saved, shopweave_says, start, write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED
 

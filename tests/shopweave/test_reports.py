@@ -13,7 +13,7 @@ from shopweave.compare_study import Comparison
 from shopweave.reports import compare, run, stress
 from shopweave.stress_study import CutLane, LaneCost, StressCase, StressStudy
 from shopweave.stress_study.findings import findings
-from sim.result import OperationRun, Result, Transport
+from sim.result.model import OperationRun, Result, Transport
 from tests.shopweave.comparisons import SHOP, comparison, trial
 from tests.visualizer.drawings import Drawing
 from tests.visualizer.workshop import route, workshop

@@ -9,8 +9,8 @@ AGV2 takes the post through the shop, and AGV1 follows with the gate.
 import yaml
 
 from scenarios.document import from_document
-from sim.json_rows import from_json
-from sim.result import Result
+from sim.result.json_rows import from_json
+from sim.result.model import Result
 
 GONE = object()
 

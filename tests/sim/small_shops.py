@@ -6,8 +6,8 @@ from layouts.layout import Lane, Layout, Node
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from sim.checker import check
-from sim.chromosome import Chromosome
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome
+from sim.running.simulator import Simulator
 
 
 def floor(lanes, depots="in", **stations):

@@ -8,7 +8,7 @@ import pytest
 from scenarios.document import from_document
 from sim import analysis
 from sim.checker import check
-from sim.result import Breakdown, OperationRun, Result, Transport, VehicleRun, Visit
+from sim.result.model import Breakdown, OperationRun, Result, Transport, VehicleRun, Visit
 from tests.sim.gate_shop import document, result
 from tests.sim.test_checker import VALID, blocked
 

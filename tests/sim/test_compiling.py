@@ -7,7 +7,7 @@ from pathlib import Path
 
 CALLER = """
 from callee import answer
-from sim.compiling import announce_compiling, kernel
+from shopweave_base.compiling import announce_compiling, kernel
 
 @kernel
 def ask():
@@ -16,7 +16,7 @@ def ask():
 with announce_compiling(lambda: print("compiling")):
     print(ask())
 """
-CALLEE = "from sim.compiling import inner\n@inner\ndef answer():\n    return {}\n"
+CALLEE = "from shopweave_base.compiling import inner\n@inner\ndef answer():\n    return {}\n"
 
 
 def ask(folder, answer, before=""):

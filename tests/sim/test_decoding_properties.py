@@ -21,7 +21,7 @@ from sim.planning.forecast import new_forecast, predict
 from sim.planning.plan import DRIVE, KIND, TIME
 from sim.planning.reservations import ENTER
 from sim.running.shopfloor import split
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 
 seeds = st.integers(0, 2**32)
 recoveries = st.sampled_from(["wait", "reroute", "reschedule"])

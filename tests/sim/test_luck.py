@@ -12,7 +12,7 @@ from sim.checker import check
 from sim.running.luck import draw_blockages, draw_breakdowns, draw_noise
 from sim.running.machine import finish_time
 from sim.running.outlook import expected_end
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, shop
 
 CLOCK = Clock.holding([1])

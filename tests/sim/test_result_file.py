@@ -11,12 +11,12 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from layouts.errors import InputError
 from scenarios.disturbances import Blockage
-from sim.atomic import write_atomically
+from shopweave_base.atomic import write_atomically
+from shopweave_base.errors import InputError
 from sim.checker import check
-from sim.result import Breakdown, Genes, Progress, Reroute, Search
-from sim.result_file import read_result, write_result
+from sim.result.file import read_result, write_result
+from sim.result.model import Breakdown, Genes, Progress, Reroute, Search
 from tests.sim.gate_shop import GONE, document, paths, result
 
 FIXED_KEYS = ("format", "makespan", "planned_makespan", "operations", "transports", "vehicles")

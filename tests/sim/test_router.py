@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
-from sim.floor import NONE
 from sim.planning.plan import KIND, SUBJECT, TIME
 from sim.planning.reservations import ARRIVE, ENTER, UNLOAD
+from sim.problem.roadmap import NONE
 from sim.running.shopfloor import split
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 
 FOR_EVER = 10**9
 

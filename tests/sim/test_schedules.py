@@ -6,7 +6,7 @@ import pytest
 
 from layouts.layout import Lane, Layout, Node, TravelMatrix
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from sim.simulator import Simulator
+from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, run, shop, spans, way
 
 
@@ -21,7 +21,7 @@ def test_decimal_times_add_up_exactly():
 
 
 @pytest.mark.parametrize(("step", "drive"), [(1, 1), (0.1, 0.4), (0.001, 0.334)])
-@pytest.mark.filterwarnings("ignore::layouts.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::shopweave_base.errors.InputWarning")
 def test_a_time_from_length_and_speed_is_rounded_up_to_a_tick(step, drive):
     nodes = {"in": Node(depot=True), "m": Node()}
     layout = Layout(nodes, (Lane("in", "m", length=1),), {"load": "in", "M": "m"})

@@ -2,7 +2,7 @@
 
 import pytest
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 from tests.sim.small_shops import arrivals, floor, job, run, shop, way
 
 

@@ -6,7 +6,7 @@ import imageio_ffmpeg
 import pytest
 from PIL import Image, ImageChops
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 from tests.visualizer.workshop import LAYOUT, workshop
 from visualizer import playback
 

@@ -4,8 +4,8 @@ import pytest
 
 from optimizer.search import search
 from scenarios.loading import load
-from sim.chromosome import Chromosome
-from sim.simulator import Simulator
+from sim.problem.chromosome import Chromosome
+from sim.running.simulator import Simulator
 
 SHOPS = [("disturbed", None), ("disturbed", "ring"), ("disturbed", "spine"), ("assembly", None)]
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from scenarios.disturbances import Blockage
-from sim.result import OperationRun
+from sim.result.model import OperationRun
 from tests.visualizer.workshop import workshop
 from visualizer.replay.machines import MachineLog
 from visualizer.replay.names import format_time, job_codes, reading_order

@@ -10,7 +10,7 @@ Lane a–b is closed from 5 to 15. AGV1 goes round by c and d; AGV2 waits; AGV3 
 from layouts.layout import Lane, Layout, Node
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from sim.result import Breakdown, OperationRun, Reroute, Result, Transport, VehicleRun, Visit
+from sim.result.model import Breakdown, OperationRun, Reroute, Result, Transport, VehicleRun, Visit
 
 LAYOUT = Layout(
     {

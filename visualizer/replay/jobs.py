@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from sim.analysis import job_ends
-from sim.result import Result
+from sim.result.model import Result
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
-from sim.result import OperationRun, Result
+from sim.result.model import OperationRun, Result
 from visualizer.replay.spans import Spans
 
 Activity = Literal["idle", "working", "setup", "downtime", "broken"]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from layouts.layout import LOAD, UNLOAD, Layout, lane_key
 from scenarios.disturbances import Blockage
 from sim.analysis import lane_traffic
-from sim.result import Breakdown, Result
+from sim.result.model import Breakdown, Result
 from visualizer.palette import job_colours
 from visualizer.replay.bars import Row, machine_row, vehicle_row
 from visualizer.replay.floor_map import FloorMap

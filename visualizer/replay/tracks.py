@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from layouts.layout import LaneKey, lane_key
 from scenarios.disturbances import Blockage
-from sim.result import Reroute, Result, Transport, VehicleRun, Visit
+from sim.result.model import Reroute, Result, Transport, VehicleRun, Visit
 from visualizer.replay.floor_map import FloorMap
 from visualizer.replay.spans import Spans
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pygame
 
-from layouts.errors import InputError
+from shopweave_base.errors import InputError
 from visualizer.drawing import sprites, theme
 from visualizer.drawing.painter import Painter
 from visualizer.recording import SMALLEST, save_picture

@@ -8,7 +8,7 @@ from typing import Literal
 from pygame import Rect
 
 from layouts.layout import Layout, TravelMatrix
-from sim.result import Result
+from sim.result.model import Result
 from visualizer.replay.floor_map import FloorMap
 from visualizer.replay.replay import Incident, Replay
 from visualizer.window.camera import Camera, GanttView

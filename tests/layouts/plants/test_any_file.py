@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from layouts.errors import InputError
 from layouts.plants import read_plant
 from layouts.plants.ascii_map import read_ascii_map
+from shopweave_base.errors import InputError
 from tests.layouts.plants.samples import MOVINGAI, OPENTCS, area, edge, lif, station
 from tests.mangling import mangled
 
-pytestmark = pytest.mark.filterwarnings("ignore::layouts.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::shopweave_base.errors.InputWarning")
 
 CURVE = {"knotVector": [0, 0, 1, 1], "controlPoints": [{"x": 0, "y": 0}, {"x": 3, "y": 4}]}
 LIF = lif(area([edge("A", "B", maxSpeed=1, trajectory=CURVE)], [station("S", "A", "B")]))

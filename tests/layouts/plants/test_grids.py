@@ -2,10 +2,10 @@
 
 import pytest
 
-from layouts.errors import InputError
 from layouts.layout import Lane, Node
 from layouts.plants.ascii_map import read_ascii_map
 from scenarios.loading import load
+from shopweave_base.errors import InputError
 from tests.layouts.plants.samples import MOVINGAI
 
 

@@ -5,8 +5,8 @@ import math
 
 import pytest
 
-from layouts.errors import InputError, InputWarning
 from layouts.layout import Lane, Node
+from shopweave_base.errors import InputError, InputWarning
 from tests.layouts.plants.samples import area, edge, lif, node, station
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from layouts.errors import InputError, InputWarning
 from layouts.layout import Lane, Layout, Node
+from shopweave_base.errors import InputError, InputWarning
 from tests.layouts.plants.samples import OPENTCS
 
 pytestmark = pytest.mark.filterwarnings("error")

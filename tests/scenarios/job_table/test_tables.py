@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from layouts.errors import InputError, InputWarning
 from scenarios.loading import load
+from shopweave_base.errors import InputError, InputWarning
 from tests.mangling import mangled
 
 HEAD = "job,operation,machine,time\n"
@@ -168,7 +168,7 @@ def test_a_table_past_the_limit_of_cells_is_refused(read):
         read("," * 20_000_001)
 
 
-@pytest.mark.filterwarnings("ignore::layouts.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::shopweave_base.errors.InputWarning")
 @settings(max_examples=150)
 @given(st.one_of(map(mangled, [LONG, MATRIX, "job;step;op;after;qty;M\nJ;1;a;-;2;3\n;2;b;a;;4"])))
 def test_a_damaged_table_is_read_or_clearly_refused(read, table):

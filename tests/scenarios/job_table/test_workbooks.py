@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from layouts.errors import InputError, InputWarning
 from scenarios.job_table import workbook as reader
+from shopweave_base.errors import InputError, InputWarning
 
 HEADER = ["Job", "Operation", "Saw"]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.compiling import Ints
-from sim.result import Genes
+from shopweave_base.compiling import Ints
+from sim.result.model import Genes
 
 NEAREST = -1
 

@@ -8,10 +8,10 @@ from typing import Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from layouts.errors import InputError, Key, quoted, shown, suggestion
-from layouts.reading.fields import described
-from layouts.reading.lines import fold_key, follow
-from layouts.reading.yaml_text import Null
+from shopweave_base.errors import InputError, Key, quoted, shown, suggestion
+from shopweave_base.reading.fields import described
+from shopweave_base.reading.lines import fold_key, follow
+from shopweave_base.reading.yaml_text import Null
 
 _NAME_KEYS = {"name", "family", "from", "to", "after", "start", "depots", "parking"}
 _ONE_OF = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from layouts.errors import InputError, Key
+from shopweave_base.errors import InputError, Key
 
 
 class LinedDict(dict[str, Any]):

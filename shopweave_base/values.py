@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from numbers import Integral, Real
 
-from layouts import limits
-from layouts.errors import InputError, Key, quoted, shown
+from shopweave_base import limits
+from shopweave_base.errors import InputError, Key, quoted, shown
 
 _DECIMAL = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from layouts.errors import InputError, Key
+from shopweave_base.errors import InputError, Key
 
 FILE_BYTES = 50_000_000
 NESTING = 32

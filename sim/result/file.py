@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from layouts.errors import InputError
-from layouts.limits import FILE_BYTES
-from layouts.text import read_text
 from scenarios.document import from_document
 from scenarios.writing import to_document
-from sim.atomic import write_atomically
-from sim.json_rows import from_json, json_text, line_of, to_json
-from sim.result import Result
+from shopweave_base.atomic import write_atomically
+from shopweave_base.errors import InputError
+from shopweave_base.limits import FILE_BYTES
+from shopweave_base.text import read_text
+from sim.result.json_rows import from_json, json_text, line_of, to_json
+from sim.result.model import Result
 
 FORMAT = 1
 WAY_OUT = "Run the scenario again to get a new result.json."

@@ -9,8 +9,8 @@ import sys
 import warnings
 from pathlib import Path
 
-from layouts import limits
-from layouts.errors import InputError, InputWarning, quoted
+from shopweave_base import limits
+from shopweave_base.errors import InputError, InputWarning, quoted
 
 # UTF-32 comes first, as its little-endian mark starts like that of UTF-16.
 _MARKS = (

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from sim.chromosome import NEAREST, Chromosome, Score
-from sim.floor import Floor
 from sim.planning.decoding import FAILED, Cost, decode
 from sim.planning.improving import improve, new_climb
 from sim.planning.plan import Plan, extract_plan
 from sim.planning.situation import Situation
 from sim.planning.workspace import new_timetable, new_traffic
-from sim.shop import Shop
+from sim.problem.chromosome import NEAREST, Chromosome, Score
+from sim.problem.roadmap import Floor
+from sim.problem.shop import Shop
 
 
 class Planner:

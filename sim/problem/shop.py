@@ -10,8 +10,8 @@ import numpy as np
 
 from layouts.layout import UNLOAD
 from scenarios.scenario import Scenario
-from sim.compiling import Ints, inline
-from sim.floor import NEVER, NONE, Floor, Names
+from shopweave_base.compiling import Ints, inline
+from sim.problem.roadmap import NEVER, NONE, Floor, Names
 
 
 class Shop(NamedTuple):

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 
-from layouts.errors import InputError, quoted
-from layouts.values import read_number
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.values import read_number
 
 FORMAT = 1
 

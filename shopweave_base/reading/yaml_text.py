@@ -12,9 +12,9 @@ from typing import Any
 
 import yaml
 
-from layouts import limits
-from layouts.errors import InputError, quoted, shown
-from layouts.reading.lines import LinedDict, LinedList, located
+from shopweave_base import limits
+from shopweave_base.errors import InputError, quoted, shown
+from shopweave_base.reading.lines import LinedDict, LinedList, located
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARMLESS_TAGS = {None, "!"} | {

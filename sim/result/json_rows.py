@@ -10,7 +10,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from layouts.errors import InputError, Key
+from shopweave_base.errors import InputError, Key
 
 Row = TypeVar("Row")
 Reader = Callable[[Any, Key], Any]

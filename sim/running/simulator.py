@@ -9,18 +9,18 @@ from functools import lru_cache
 
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
-from sim.chromosome import Chromosome, Score
-from sim.floor import build_floor, name_floor
-from sim.planner import Planner
+from sim.planning.planner import Planner
 from sim.planning.situation import opening_situation
-from sim.result import Recovery, Result
+from sim.problem.chromosome import Chromosome, Score
+from sim.problem.roadmap import build_floor, name_floor
+from sim.problem.shop import build_shop
+from sim.result.model import Recovery, Result
 from sim.running.dispatcher import Detour, Dispatcher
 from sim.running.injector import Injector
 from sim.running.outlook import Outlook
 from sim.running.recording import record_reroutes, record_run
 from sim.running.run import Run
 from sim.running.shopfloor import Rules
-from sim.shop import build_shop
 
 
 class Simulator:

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from shopweave.wording import amount, count, describe_disturbances, listing
 from sim import analysis
-from sim.result import Result, Search
+from sim.result.model import Result, Search
 
 Line = tuple[str, str]
 

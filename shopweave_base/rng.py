@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.compiling import inline
+from shopweave_base.compiling import inline
 
 Chance = NDArray[np.uint64]
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.scenario import Scenario
-from sim.compiling import Ints, Records, record
+from shopweave_base.compiling import Ints, Records, record
 
 NONE = -1
 NEVER = 1 << 58  # Later than any time, and small enough that a few can be added.

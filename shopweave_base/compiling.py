@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import inspect
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -36,7 +37,7 @@ def kernel(function: Function) -> Function:
     No compiled function may allocate: reference counting is off, because counting every array
     of a named tuple at each call costs more than the work, and makes threads contend.
     """
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = _cache_folder(Path(inspect.getfile(function)))
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or before)
     try:
@@ -78,17 +79,14 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 @cache
-def _cache_folder(package: Path) -> Path | None:
-    """A writable folder named after every source that a kernel of `package` can call.
+def _cache_folder(file: Path) -> Path | None:
+    """A writable folder named after every source that a kernel in `file` can call.
 
     numba checks only the kernel's own file, so it would keep a stale copy of a callee.
     """
     digest = hashlib.sha256()
-    for folder in sorted({package, Path(__file__).parent}):
-        for file in sorted(folder.rglob("*.py")):
-            source = file.read_bytes()
-            if b"sim.compiling import" in source or file == Path(__file__):
-                digest.update(source)
+    for source in sorted(_sources(file)):
+        digest.update(source)
     for root in _cache_roots():
         folder = root / digest.hexdigest()[:16]
         try:
@@ -102,6 +100,19 @@ def _cache_folder(package: Path) -> Path | None:
             continue
         return folder
     return None
+
+
+def _sources(file: Path) -> set[bytes]:
+    """This module, `file`, and the modules with compiled code or tables that it imports."""
+    sources, files = {Path(__file__).read_bytes()}, [file]
+    while files:
+        source = files.pop().read_bytes()
+        if source not in sources and b"shopweave_base.compiling import" in source:
+            sources.add(source)
+            for name in re.findall(rb"^from ([\w.]+) import", source, re.MULTILINE):
+                path = getattr(sys.modules.get(name.decode()), "__file__", None) or ""
+                files += [Path(path)] if path.endswith(".py") else []
+    return sources
 
 
 def _cache_roots() -> Iterator[Path]:

@@ -1,0 +1,1 @@
+"""What every package needs: errors, limits, reading and writing files, and compiling."""

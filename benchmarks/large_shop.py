@@ -18,29 +18,29 @@ def large_shop(
 
     An operation takes 20 to 100 on each of up to three machines, and a lane takes 1.
     """
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     names = [f"M{number + 1}" for number in range(machines)]
     jobs = tuple(
-        _job(number, min(JOB_LENGTH, operations - first), names, chance)
+        _job(number, min(JOB_LENGTH, operations - first), names, rng)
         for number, first in enumerate(range(0, operations, JOB_LENGTH))
     )
-    layout = _floor(nodes, names, chance)
+    layout = _floor(nodes, names, rng)
     return Scenario(jobs, tuple(map(Machine, names)), layout, Fleet(vehicles), name="Large shop")
 
 
-def _job(number: int, length: int, machines: list[str], chance: random.Random) -> Job:
+def _job(number: int, length: int, machines: list[str], rng: random.Random) -> Job:
     after = {step: [step - 1] if step else [] for step in range(length)}
     if number % 2 and length > 6:
         after[3], after[6] = [], [2, 5]
     operations = []
     for step in range(length):
-        able = chance.sample(machines, min(len(machines), chance.randint(1, 3)))
-        times = {machine: chance.randint(20, 100) for machine in able}
+        able = rng.sample(machines, min(len(machines), rng.randint(1, 3)))
+        times = {machine: rng.randint(20, 100) for machine in able}
         operations.append(Operation(f"O{step + 1}", times, tuple(f"O{n + 1}" for n in after[step])))
     return Job(f"J{number + 1}", tuple(operations))
 
 
-def _floor(count: int, machines: list[str], chance: random.Random) -> Layout:
+def _floor(count: int, machines: list[str], rng: random.Random) -> Layout:
     """Rows of nodes with a cross aisle at every third column, and depots in opposite corners."""
     width = math.ceil(math.sqrt(2 * count))
     cells = {(n % width, n // width): f"{n % width},{n // width}" for n in range(count)}
@@ -52,5 +52,5 @@ def _floor(count: int, machines: list[str], chance: random.Random) -> Layout:
         for neighbour in ([(x + 1, y)] if x % 3 else [(x + 1, y), (x, y + 1)])
         if neighbour in cells
     )
-    stations = dict(zip(machines, chance.sample(inner, len(machines)), strict=True))
+    stations = dict(zip(machines, rng.sample(inner, len(machines)), strict=True))
     return Layout(nodes, lanes, {LOAD: load, UNLOAD: unload, **stations}, name="aisles")

@@ -126,8 +126,8 @@ def _print_losses(studies: Studies, repeats: int) -> None:
 
 
 def _initial_fitness(simulator: Simulator, method: Method, draws: int) -> float:
-    encoding, chance = Encoding(simulator.shop, method), Random(0)
-    return fmean(1 / simulator.fitness(encoding.draw(chance)).makespan for _ in range(draws))
+    encoding, rng = Encoding(simulator.shop, method), Random(0)
+    return fmean(1 / simulator.fitness(encoding.draw(rng)).makespan for _ in range(draws))
 
 
 def _early_fitness(runs: AlgorithmRuns) -> float:

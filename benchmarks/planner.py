@@ -18,8 +18,8 @@ CHROMOSOMES = 30
 
 def measure(name: str) -> tuple[float, int]:
     """Seconds for one plan, and the sum of the makespans as proof that the work is the same."""
-    simulator, chance = Simulator(load(name)), Random(0)
-    chromosomes = [random_chromosome(chance, simulator.shop) for _ in range(CHROMOSOMES)]
+    simulator, rng = Simulator(load(name)), Random(0)
+    chromosomes = [random_chromosome(rng, simulator.shop) for _ in range(CHROMOSOMES)]
     simulator.planner.score(chromosomes[0])
     began = perf_counter()
     total = sum(simulator.planner.score(each).makespan for each in chromosomes)

@@ -20,12 +20,12 @@ RUNS_A_SHOP = 6
 
 def soak(seed: int) -> Counter[str]:
     """Run one shop under each recovery, with a foolish plan and with an improved one."""
-    chance, tally = Random(seed), Counter[str]()
-    simulator = Simulator(random_shop(chance, FLOORS[seed % len(FLOORS)]))
-    foolish = random_chromosome(chance, simulator.shop)
+    rng, tally = Random(seed), Counter[str]()
+    simulator = Simulator(random_shop(rng, FLOORS[seed % len(FLOORS)]))
+    foolish = random_chromosome(rng, simulator.shop)
     improved, _ = simulator.planner.improve(foolish, 500, seed)
     for chromosome, recovery in product((foolish, improved), get_args(Recovery)):
-        disturbances = random_disturbances(chance, simulator.scenario)
+        disturbances = random_disturbances(rng, simulator.scenario)
         tally["Runs"] += 1
         try:
             result = simulator.run(chromosome, disturbances, seed, recovery)

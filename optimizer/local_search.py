@@ -46,7 +46,7 @@ class LocalSearch:
 
     def improve(self, start: Chromosome, effort: Effort) -> Outcome:
         began, planner = monotonic(), self._planner
-        most_climbs = int(effort.moves / self._climb_cost) if planner.floor.has_traffic else 0
+        most_climbs = int(effort.moves / self._climb_cost) if planner.roadmap.has_traffic else 0
         climbs_pay = most_climbs >= LEAST_CLIMBS * len(start.order)
         end = began + effort.seconds - 2 * self._routing_seconds
         share = 1 - TRAFFIC_SHARE * climbs_pay
@@ -77,5 +77,5 @@ class LocalSearch:
 
 def compile_local_search(planner: Planner, sample: Chromosome) -> None:
     Annealer(planner.shop).anneal(sample, 1, 0, Score(0, 0), lambda tried: 1)
-    if planner.floor.has_traffic:
+    if planner.roadmap.has_traffic:
         planner.improve(sample, 0, 0)

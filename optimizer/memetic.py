@@ -1,4 +1,4 @@
-"""Offspring as `iga-ls` rears them: improved by local search, on threads."""
+"""Reproduction in `iga-ls`: offspring are improved by local search, on threads."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from threading import Event, local
 from time import monotonic
 
 from optimizer.annealing.annealer import THOROUGH, move_cost
+from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic.rules import dispatch
 from optimizer.genetic.selection import Individual, ranked
-from optimizer.ledger import Ledger, fingerprint
 from optimizer.local_search import Effort, LocalSearch, Outcome
 from optimizer.stopping import StopRules
 from sim.problem.chromosome import Chromosome, Score
@@ -23,7 +23,7 @@ from sim.running.simulator import Simulator
 GENERATIONS = 12
 STAGNATION = 8
 POPULATION = 20
-BROOD = 4  # Under a time limit it is one child a worker instead.
+OFFSPRING = 4  # Under a time limit it is one child a worker instead.
 # The moves for each child start at so many a task and grow by a factor each generation, so that
 # easy shops finish early, until an annealing is thorough.
 FIRST_MOVES = 50
@@ -35,20 +35,20 @@ ONLY_TRAFFIC = 0.4  # the share of children that only climb, while traffic holds
 REPORT_SECONDS = 0.25
 
 
-class MemeticNursery:
+class MemeticReproduction:
     """Sizes population and effort to the shop and to the time that is left."""
 
     def __init__(
         self,
         simulator: Simulator,
-        ledger: Ledger,
+        cache: FitnessCache,
         rules: StopRules,
-        chance: Random,
+        rng: Random,
         workers: int,
         resources: ExitStack,
         on_wait: Callable[[], None],
     ) -> None:
-        self._simulator, self._ledger, self._rules, self._chance = simulator, ledger, rules, chance
+        self._simulator, self._cache, self._rules, self._rng = simulator, cache, rules, rng
         self._workers, self._on_wait = workers, on_wait
         greedy = simulator.planner.plan(dispatch(simulator.shop))
         self._greedy: Chromosome | None = greedy.chromosome
@@ -56,9 +56,9 @@ class MemeticNursery:
         limit, cost = rules.timer.limit, move_cost(simulator.shop)
         affordable = int((limit or UNTIMED_SECONDS) * STEPS_A_SECOND / (self._steps + 10 * tasks))
         self.size = simulator.scenario.genetics.population or max(1, min(POPULATION, affordable))
-        self.brood, self._most_moves = workers, THOROUGH * tasks**2
+        self.offspring_count, self._most_moves = workers, THOROUGH * tasks**2
         if limit is None:
-            self.brood = BROOD
+            self.offspring_count = OFFSPRING
             self._most_moves = min(self._most_moves, MOST_MOVES_UNTIMED // cost)
         self._moves = min(FIRST_MOVES * tasks // cost, self._most_moves)
         self._pace = 0.0  # moves a second on one thread, once that is known
@@ -67,7 +67,7 @@ class MemeticNursery:
         self._pool = resources.enter_context(ThreadPoolExecutor(workers))
         resources.callback(self._stop.set)
 
-    def rear(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
+    def evaluate(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
         children = list(genotypes)
         if self._greedy is not None:  # On a large shop, no annealing catches up with this start.
             children[0], self._greedy = self._greedy, None
@@ -100,9 +100,9 @@ class MemeticNursery:
             affordable = int((seconds - 2 * timer.run_seconds) * self._pace)
             if fill_time := affordable <= moves + min(moves * GROWTH, self._most_moves):
                 moves = 1 + int(seconds * self._pace)
-        best = self._ledger.best[1] if self._ledger.best else None
+        best = self._cache.best[1] if self._cache.best else None
         hindered = best is not None and self._best_without_traffic < best
-        draw = self._chance
+        draw = self._rng
         return [
             Effort(moves, seconds, fill_time, draw.getrandbits(32), best, only_traffic)
             for only_traffic in [hindered and draw.random() < ONLY_TRAFFIC for _ in range(count)]
@@ -123,17 +123,17 @@ class MemeticNursery:
     def _simulate(self, outcomes: list[Outcome], most: int) -> list[Individual]:
         """Run in SimPy those that can enter the population, best first while time lasts."""
         for outcome in outcomes:
-            self._ledger.estimates += outcome.evaluations
+            self._cache.estimates += outcome.evaluations
             self._best_without_traffic = min(self._best_without_traffic, outcome.without_traffic)
         offspring, timer = [], self._rules.timer
         for chromosome, planned, *_ in sorted(outcomes, key=lambda each: each.score)[:most]:
-            leads = self._ledger.best is None or planned < self._ledger.best[1]
+            leads = self._cache.best is None or planned < self._cache.best[1]
             if not leads and timer.remaining() < timer.run_seconds:
                 break
             key = fingerprint(chromosome)
-            if (score := self._ledger.recall(key)) is None:
+            if (score := self._cache.recall(key)) is None:
                 with timer.timing_a_run():
                     score = self._simulator.fitness(chromosome)
-                self._ledger.enter(key, chromosome, score)
+                self._cache.enter(key, chromosome, score)
             offspring.append(Individual(chromosome, score))
         return offspring

@@ -55,7 +55,7 @@ class _Candidate:
         return sum(objectives), sum(makespans)
 
 
-def harden(
+def make_robust(
     result: Result,
     disturbances: Disturbances,
     *,
@@ -96,8 +96,8 @@ def harden(
         simulations=search.simulations + race.simulations,
         seconds=search.seconds + wall_clock() - began,
     )
-    hardened = simulator.run(race.leader.chromosome, seed=result.seed)
-    return replace(hardened, lower_bound=result.lower_bound, search=search)
+    robust = simulator.run(race.leader.chromosome, seed=result.seed)
+    return replace(robust, lower_bound=result.lower_bound, search=search)
 
 
 class _Race:
@@ -108,8 +108,8 @@ class _Race:
         self.samples = 0
         self.simulations = 0
         self._study = study
-        self._chance = Random(seed)
-        self._first_seed = -1 - self._chance.getrandbits(48)
+        self._rng = Random(seed)
+        self._first_seed = -1 - self._rng.getrandbits(48)
 
     def run(self, executor: Executor) -> bool:
         """Race the leader against new rivals on the same samples. False once time is up."""
@@ -119,7 +119,7 @@ class _Race:
             if not self._sample(executor, [holder, *rivals], samples):
                 return False
             rivals.sort(key=lambda candidate: candidate.total(samples))
-            # A rival must win on as many samples as the leader did, or luck would decide.
+            # A rival must win on as many samples as the leader did, or noise would decide.
             if samples >= self.samples:
                 self.leader = min(holder, rivals[0], key=lambda each: each.total(samples))
                 self.samples = samples
@@ -128,7 +128,7 @@ class _Race:
         return wall_clock() < self._study.deadline
 
     def _rivals(self, executor: Executor) -> list[_Candidate]:
-        start, draw = self.leader.chromosome, self._chance.getrandbits
+        start, draw = self.leader.chromosome, self._rng.getrandbits
         futures = [
             executor.submit(_vary, self._study, start, QUARTERS[number % len(QUARTERS)], draw(32))
             for number in range(FIELD)
@@ -171,15 +171,15 @@ def _vary(study: _Study, start: Chromosome, quarters: int, seed: int) -> Chromos
 
 def _slowed_planner(planner: Planner, quarters: int) -> Planner:
     """A planner in quarter ticks, where a tick of driving takes `quarters` of them."""
-    shop, floor = planner.shop, planner.floor
-    exits = floor.exits.copy()
+    shop, roadmap = planner.shop, planner.roadmap
+    exits = roadmap.exits.copy()
     exits["time"] *= quarters
-    floor = floor._replace(
-        clearance=4 * floor.clearance,
+    roadmap = roadmap._replace(
+        clearance=4 * roadmap.clearance,
         exits=exits,
-        distance=np.minimum(quarters * floor.distance, NEVER),
-        rest_distance=np.minimum(quarters * floor.rest_distance, NEVER),
+        distance=np.minimum(quarters * roadmap.distance, NEVER),
+        rest_distance=np.minimum(quarters * roadmap.rest_distance, NEVER),
     )
     scaled = ("duration", "release", "due", "handling", "setup", "downtime")
     shop = shop._replace(**{name: 4 * getattr(shop, name) for name in scaled})
-    return Planner(shop, floor, planner.opening)
+    return Planner(shop, roadmap, planner.opening)

@@ -10,12 +10,12 @@ from random import Random
 from optimizer import memetic
 from optimizer.bounds import lower_bound
 from optimizer.executors import all_cores
+from optimizer.fitness_cache import FitnessCache
 from optimizer.genetic import plain
 from optimizer.genetic.encoding import Encoding
-from optimizer.genetic.loop import Nursery, evolve
+from optimizer.genetic.loop import Reproduction, evolve
 from optimizer.genetic.rules import add_transport
 from optimizer.genetic.selection import Individual
-from optimizer.ledger import Ledger
 from optimizer.local_search import compile_local_search
 from optimizer.methods import Method, find_method
 from optimizer.stopping import Reason, StopRules, Timer
@@ -50,7 +50,7 @@ def search(
         with ExitStack() as resources:
             stopped_by = job.run(workers, resources, on_progress)
     except KeyboardInterrupt:
-        if job.ledger.best is None:
+        if job.cache.best is None:
             raise
         stopped_by = "interrupt"
     return job.result(workers, stopped_by)
@@ -84,7 +84,7 @@ class _Search:
         blind = scenario.layout is not None and not method.sees_transport
         self.searched = Simulator(_without_layout(scenario)) if blind else self.simulator
         self.encoding = Encoding(self.searched.shop, method)
-        self.ledger = Ledger()
+        self.cache = FitnessCache()
         self.convergence: list[Progress] = []
         self._judged: tuple[Chromosome, Chromosome, Score] | None = None
         timer = self._start_timer(time)
@@ -130,8 +130,8 @@ class _Search:
             generation_limit=self.rules.generations,
             robust=False,
             generations=self.convergence[-1].generation,
-            evaluations=self.ledger.simulations + self.ledger.estimates,
-            simulations=self.ledger.simulations,
+            evaluations=self.cache.simulations + self.cache.estimates,
+            simulations=self.cache.simulations,
             seconds=self.rules.timer.elapsed(),
             stopped_by=stopped_by,
             convergence=tuple(self.convergence),
@@ -149,17 +149,17 @@ class _Search:
     def _generations(
         self, workers: int, resources: ExitStack, on_wait: Callable[[], None]
     ) -> Iterator[list[Individual]]:
-        chance, timer = Random(self.seed), self.rules.timer
-        nursery: Nursery
+        rng, timer = Random(self.seed), self.rules.timer
+        reproduction: Reproduction
         if self.method.local_search:
-            nursery = memetic.MemeticNursery(
-                self.simulator, self.ledger, self.rules, chance, workers, resources, on_wait
+            reproduction = memetic.MemeticReproduction(
+                self.simulator, self.cache, self.rules, rng, workers, resources, on_wait
             )
         else:
-            nursery = plain.PlainNursery(
-                self.searched, self.encoding, self.ledger, timer, workers, resources
+            reproduction = plain.PlainReproduction(
+                self.searched, self.encoding, self.cache, timer, workers, resources
             )
-        return evolve(self.method, self.genetics, self.encoding, nursery, chance)
+        return evolve(self.method, self.genetics, self.encoding, reproduction, rng)
 
     def _whole(self, chromosome: Chromosome) -> Chromosome:
         if self.searched is self.simulator:
@@ -168,10 +168,10 @@ class _Search:
 
     def _best(self) -> tuple[Chromosome, Score]:
         """The best so far in the real shop. A search that is blind to transport never sees this."""
-        assert self.ledger.best is not None
+        assert self.cache.best is not None
         if self.searched is self.simulator:
-            return self.ledger.best
-        blind = self.ledger.best[0]
+            return self.cache.best
+        blind = self.cache.best[0]
         if self._judged is None or self._judged[0] is not blind:
             whole = self._whole(blind)
             self._judged = blind, whole, self.simulator.fitness(whole)

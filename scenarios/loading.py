@@ -9,9 +9,9 @@ from pathlib import Path
 from layouts.loading import Floor, find_file, load_layout
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.document import from_document
-from scenarios.remarks import remarks
 from scenarios.scenario import Scenario
 from scenarios.variants import vary_fleet, vary_layout
+from scenarios.warnings import find_warnings
 from shopweave_base.errors import InputError, InputWarning, shown
 from shopweave_base.reading.lines import fold_key, follow, line_of, located
 from shopweave_base.reading.yaml_text import parse_yaml
@@ -35,7 +35,7 @@ def load(
         benchmark = read_benchmark(text, path.stem)
         scenario = _varied(benchmark, floor, vehicles) if benchmark else None
     scenario = scenario or _read_yaml(text, path, floor, vehicles)
-    for note in remarks(scenario):
+    for note in find_warnings(scenario):
         warnings.warn(f"{path}: {note}", InputWarning, stacklevel=2)
     return scenario
 

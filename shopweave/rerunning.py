@@ -1,4 +1,4 @@
-"""Running the plan behind a result again, under other luck."""
+"""Running the plan behind a result again, under other disturbances."""
 
 from __future__ import annotations
 

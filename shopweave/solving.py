@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from layouts.layout import Layout
 from optimizer.methods import METHODS
-from optimizer.robust import ROUNDS, harden
+from optimizer.robust import ROUNDS, make_robust
 from optimizer.search import generation_limit, search
 from scenarios.disturbances import RandomBlockages
 from scenarios.scenario import Scenario
@@ -49,7 +49,7 @@ def find_plan(
         shares = (step.seconds / time if time else 0, step.generation / limit if limit else 0)
         report(Status("Searching", min(1, max(shares)), step.best))
 
-    def hardening(step: Progress) -> None:
+    def selecting(step: Progress) -> None:
         done = step.seconds / time if time else (step.generation + 1) / ROUNDS
         report(Status(ROBUST_STAGE, min(1, done), step.best))
 
@@ -68,14 +68,14 @@ def find_plan(
             if settings.time and time and plan.search:  # It inherits what the search left over.
                 time = max(time, settings.time - plan.search.seconds)
             report(Status(ROBUST_STAGE))
-            plan = harden(
+            plan = make_robust(
                 plan,
                 scenario.disturbances,
                 recovery=recovery,
                 seed=settings.seed,
                 workers=workers,
                 time=time,
-                on_progress=hardening,
+                on_progress=selecting,
             )
         if not was_interrupted(plan):
             tell(replace(latest, done=1))  # A search may end well before its limits.

@@ -7,26 +7,26 @@ from numpy.typing import NDArray
 
 from shopweave_base.compiling import inline
 
-Chance = NDArray[np.uint64]
+Rng = NDArray[np.uint64]
 
 
-def new_chance(seed: int) -> Chance:
+def new_rng(seed: int) -> Rng:
     """The state of a xorshift generator, which must not be zero."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
 
 
 @inline
-def uniform(chance: Chance) -> float:
+def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
-    bits = chance[0]
+    bits = rng[0]
     bits ^= bits << np.uint64(13)
     bits ^= bits >> np.uint64(7)
     bits ^= bits << np.uint64(17)
-    chance[0] = bits
+    rng[0] = bits
     return float(bits >> np.uint64(11)) / 2.0**53
 
 
 @inline
-def below(chance: Chance, limit: int) -> int:
+def below(rng: Rng, limit: int) -> int:
     """A whole number in [0, limit)."""
-    return int(uniform(chance) * limit)
+    return int(uniform(rng) * limit)

@@ -18,14 +18,14 @@ _MOVINGAI = re.compile(r"\s*(type[ \t]+\w+\s+)?(height|width)[ \t]+[^\s:]", re.I
 
 def read_plant(path: Path) -> Layout | None:
     """The floor in a VDMA LIF, openTCS or MovingAI file, or None if it is none of these."""
-    with warnings.catch_warnings(record=True) as remarks:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         text = read_text(path)
     with located(str(path)):
         layout = _read(text, path)
     # Whoever reads the file next warns of its encoding again.
-    for remark in remarks if layout else ():
-        warnings.warn(remark.message, stacklevel=2)
+    for warning in caught if layout else ():
+        warnings.warn(warning.message, stacklevel=2)
     return layout
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.annealing.graph import load, new_graph, plans_to_the_end
 from optimizer.annealing.sweeps import sweep
-from shopweave_base.rng import new_chance
+from shopweave_base.rng import new_rng
 from sim.problem.chromosome import Chromosome, Score
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop
@@ -51,7 +51,7 @@ class Annealer:
         It plans for about `moves`, and ends when `done` of those tried so far is 1 or more.
         """
         shop, graph, tasks = self._shop, self._graph, len(start.order)
-        state, best, chance = graph.state[0], start.copy(), new_chance(seed)
+        state, best, rng = graph.state[0], start.copy(), new_rng(seed)
         np.maximum(best.vehicles, 0, out=best.vehicles)
         load(shop, graph, best)
         state.best_objective = NEVER
@@ -61,7 +61,7 @@ class Annealer:
         picks = max(1, min(max(moves // STEPS, PICKS[0]), PICKS[1] // move_cost(shop)))
         temperature, total, steps, progress = FIRST_TEMPERATURE * self._scale, 0, 0, 0.0
         while True:
-            tried, uphill = sweep(shop, graph, chance, temperature, picks, best)
+            tried, uphill = sweep(shop, graph, rng, temperature, picks, best)
             # A shop may offer no move at all, and must still come to an end.
             total, steps = total + max(tried, picks // 10, 1), steps + 1
             score = Score(int(state.best_objective), int(state.best_makespan))

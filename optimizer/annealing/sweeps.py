@@ -8,7 +8,7 @@ from optimizer.annealing.graph import Graph, extend_heads, extend_tails, sort_by
 from optimizer.annealing.moves import propose
 from optimizer.annealing.trial import accept, longest_path, reject, survey
 from shopweave_base.compiling import inline, inner, kernel
-from shopweave_base.rng import Chance, below, uniform
+from shopweave_base.rng import Rng, below, uniform
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop
@@ -23,7 +23,7 @@ TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
 
 @kernel
 def sweep(
-    shop: Shop, graph: Graph, chance: Chance, temperature: float, picks: int, best: Chromosome
+    shop: Shop, graph: Graph, rng: Rng, temperature: float, picks: int, best: Chromosome
 ) -> tuple[int, int]:
     """Go on for `picks` tasks. Return how many moves were tried, and how many led uphill."""
     tasks, state = len(graph.order), graph.state[0]
@@ -32,8 +32,8 @@ def sweep(
     for _ in range(picks):
         if state.pick == 0:
             _review(shop, graph, best)
-            sort_by_time(graph, below(chance, 9))
-        position = state.pick // PICKS_A_TASK + below(chance, 2 * JITTER + 1) - JITTER
+            sort_by_time(graph, below(rng, 9))
+        position = state.pick // PICKS_A_TASK + below(rng, 2 * JITTER + 1) - JITTER
         state.first = state.last = min(max(position, 0), tasks - 1)
         state.pick = (state.pick + 1) % (PICKS_A_TASK * tasks)
         task = graph.order[state.first]
@@ -42,11 +42,11 @@ def sweep(
             continue
         _freshen(shop, graph)
         slack = state.makespan - (node.finish - node.duration + node.tail)
-        if slack > temperature and not shop.minimise_tardiness and uniform(chance) > UNCRITICAL:
+        if slack > temperature and not shop.minimise_tardiness and uniform(rng) > UNCRITICAL:
             continue
-        if propose(shop, graph, chance, task):
+        if propose(shop, graph, rng, task):
             # Work that a move adds must be done somewhere, even if no path grows by it yet.
-            allowance = -temperature * math.log(1 - uniform(chance)) - work_weight * state.work
+            allowance = -temperature * math.log(1 - uniform(rng)) - work_weight * state.work
             tried += 1
             uphill += _judge(shop, graph, allowance, best)
     _review(shop, graph, best)

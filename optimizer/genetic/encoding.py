@@ -12,7 +12,7 @@ from shopweave_base.compiling import Ints
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
-from sim.running.shopfloor import split
+from sim.running.state import split
 
 
 class Encoding:
@@ -47,20 +47,20 @@ class Encoding:
             order = with_transports(self._shop, order)
         return Chromosome(order, machines, vehicles)
 
-    def draw(self, chance: Random) -> Chromosome:
+    def draw(self, rng: Random) -> Chromosome:
         """A random topological order, with even loads on machines and vehicles."""
         shop = self._shop
-        order = self._random_order(chance)
+        order = self._random_order(rng)
         fleet, transports = range(len(shop.start_place)), len(shop.source)
         if not self._method.resource_chains:
             machines, vehicles = [NONE] * shop.operations, [NEAREST] * transports
         elif self._method.balanced_start:
-            machines = self._balanced_machines(chance)
+            machines = self._balanced_machines(rng)
             vehicles = [fleet[turn % len(fleet)] for turn in range(transports)]
-            chance.shuffle(vehicles)
+            rng.shuffle(vehicles)
         else:
-            machines = [chance.choice(options) for options in self._options]
-            vehicles = [chance.choice(fleet) for _ in range(transports)]
+            machines = [rng.choice(options) for options in self._options]
+            vehicles = [rng.choice(fleet) for _ in range(transports)]
         return Chromosome(*(np.array(chain, np.int64) for chain in (order, machines, vehicles)))
 
     def cross(self, first: Chromosome, second: Chromosome, start: int, end: int) -> Chromosome:
@@ -75,50 +75,50 @@ class Encoding:
             np.where(taken[self._vehicle_gene], second.vehicles, first.vehicles),
         )
 
-    def mutate(self, genotype: Chromosome, chance: Random) -> Chromosome:
+    def mutate(self, genotype: Chromosome, rng: Random) -> Chromosome:
         """Swap two tasks, move an operation to another machine, reverse a stretch of vehicles."""
         order, machines, vehicles = mutant = genotype.copy()
-        self._swap(order, chance)
+        self._swap(order, rng)
         if self._method.resource_chains:
             flexible = [index for index, options in enumerate(self._options) if len(options) > 1]
             if flexible:
-                operation = chance.choice(flexible)
+                operation = rng.choice(flexible)
                 others = [each for each in self._options[operation] if each != machines[operation]]
-                machines[operation] = chance.choice(others)
+                machines[operation] = rng.choice(others)
             if len(vehicles):
-                start, end = cuts(len(vehicles), chance)
+                start, end = cuts(len(vehicles), rng)
                 vehicles[start:end] = vehicles[start:end][::-1]
         return mutant
 
-    def _random_order(self, chance: Random) -> list[int]:
+    def _random_order(self, rng: Random) -> list[int]:
         waiting = [len(predecessors) for predecessors in self._predecessors]
         ready = [task for task, count in enumerate(waiting) if count == 0]
         order = []
         while ready:
-            order.append(ready.pop(chance.randrange(len(ready))))
+            order.append(ready.pop(rng.randrange(len(ready))))
             for successor in self._successors[order[-1]]:
                 waiting[successor] -= 1
                 if waiting[successor] == 0:
                     ready.append(successor)
         return order
 
-    def _balanced_machines(self, chance: Random) -> list[int]:
+    def _balanced_machines(self, rng: Random) -> list[int]:
         """In random order, give each operation the machine that it leaves least loaded."""
         operations = self._shop.operations
         machines, load = [NONE] * operations, [0] * len(self._shop.machine_place)
-        for operation in chance.sample(range(operations), operations):
+        for operation in rng.sample(range(operations), operations):
             duration = self._shop.duration[operation].tolist()
             total, _, machine = min(
-                (load[each] + duration[each], chance.random(), each)
+                (load[each] + duration[each], rng.random(), each)
                 for each in self._options[operation]
             )
             machines[operation], load[machine] = machine, total
         return machines
 
-    def _swap(self, order: Ints, chance: Random) -> None:
+    def _swap(self, order: Ints, rng: Random) -> None:
         """Exchange two tasks of which neither passes one that it must follow or precede."""
         tasks, position = order.tolist(), order.argsort().tolist()
-        for early in chance.sample(range(len(tasks)), len(tasks)):
+        for early in rng.sample(range(len(tasks)), len(tasks)):
             successors = self._successors[tasks[early]]
             limit = min((position[task] for task in successors), default=len(tasks))
             partners = [
@@ -127,12 +127,12 @@ class Encoding:
                 if all(position[task] < early for task in self._predecessors[tasks[late]])
             ]
             if partners:
-                late = chance.choice(partners)
+                late = rng.choice(partners)
                 order[early], order[late] = tasks[late], tasks[early]
                 return
 
 
-def cuts(length: int, chance: Random) -> tuple[int, int]:
+def cuts(length: int, rng: Random) -> tuple[int, int]:
     """Two different points at which to cut a chain."""
-    start, end = sorted(chance.sample(range(length + 1), 2))
+    start, end = sorted(rng.sample(range(length + 1), 2))
     return start, end

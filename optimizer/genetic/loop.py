@@ -15,13 +15,13 @@ from scenarios.scenario import Genetics
 from sim.problem.chromosome import Chromosome
 
 
-class Nursery(Protocol):
+class Reproduction(Protocol):
     """What becomes of offspring: with or without local search."""
 
     size: int  # of the population
-    brood: int  # offspring a generation
+    offspring_count: int  # offspring a generation
 
-    def rear(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
+    def evaluate(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
         """The individuals that grow from genotypes; fewer of them once time is up."""
 
     def survivors(self, parents: list[Individual], offspring: list[Individual]) -> list[Individual]:
@@ -29,17 +29,19 @@ class Nursery(Protocol):
 
 
 def evolve(
-    method: Method, genetics: Genetics, encoding: Encoding, nursery: Nursery, chance: Random
+    method: Method, genetics: Genetics, encoding: Encoding, reproduction: Reproduction, rng: Random
 ) -> Iterator[list[Individual]]:
     """Each generation in turn, from the initial one, for as long as the caller asks."""
-    population = nursery.survivors(
-        [], nursery.rear(encoding.draw(chance) for _ in range(nursery.size))
+    population = reproduction.survivors(
+        [], reproduction.evaluate(encoding.draw(rng) for _ in range(reproduction.size))
     )
     while True:
         yield population
-        children = breed(method, genetics, encoding, population, chance)
-        offspring = nursery.rear(next(children) for _ in range(nursery.brood))
-        population = nursery.survivors(population, offspring)
+        children = breed(method, genetics, encoding, population, rng)
+        offspring = reproduction.evaluate(
+            next(children) for _ in range(reproduction.offspring_count)
+        )
+        population = reproduction.survivors(population, offspring)
 
 
 def breed(
@@ -47,7 +49,7 @@ def breed(
     genetics: Genetics,
     encoding: Encoding,
     population: list[Individual],
-    chance: Random,
+    rng: Random,
 ) -> Iterator[Chromosome]:
     """Children of parents drawn by roulette, each crossed and mutated at its rate."""
     fitness = [individual.fitness for individual in population]
@@ -56,18 +58,18 @@ def breed(
 
     def happens(fixed: float, limits: tuple[float, float], own: float) -> bool:
         rate = adaptive_rate(limits, own, mean, best) if method.adaptive_rates else fixed
-        return chance.random() < rate
+        return rng.random() < rate
 
     while True:
-        parents = chance.choices(population, cum_weights=wheel, k=2)
+        parents = rng.choices(population, cum_weights=wheel, k=2)
         first, second = (parent.genotype for parent in parents)
         fitter = max(parent.fitness for parent in parents)
         if happens(genetics.crossover, genetics.crossover_range, fitter):
-            span = cuts(len(first.order), chance)
+            span = cuts(len(first.order), rng)
             first, second = (
                 encoding.cross(first, second, *span),
                 encoding.cross(second, first, *span),
             )
         for child, parent in zip((first, second), parents, strict=True):
             mutates = happens(genetics.mutation, genetics.mutation_range, parent.fitness)
-            yield encoding.mutate(child, chance) if mutates else child
+            yield encoding.mutate(child, rng) if mutates else child

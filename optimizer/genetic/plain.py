@@ -1,4 +1,4 @@
-"""Offspring as the paper rears them: simulated as they are, to replace all but the elite."""
+"""Reproduction as in the paper: offspring are simulated and replace all but the elite."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from contextlib import ExitStack
 from functools import cached_property
 from itertools import islice
 
+from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.selection import Individual, elite_count, ranked
-from optimizer.ledger import Ledger, fingerprint
 from optimizer.stopping import Timer
 from sim.problem.chromosome import Chromosome, Score
 from sim.running.simulator import Simulator, simulator_of
@@ -24,27 +24,27 @@ SECONDS_ALONE = 1.0  # Processes take about this long to start, so shorter searc
 BATCH_SECONDS = 0.2
 
 
-class PlainNursery:
+class PlainReproduction:
     """Runs SimPy here at first, and in processes once they pay: threads would share one GIL."""
 
     def __init__(
         self,
         simulator: Simulator,
         encoding: Encoding,
-        ledger: Ledger,
+        cache: FitnessCache,
         timer: Timer,
         workers: int,
         resources: ExitStack,
     ) -> None:
         self.size = simulator.scenario.genetics.population or POPULATION
-        self.brood = self.size - elite_count(self.size)
+        self.offspring_count = self.size - elite_count(self.size)
         self._simulator, self._encoding = simulator, encoding
-        self._ledger, self._timer = ledger, timer
+        self._cache, self._timer = cache, timer
         self._workers, self._resources = workers, resources
         self._pool: Executor | None = None
         self._starting: list[Future[list[Score]]] = []
 
-    def rear(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
+    def evaluate(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
         offspring: list[Individual] = []
         waiting = iter(genotypes)
         while batch := list(islice(waiting, self._batch_size())):
@@ -65,13 +65,13 @@ class PlainNursery:
 
     def _scores(self, genotypes: list[Chromosome]) -> Iterator[Score]:
         keys = [fingerprint(genotype) for genotype in genotypes]
-        known = {key: score for key in keys if (score := self._ledger.recall(key))}
+        known = {key: score for key in keys if (score := self._cache.recall(key))}
         new = {key: each for key, each in zip(keys, genotypes, strict=True) if key not in known}
         chromosomes = [self._encoding.express(genotype) for genotype in new.values()]
         for key, chromosome, score in zip(
             new, chromosomes, self._simulate(chromosomes), strict=True
         ):
-            self._ledger.enter(key, chromosome, score)
+            self._cache.enter(key, chromosome, score)
             known[key] = score
         return (known[key] for key in keys)
 
@@ -93,12 +93,12 @@ class PlainNursery:
         """Whether the processes are ready for work. Starts them when their time has come."""
         if self._pool is None:
             worthwhile = min(self._timer.elapsed(), self._timer.remaining() / 4) > SECONDS_ALONE
-            if self._workers == 1 or self._ledger.best is None or not worthwhile:
+            if self._workers == 1 or self._cache.best is None or not worthwhile:
                 return False
             from optimizer.executors import open_executor
 
             self._pool = self._resources.enter_context(open_executor(self._workers))
-            warm_up = (self._pickled, [self._ledger.best[0]])
+            warm_up = (self._pickled, [self._cache.best[0]])
             self._starting = [self._pool.submit(_fitness, *warm_up) for _ in range(self._workers)]
         return all(task.done() for task in self._starting)
 

@@ -11,7 +11,7 @@ from sim.planning.plan import Plan
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop, earliest_start
-from sim.running.shopfloor import split
+from sim.running.state import split
 
 # The baselines' few calls do not pay for compiling.
 _earliest_start = getattr(earliest_start, "py_func", earliest_start)

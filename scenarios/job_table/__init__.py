@@ -9,8 +9,8 @@ from scenarios.job_table.cells import Sheet
 from scenarios.job_table.delimited import read_delimited
 from scenarios.job_table.header import find_header
 from scenarios.job_table.precedence import in_order, operations
-from scenarios.job_table.remarks import remarks
 from scenarios.job_table.routings import gather
+from scenarios.job_table.warnings import find_warnings
 from shopweave_base.errors import InputError, InputWarning
 from shopweave_base.reading.lines import LinedDict, located
 from shopweave_base.text import read_bytes, read_text
@@ -35,7 +35,7 @@ def read_job_table(path: Path, time_unit: str = "") -> LinedDict:
         if not jobs:
             cause = "there are no operations below this header. Add a row for each."
             raise InputError(cause, line=header.row.line)
-    for line, note in remarks(header, routings, time_unit):
+    for line, note in find_warnings(header, routings, time_unit):
         warnings.warn(f"{path}:{line}: {note}", InputWarning, stacklevel=2)
     return jobs
 

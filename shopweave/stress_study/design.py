@@ -11,8 +11,8 @@ from pathlib import Path
 from layouts.loading import load_layout
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.loading import vary
-from scenarios.remarks import chosen_bays
 from scenarios.scenario import Scenario
+from scenarios.warnings import chosen_bays
 from scenarios.writing import to_document
 from shopweave.solving import SearchSettings, default_blockages
 from shopweave.stress_study.study import Infeasible

@@ -18,8 +18,8 @@ from shopweave.solving import find_plan, was_interrupted
 from shopweave.status import Listener, Status
 from shopweave.stress_study.batches import Batch, Task, run_batch
 from shopweave.stress_study.design import Design
+from shopweave.stress_study.plan_runs import PlanRuns
 from shopweave.stress_study.probes import PROBES_PER_RUN, effort
-from shopweave.stress_study.rehearsal import Rehearsal
 from shopweave.stress_study.study import StressCase, StressStudy
 from shopweave_base.errors import InputError
 from sim.problem.chromosome import Chromosome
@@ -44,7 +44,7 @@ def run_study(
     try:
         with open_executor(workers, cluster) as executor:
             for number in range(len(design.variants)):
-                runner.rehearse(number, executor, workers)
+                runner.run_plan(number, executor, workers)
     except KeyboardInterrupt:
         return runner.study(interrupted=True)
     return runner.study(interrupted=False)
@@ -64,28 +64,28 @@ class _Runner:
         self._journal = Journal(path, design.identity())
         self._kept = folder / "runs" if folder and keep_runs else None
         self._tell = tell
-        self._rehearsals: list[Rehearsal] = []
+        self._plan_runs: list[PlanRuns] = []
 
-    def rehearse(self, number: int, executor: Executor, workers: int | None) -> None:
+    def run_plan(self, number: int, executor: Executor, workers: int | None) -> None:
         variants = len(self._design.variants)
         prefix = f"Plan {number + 1} of {variants}: " if variants > 1 else ""
 
         def tell(status: Status) -> None:
             self._tell(replace(status, stage=prefix + status.stage))
 
-        rehearsal = Rehearsal(self._design, number, self._plan(number, workers, tell))
-        self._rehearsals.append(rehearsal)
-        size = max(1, min(LARGEST_BATCH, BATCH_EFFORT // effort(rehearsal.plan)))
+        plan_runs = PlanRuns(self._design, number, self._plan(number, workers, tell))
+        self._plan_runs.append(plan_runs)
+        size = max(1, min(LARGEST_BATCH, BATCH_EFFORT // effort(plan_runs.plan)))
         for stage, tasks, batch_size in (
-            ("Simulating", list(rehearsal.runs()), size),
-            ("Ranking lanes", list(rehearsal.probes()), size * PROBES_PER_RUN),
+            ("Simulating", list(plan_runs.runs()), size),
+            ("Ranking lanes", list(plan_runs.probes()), size * PROBES_PER_RUN),
         ):
-            for done in self._work(executor, rehearsal, tasks, batch_size):
+            for done in self._work(executor, plan_runs, tasks, batch_size):
                 tell(Status(stage, done))
 
     def study(self, interrupted: bool) -> StressStudy:
         design, finished = self._design, self._journal.entries
-        cases = tuple(case for each in self._rehearsals for case in each.cases(finished))
+        cases = tuple(case for each in self._plan_runs for case in each.cases(finished))
         return StressStudy(
             scenario=design.scenario,
             cases=cases,
@@ -110,31 +110,31 @@ class _Runner:
         return plan
 
     def _work(
-        self, executor: Executor, rehearsal: Rehearsal, tasks: list[Task], size: int
+        self, executor: Executor, plan_runs: PlanRuns, tasks: list[Task], size: int
     ) -> Iterator[float]:
         """Do the tasks that are still open, and yield the share of all that is done."""
-        todo = [task for task in tasks if self._is_open(rehearsal, task)]
+        todo = [task for task in tasks if self._is_open(plan_runs, task)]
         if not todo:
             return
         done = len(tasks) - len(todo)
         yield done / len(tasks)
-        plan, keep = pickle.dumps(rehearsal.plan), self._kept is not None
+        plan, keep = pickle.dumps(plan_runs.plan), self._kept is not None
         batches = (Batch(plan, tuple(todo[i : i + size]), keep) for i in range(0, len(todo), size))
         for batch, outcome in run_tasks(executor, run_batch, batches):
             for task in batch.tasks:
                 if self._kept and task.key in outcome.results:
                     self._kept.mkdir(exist_ok=True)
-                    write_result(outcome.results[task.key], self._kept / rehearsal.file_name(task))
+                    write_result(outcome.results[task.key], self._kept / plan_runs.file_name(task))
             self._journal.add(outcome.figures)
             done += len(batch.tasks)
             yield done / len(tasks)
 
-    def _is_open(self, rehearsal: Rehearsal, task: Task) -> bool:
+    def _is_open(self, plan_runs: PlanRuns, task: Task) -> bool:
         if task.key not in self._journal.entries:
             return True
         if self._kept is None or task.seed is None:
             return False
-        return not (self._kept / rehearsal.file_name(task)).exists()
+        return not (self._kept / plan_runs.file_name(task)).exists()
 
 
 def _restore(scenario: Scenario, entry: list[Any]) -> Result:

@@ -61,8 +61,8 @@ def _differences(study: StressStudy) -> Table:
             )
         )
     note = (
-        "Run by run on the same seeds. The intervals cover the luck of the disturbances for the "
-        "plans found, not the luck of the search."
+        "Run by run on the same seeds. The intervals cover the variation of disturbances for the "
+        "plans found, not that of the search."
     )
     header = ("From", "To", "Change", "95% interval", "Verdict")
     return Table(titled("Paired differences", study.scenario), note, header, rows)

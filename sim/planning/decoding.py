@@ -9,7 +9,7 @@ from sim.planning.situation import Lanes, Situation
 from sim.planning.trips import book_direct, book_route, park, place_vehicles
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import NEAREST, Chromosome
-from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop, drop_place, earliest_start, pickup_place
 
 # The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
@@ -21,7 +21,7 @@ FAILED = (NEVER, NEVER, NEVER, NEVER)
 @kernel
 def decode(
     shop: Shop,
-    floor: Floor,
+    roadmap: Roadmap,
     situation: Situation,
     chromosome: Chromosome,
     timetable: Timetable,
@@ -34,18 +34,18 @@ def decode(
     a vehicle can also be boxed in, or the order can contradict work that has begun.
     """
     _begin(situation, timetable, traffic)
-    routing = with_routes and floor.has_traffic
+    routing = with_routes and roadmap.has_traffic
     if with_routes:
-        place_vehicles(floor, situation, traffic)
+        place_vehicles(roadmap, situation, traffic)
     for vehicle in situation.clearing:
-        if routing and not park(floor, situation.lanes, traffic, vehicle):
+        if routing and not park(roadmap, situation.lanes, traffic, vehicle):
             return FAILED
     for task in chromosome.order:
         ready = max(situation.now, ready_time(shop, timetable.finish, task))
         if task < shop.operations:
             planned = _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
-        elif _describe_trip(shop, floor, chromosome, traffic, task - shop.operations, ready):
-            planned = _plan_trip(shop, floor, situation.lanes, timetable, traffic, with_routes)
+        elif _describe_trip(shop, roadmap, chromosome, traffic, task - shop.operations, ready):
+            planned = _plan_trip(shop, roadmap, situation.lanes, timetable, traffic, with_routes)
         else:
             planned = True
             timetable.start[task] = NONE
@@ -54,7 +54,7 @@ def decode(
             return FAILED
     parked = 0
     for vehicle in range(len(traffic.fleet) if routing else 0):
-        if not park(floor, situation.lanes, traffic, vehicle):
+        if not park(roadmap, situation.lanes, traffic, vehicle):
             return FAILED
         parked += traffic.fleet[vehicle].parked
     return cost(shop, timetable.finish, timetable.job_finish, parked)
@@ -120,7 +120,12 @@ def _plan_operation(
 
 @inline
 def _describe_trip(
-    shop: Shop, floor: Floor, chromosome: Chromosome, traffic: Traffic, transport: int, ready: int
+    shop: Shop,
+    roadmap: Roadmap,
+    chromosome: Chromosome,
+    traffic: Traffic,
+    transport: int,
+    ready: int,
 ) -> bool:
     """Fill in `traffic.trip`. Return whether the part has to move at all."""
     trip = traffic.trip[0]
@@ -131,17 +136,17 @@ def _describe_trip(
     trip.handling = shop.handling
     trip.vehicle = chromosome.vehicles[transport]
     if trip.vehicle == NEAREST:
-        trip.vehicle = _nearest_vehicle(floor, traffic, trip.pickup, ready)
+        trip.vehicle = _nearest_vehicle(roadmap, traffic, trip.pickup, ready)
     return bool(trip.pickup != trip.drop)
 
 
 @inline
-def _nearest_vehicle(floor: Floor, traffic: Traffic, place: int, ready: int) -> int:
+def _nearest_vehicle(roadmap: Roadmap, traffic: Traffic, place: int, ready: int) -> int:
     """The vehicle that can load first; of those in time, the one with the shortest approach."""
     nearest, best = 0, (NEVER, NEVER)
     for vehicle in range(len(traffic.fleet)):
         cursor = traffic.fleet[vehicle]
-        approach = floor.distance[place, cursor.node]
+        approach = roadmap.distance[place, cursor.node]
         rank = (max(ready, cursor.time + approach), approach)
         if rank < best:
             nearest, best = vehicle, rank
@@ -151,7 +156,7 @@ def _nearest_vehicle(floor: Floor, traffic: Traffic, place: int, ready: int) -> 
 @inline
 def _plan_trip(
     shop: Shop,
-    floor: Floor,
+    roadmap: Roadmap,
     lanes: Lanes,
     timetable: Timetable,
     traffic: Traffic,
@@ -163,9 +168,9 @@ def _plan_trip(
         return False
     trip.leg = APPROACH if cursor.cargo == NONE else CARRY
     cursor.cargo = NONE
-    if not (with_routes and floor.has_traffic):
-        _drive_unhindered(floor, traffic, with_routes)
-    elif not book_route(floor, lanes, traffic):
+    if not (with_routes and roadmap.has_traffic):
+        _drive_unhindered(roadmap, traffic, with_routes)
+    elif not book_route(roadmap, lanes, traffic):
         return False
     timetable.carrier[trip.transport] = trip.vehicle
     timetable.start[shop.operations + trip.transport] = trip.ready
@@ -174,17 +179,17 @@ def _plan_trip(
 
 
 @inline
-def _drive_unhindered(floor: Floor, traffic: Traffic, with_routes: bool) -> None:
+def _drive_unhindered(roadmap: Roadmap, traffic: Traffic, with_routes: bool) -> None:
     trip = traffic.trip[0]
     cursor = traffic.fleet[trip.vehicle]
     if trip.leg == APPROACH:
-        trip.ready = max(trip.ready, cursor.time + floor.distance[trip.pickup, cursor.node])
+        trip.ready = max(trip.ready, cursor.time + roadmap.distance[trip.pickup, cursor.node])
         if with_routes:
-            book_direct(floor, traffic, trip.pickup, LOAD, trip.ready)
-        cursor.node = floor.place_node[trip.pickup]
+            book_direct(roadmap, traffic, trip.pickup, LOAD, trip.ready)
+        cursor.node = roadmap.place_node[trip.pickup]
         cursor.time = trip.ready + trip.handling
-    arrival = cursor.time + floor.distance[trip.drop, cursor.node]
+    arrival = cursor.time + roadmap.distance[trip.drop, cursor.node]
     if with_routes:
-        book_direct(floor, traffic, trip.drop, UNLOAD, arrival)
-    cursor.node = floor.place_node[trip.drop]
+        book_direct(roadmap, traffic, trip.drop, UNLOAD, arrival)
+    cursor.node = roadmap.place_node[trip.drop]
     cursor.time = arrival + trip.handling

@@ -11,7 +11,7 @@ from sim.planning.decoding import Cost, cost, ready_time
 from sim.planning.plan import DRIVE, KIND, RESOURCE, SUBJECT, TIME, TURN, Plan
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
 from sim.planning.situation import Situation, slowed
-from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop, earliest_start
 
 # A node or lane: whose `turn` is next, since when it is `free` (NONE while held), and who left it.
@@ -33,10 +33,10 @@ class Forecast(NamedTuple):
     hindered: Ints  # [resource], whether a blockage on it holds a vehicle up
 
 
-def new_forecast(shop: Shop, floor: Floor) -> Forecast:
-    sizes = (len(shop.job), len(shop.job), len(shop.due), floor.resources)
+def new_forecast(shop: Shop, roadmap: Roadmap) -> Forecast:
+    sizes = (len(shop.job), len(shop.job), len(shop.due), roadmap.resources)
     return Forecast(
-        np.zeros(floor.resources, GATE),
+        np.zeros(roadmap.resources, GATE),
         np.zeros(len(shop.start_place), PROGRESS),
         np.zeros(len(shop.machine_place), PROGRESS),
         *(np.zeros(size, np.int64) for size in sizes),
@@ -45,15 +45,15 @@ def new_forecast(shop: Shop, floor: Floor) -> Forecast:
 
 @kernel
 def predict(
-    shop: Shop, floor: Floor, situation: Situation, plan: Plan, done: Ints, forecast: Forecast
+    shop: Shop, roadmap: Roadmap, situation: Situation, plan: Plan, done: Ints, forecast: Forecast
 ) -> Cost:
     """Play out the rest of a plan. `done` counts each vehicle's steps, then each machine's."""
-    _begin(floor, situation, plan, done, forecast)
+    _begin(roadmap, situation, plan, done, forecast)
     moved = True
     while moved:
         moved = False
         for vehicle in range(len(forecast.vehicles)):
-            while _take_step(shop, floor, situation, plan, forecast, vehicle):
+            while _take_step(shop, roadmap, situation, plan, forecast, vehicle):
                 moved = True
         for machine in range(len(forecast.machines)):
             while _run_operation(shop, situation, plan, forecast, machine):
@@ -62,17 +62,19 @@ def predict(
         if plan.start[task] == NONE:
             forecast.start[task] = forecast.finish[task] = ready_time(shop, forecast.finish, task)
     parked = 0
-    for vehicle in range(len(forecast.vehicles) if floor.has_traffic else 0):
+    for vehicle in range(len(forecast.vehicles) if roadmap.has_traffic else 0):
         parked += forecast.vehicles[vehicle].time
     return cost(shop, forecast.finish, forecast.job_finish, parked)
 
 
 @inline
-def _begin(floor: Floor, situation: Situation, plan: Plan, done: Ints, forecast: Forecast) -> None:
+def _begin(
+    roadmap: Roadmap, situation: Situation, plan: Plan, done: Ints, forecast: Forecast
+) -> None:
     for task in range(len(forecast.finish)):
         forecast.start[task] = NONE
         forecast.finish[task] = situation.finish[task]
-    for resource in range(floor.resources):
+    for resource in range(roadmap.resources):
         gate = forecast.gates[resource]
         gate.turn = NEVER
         gate.free = forecast.hindered[resource] = 0
@@ -96,7 +98,7 @@ def _begin(floor: Floor, situation: Situation, plan: Plan, done: Ints, forecast:
 
 @inline
 def _take_step(
-    shop: Shop, floor: Floor, situation: Situation, plan: Plan, forecast: Forecast, vehicle: int
+    shop: Shop, roadmap: Roadmap, situation: Situation, plan: Plan, forecast: Forecast, vehicle: int
 ) -> bool:
     progress = forecast.vehicles[vehicle]
     if progress.next == plan.first_step[vehicle + 1]:
@@ -109,7 +111,7 @@ def _take_step(
             if gate.turn != step[TURN] or gate.free == NONE:
                 return False
             keeps_clear = step[KIND] == ARRIVE and gate.left_by not in (NONE, vehicle)
-            time = max(time, gate.free + (floor.clearance if keeps_clear else 0))
+            time = max(time, gate.free + (roadmap.clearance if keeps_clear else 0))
             gate.turn += 1
             gate.free = NONE
         _move(situation, forecast, progress, step, time, vehicle)

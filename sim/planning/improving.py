@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, inline, inner, kernel
-from shopweave_base.rng import Chance, below, new_chance, uniform
+from shopweave_base.rng import Rng, below, new_rng, uniform
 from sim.planning.decoding import Cost, decode
 from sim.planning.situation import Situation
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import Chromosome
-from sim.problem.roadmap import NONE, Floor
+from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop, drop_place, pickup_place
 
 
@@ -22,7 +22,7 @@ class Climb(NamedTuple):
     evaluations: int
     keep_sequences: bool  # change only the order in which transports claim their windows
     keep_slack: bool  # of two plans that finish together, take only the one that runs earlier
-    chance: Chance
+    rng: Rng
     trial: Chromosome
     task_mark: Ints
     resource_mark: Ints
@@ -42,13 +42,13 @@ def new_climb(
         np.zeros(size, np.int64) for size in (len(shop.job), resources, len(shop.job))
     )
     rules = (evaluations, keep_sequences, keep_slack)
-    return Climb(*rules, new_chance(seed), chromosome.copy(), task_mark, resource_mark, carried)
+    return Climb(*rules, new_rng(seed), chromosome.copy(), task_mark, resource_mark, carried)
 
 
 @kernel
 def improve(
     shop: Shop,
-    floor: Floor,
+    roadmap: Roadmap,
     situation: Situation,
     chromosome: Chromosome,
     timetable: Timetable,
@@ -58,14 +58,14 @@ def improve(
     """Change `chromosome` in place for as long as it gets no worse; it must name its vehicles."""
     # Not the literal True, for which numba would compile the whole planner a second time.
     routed = climb.evaluations >= 0
-    best = decode(shop, floor, situation, chromosome, timetable, traffic, routed)
+    best = decode(shop, roadmap, situation, chromosome, timetable, traffic, routed)
     for attempt in range(1, climb.evaluations + 1 if len(chromosome.order) > 0 else 0):
         if traffic.tally[0].overflow:
             break
         _mutate(shop, situation, climb, attempt)
-        cost = decode(shop, floor, situation, climb.trial, timetable, traffic, not routed)
-        if floor.has_traffic and _acceptable(cost, best, climb.keep_slack):
-            cost = decode(shop, floor, situation, climb.trial, timetable, traffic, routed)
+        cost = decode(shop, roadmap, situation, climb.trial, timetable, traffic, not routed)
+        if roadmap.has_traffic and _acceptable(cost, best, climb.keep_slack):
+            cost = decode(shop, roadmap, situation, climb.trial, timetable, traffic, routed)
         if _acceptable(cost, best, climb.keep_slack):
             best = cost
             _copy(climb.trial, chromosome)
@@ -90,21 +90,21 @@ def _copy(source: Chromosome, target: Chromosome) -> None:
 @inner
 def _mutate(shop: Shop, situation: Situation, climb: Climb, mark: int) -> None:
     """Give one task another machine or vehicle, another place in the order, or both."""
-    trial, chance = climb.trial, climb.chance
-    position = below(chance, len(trial.order))
+    trial, rng = climb.trial, climb.rng
+    position = below(rng, len(trial.order))
     for _ in range(8):  # A few tries at a task whose place can matter.
         task = trial.order[position]
         if _resource(shop, trial, task) != NONE and not (
             climb.keep_sequences and task < shop.operations
         ):
             break
-        position = below(chance, len(trial.order))
-    if not climb.keep_sequences and uniform(chance) < 0.5:
+        position = below(rng, len(trial.order))
+    if not climb.keep_sequences and uniform(rng) < 0.5:
         changed = _reassign(shop, situation, climb, trial.order[position])
-        if changed and uniform(chance) < 0.5:
+        if changed and uniform(rng) < 0.5:
             return
-    reach = 1 + below(chance, 2 * len(climb.resource_mark))
-    direction = 1 if uniform(chance) < 0.5 else -1
+    reach = 1 + below(rng, 2 * len(climb.resource_mark))
+    direction = 1 if uniform(rng) < 0.5 else -1
     goal = min(max(position + direction * reach, 0), len(trial.order) - 1)
     _shift(shop, climb, position, goal, direction, mark)
 
@@ -115,13 +115,13 @@ def _reassign(shop: Shop, situation: Situation, climb: Climb, task: int) -> bool
     if task < shop.operations:
         first, before = shop.first_option[task], trial.machines[task]
         if not situation.pinned[task]:
-            option = first + below(climb.chance, shop.first_option[task + 1] - first)
+            option = first + below(climb.rng, shop.first_option[task + 1] - first)
             trial.machines[task] = shop.options[option]
         return bool(trial.machines[task] != before)
     transport = task - shop.operations
     before = trial.vehicles[transport]
     if situation.vehicles[before].cargo != transport:
-        trial.vehicles[transport] = below(climb.chance, len(situation.vehicles))
+        trial.vehicles[transport] = below(climb.rng, len(situation.vehicles))
     return bool(trial.vehicles[transport] != before)
 
 

@@ -10,7 +10,7 @@ from shopweave_base.compiling import Ints, Records, kernel
 from sim.planning.reservations import CANCELLED, STAND
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import Chromosome
-from sim.problem.roadmap import NONE, Floor
+from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop
 
 # The columns of a plan's steps. TURN is the step's place in the order of its node or lane.
@@ -31,14 +31,14 @@ class Plan(NamedTuple):
 
 
 def extract_plan(
-    shop: Shop, floor: Floor, chromosome: Chromosome, timetable: Timetable, traffic: Traffic
+    shop: Shop, roadmap: Roadmap, chromosome: Chromosome, timetable: Timetable, traffic: Traffic
 ) -> Plan:
     """Copy out the plan that `chromosome` has just been decoded into."""
     order, machines, vehicles = chromosome
     used = traffic.steps[: traffic.tally["steps"][0]]
     first_step = np.zeros(len(traffic.fleet) + 1, np.int64)
-    steps = np.empty((len(used) - floor.resources, 6), np.int64)
-    _copy_steps(used, floor.resources, first_step, steps)
+    steps = np.empty((len(used) - roadmap.resources, 6), np.int64)
+    _copy_steps(used, roadmap.resources, first_step, steps)
     operations = order[order < shop.operations]
     sequence = operations[machines[operations].argsort(kind="stable")]
     needed = timetable.start[shop.operations :] != NONE

@@ -10,20 +10,20 @@ from sim.planning.plan import Plan, extract_plan
 from sim.planning.situation import Situation
 from sim.planning.workspace import new_timetable, new_traffic
 from sim.problem.chromosome import NEAREST, Chromosome, Score
-from sim.problem.roadmap import Floor
+from sim.problem.roadmap import Roadmap
 from sim.problem.shop import Shop
 
 
 class Planner:
     """Turns chromosomes into plans. It owns working memory, so each thread needs its own."""
 
-    def __init__(self, shop: Shop, floor: Floor, opening: Situation) -> None:
+    def __init__(self, shop: Shop, roadmap: Roadmap, opening: Situation) -> None:
         self.shop = shop
-        self.floor = floor
+        self.roadmap = roadmap
         self.opening = opening
         self._growth = 1
         self._timetable = new_timetable(shop)
-        self._traffic = new_traffic(shop, floor, self._growth)
+        self._traffic = new_traffic(shop, roadmap, self._growth)
 
     def estimate(self, chromosome: Chromosome) -> Score:
         """The score without traffic: a lower bound, and exact where there are no lanes."""
@@ -31,13 +31,13 @@ class Planner:
 
     def score(self, chromosome: Chromosome) -> Score:
         """The score of the plan, which is also that of its undisturbed run."""
-        return Score(*self._decode(chromosome, self.opening, self.floor.has_traffic)[:2])
+        return Score(*self._decode(chromosome, self.opening, self.roadmap.has_traffic)[:2])
 
     def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
         """The plan from time 0, or from a situation for which `climb` found this chromosome."""
         if self._decode(chromosome, situation or self.opening, with_routes=True) == FAILED:
             raise RuntimeError("a chromosome did not decode, which is a fault in Shopweave")
-        return extract_plan(self.shop, self.floor, chromosome, self._timetable, self._traffic)
+        return extract_plan(self.shop, self.roadmap, chromosome, self._timetable, self._traffic)
 
     def improve(
         self, chromosome: Chromosome, evaluations: int, seed: int
@@ -66,13 +66,13 @@ class Planner:
             best = chromosome.copy()
             climb = new_climb(self.shop, best, evaluations, seed, keep_sequences, keep_slack)
             memory = (self._timetable, self._traffic)
-            return improve(self.shop, self.floor, situation, best, *memory, climb)
+            return improve(self.shop, self.roadmap, situation, best, *memory, climb)
 
         cost = self._with_room(attempt)
         return best, cost
 
     def _decode(self, chromosome: Chromosome, situation: Situation, with_routes: bool) -> Cost:
-        problem = (self.shop, self.floor, situation, chromosome)
+        problem = (self.shop, self.roadmap, situation, chromosome)
         return self._with_room(
             lambda: decode(*problem, self._timetable, self._traffic, with_routes)
         )
@@ -84,4 +84,4 @@ class Planner:
             if not self._traffic.tally["overflow"][0]:
                 return cost
             self._growth *= 2
-            self._traffic = new_traffic(self.shop, self.floor, self._growth)
+            self._traffic = new_traffic(self.shop, self.roadmap, self._growth)

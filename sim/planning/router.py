@@ -11,67 +11,67 @@ from sim.planning.labels import APPROACH, CARRY, RETREAT, pop, push
 from sim.planning.reservations import closes, lane_free, node_free, opens, window_at
 from sim.planning.situation import Lanes, slowed
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 
 
 @inner
-def find_route(floor: Floor, lanes: Lanes, traffic: Traffic) -> int:
+def find_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> int:
     """Search `traffic.trip`. Return the label at which it comes to rest, or NONE."""
     tally, trip = traffic.tally[0], traffic.trip[0]
     tally.labels = tally.queued = 0
-    _set_out(floor, traffic)
+    _set_out(roadmap, traffic)
     while tally.queued > 0 and not tally.overflow:
         row = pop(traffic.labels, traffic.queue, tally.queued)
         tally.queued -= 1
         label = traffic.labels[row]
         if traffic.best_label[label.window, label.leg] != row:
             continue
-        if label.leg == APPROACH and _bound(floor, traffic, label) > label.bound:
-            _enqueue(floor, traffic, row)
+        if label.leg == APPROACH and _bound(roadmap, traffic, label) > label.bound:
+            _enqueue(roadmap, traffic, row)
             continue
         if label.leg != RETREAT:
-            _handle(floor, traffic, row)
-        elif label.window == label.node and floor.rest_distance[trip.vehicle, label.node] == 0:
+            _handle(roadmap, traffic, row)
+        elif label.window == label.node and roadmap.rest_distance[trip.vehicle, label.node] == 0:
             return row
-        _drive_on(floor, lanes, traffic, row)
+        _drive_on(roadmap, lanes, traffic, row)
     return NONE
 
 
 @inline
-def _set_out(floor: Floor, traffic: Traffic) -> None:
+def _set_out(roadmap: Roadmap, traffic: Traffic) -> None:
     """Label where the vehicle stands or, from inside a lane, each window that it can wait for."""
     trip, steps = traffic.trip[0], traffic.steps
     cursor = traffic.fleet[trip.vehicle]
     latest = cursor.time if cursor.lane == NONE else steps[steps[cursor.hold].next].start
     window = window_at(steps, cursor.node, cursor.time)
     while True:
-        time = max(cursor.time, opens(steps, window, trip.vehicle, floor.clearance))
-        if time <= min(latest, closes(steps, window, floor.clearance)):
+        time = max(cursor.time, opens(steps, window, trip.vehicle, roadmap.clearance))
+        if time <= min(latest, closes(steps, window, roadmap.clearance)):
             label = _draft(traffic, trip.leg, cursor.node, window, time)
             label.parent = NONE
             label.lane = cursor.lane
-            _offer(floor, traffic)
+            _offer(roadmap, traffic)
         if window == cursor.node:
             return
         window = steps[window].next
 
 
 @inline
-def _handle(floor: Floor, traffic: Traffic, row: int) -> None:
+def _handle(roadmap: Roadmap, traffic: Traffic, row: int) -> None:
     """Load or unload, if the label is at its leg's station and the window is long enough."""
     trip, steps, label = traffic.trip[0], traffic.steps, traffic.labels[row]
     loading = label.leg == APPROACH
-    if label.node != floor.place_node[trip.pickup if loading else trip.drop]:
+    if label.node != roadmap.place_node[trip.pickup if loading else trip.drop]:
         return
     start = max(label.time, trip.ready) if loading else label.time
-    if start + trip.handling > closes(steps, label.window, floor.clearance):
+    if start + trip.handling > closes(steps, label.window, roadmap.clearance):
         return
     handled = _draft(traffic, label.leg + 1, label.node, label.window, start + trip.handling)
     handled.parent = row
     handled.lane = NONE
     handled.depart = start
     handled.bound = handled.time
-    _offer(floor, traffic)
+    _offer(roadmap, traffic)
     if loading:
         # No approach loads sooner in this window. Saying so keeps a vehicle with time to spare
         # from searching the whole floor for other ways to the same pickup.
@@ -79,11 +79,11 @@ def _handle(floor: Floor, traffic: Traffic, row: int) -> None:
 
 
 @inline
-def _drive_on(floor: Floor, lanes: Lanes, traffic: Traffic, row: int) -> None:
+def _drive_on(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, row: int) -> None:
     label = traffic.labels[row]
-    latest = min(closes(traffic.steps, label.window, floor.clearance), NEVER)
-    for index in range(floor.first_exit[label.node], floor.first_exit[label.node + 1]):
-        way = floor.exits[index]
+    latest = min(closes(traffic.steps, label.window, roadmap.clearance), NEVER)
+    for index in range(roadmap.first_exit[label.node], roadmap.first_exit[label.node + 1]):
+        way = roadmap.exits[index]
         earliest = max(label.time, lanes.closed_until[way.lane])
         # Enter a slow lane at once, or wait until it is quick again: either can be the sooner.
         while earliest <= latest:
@@ -91,30 +91,36 @@ def _drive_on(floor: Floor, lanes: Lanes, traffic: Traffic, row: int) -> None:
             if earliest < lanes.slow_until[way.lane]:
                 last = min(latest, lanes.slow_until[way.lane] - 1)
                 drive = slowed(lanes, way.lane, drive)
-            _cross(floor, traffic, row, way, earliest, last, drive)
+            _cross(roadmap, traffic, row, way, earliest, last, drive)
             earliest = last + 1
 
 
 @inline
 def _cross(
-    floor: Floor, traffic: Traffic, row: int, way: Record, earliest: int, latest: int, drive: int
+    roadmap: Roadmap,
+    traffic: Traffic,
+    row: int,
+    way: Record,
+    earliest: int,
+    latest: int,
+    drive: int,
 ) -> None:
     """Label each window beyond a lane that a departure in [earliest, latest] reaches."""
     steps, parent, vehicle = traffic.steps, traffic.labels[row], traffic.trip[0].vehicle
     window = window_at(steps, way.target, earliest + drive)
     while True:
-        depart = max(earliest, opens(steps, window, vehicle, floor.clearance) - drive)
+        depart = max(earliest, opens(steps, window, vehicle, roadmap.clearance) - drive)
         depart = lane_free(steps, way.lane, depart, drive)
         if depart > latest:
             return
-        if depart + drive <= closes(steps, window, floor.clearance):
+        if depart + drive <= closes(steps, window, roadmap.clearance):
             label = _draft(traffic, parent.leg, way.target, window, depart + drive)
             label.parent = row
             label.lane = way.lane
             label.drive = way.time
             label.depart = depart
             label.bound = parent.bound
-            _offer(floor, traffic)
+            _offer(roadmap, traffic)
         if window == way.target:
             return
         window = steps[window].next
@@ -133,7 +139,7 @@ def _draft(traffic: Traffic, leg: int, node: int, window: int, time: int) -> Rec
 
 
 @inline
-def _offer(floor: Floor, traffic: Traffic) -> None:
+def _offer(roadmap: Roadmap, traffic: Traffic) -> None:
     """Keep the drafted label, unless its window has been reached as early on the same leg."""
     tally = traffic.tally[0]
     row = tally.labels
@@ -148,20 +154,20 @@ def _offer(floor: Floor, traffic: Traffic) -> None:
     elif label.time < NEVER:
         traffic.best_label[label.window, label.leg] = row
         tally.labels += 1
-        _enqueue(floor, traffic, row)
+        _enqueue(roadmap, traffic, row)
 
 
 @inner
-def _enqueue(floor: Floor, traffic: Traffic, row: int) -> None:
+def _enqueue(roadmap: Roadmap, traffic: Traffic, row: int) -> None:
     """Queue a label by its earliest drop. Among equals, the one nearest its goal goes first."""
     trip, tally, label = traffic.trip[0], traffic.tally[0], traffic.labels[row]
     if label.leg == RETREAT:
-        distance = floor.rest_distance[trip.vehicle, label.node]
+        distance = roadmap.rest_distance[trip.vehicle, label.node]
         label.tie = label.time + distance - NEVER
         label.last_tie = distance
     else:
-        distance = floor.distance[trip.drop if label.leg == CARRY else trip.pickup, label.node]
-        label.bound = _bound(floor, traffic, label)
+        distance = roadmap.distance[trip.drop if label.leg == CARRY else trip.pickup, label.node]
+        label.bound = _bound(roadmap, traffic, label)
         label.tie = distance if label.leg == CARRY else distance + NEVER
         label.last_tie = label.time
     if max(distance, label.bound) < NEVER:
@@ -170,17 +176,17 @@ def _enqueue(floor: Floor, traffic: Traffic, row: int) -> None:
 
 
 @inline
-def _bound(floor: Floor, traffic: Traffic, label: Record) -> int:
+def _bound(roadmap: Roadmap, traffic: Traffic, label: Record) -> int:
     """The earliest end of unloading, were the next station the only thing in the way."""
     trip = traffic.trip[0]
     place = trip.drop if label.leg == CARRY else trip.pickup
-    node = floor.place_node[place]
-    time = label.time + floor.distance[place, label.node]
+    node = roadmap.place_node[place]
+    time = label.time + roadmap.distance[place, label.node]
     if label.leg == APPROACH:
         time = max(time, trip.ready)
     if time >= NEVER:
         return NEVER
-    time = node_free(traffic.steps, node, time, trip.handling, trip.vehicle, floor.clearance)
+    time = node_free(traffic.steps, node, time, trip.handling, trip.vehicle, roadmap.clearance)
     if label.leg == APPROACH:
-        time += trip.handling + floor.distance[trip.drop, node]
+        time += trip.handling + roadmap.distance[trip.drop, node]
     return int(time + trip.handling)

@@ -8,7 +8,7 @@ import numpy as np
 
 from layouts.parking import Parking
 from shopweave_base.compiling import Ints, Records, inline, record
-from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
 # A vehicle is on `node`, or in `lane` on its way there, and can act from `ready`. Others keep off
@@ -28,8 +28,8 @@ class Lanes(NamedTuple):
     slowdown: Ints
 
     @classmethod
-    def open(cls, floor: Floor) -> Lanes:
-        return cls(*np.zeros((3, floor.resources), np.int64))
+    def open(cls, roadmap: Roadmap) -> Lanes:
+        return cls(*np.zeros((3, roadmap.resources), np.int64))
 
 
 class Situation(NamedTuple):
@@ -44,9 +44,9 @@ class Situation(NamedTuple):
     lanes: Lanes
 
 
-def opening_situation(shop: Shop, floor: Floor, parking: Parking) -> Situation:
+def opening_situation(shop: Shop, roadmap: Roadmap, parking: Parking) -> Situation:
     """The shop at time 0."""
-    starts = floor.place_node[shop.start_place]
+    starts = roadmap.place_node[shop.start_place]
     return Situation(
         now=0,
         vehicles=np.array([(node, NONE, 0, NEVER, NONE) for node in starts], VEHICLE),
@@ -54,7 +54,7 @@ def opening_situation(shop: Shop, floor: Floor, parking: Parking) -> Situation:
         finish=np.full(len(shop.job), NONE, np.int64),
         pinned=np.zeros(shop.operations, np.int64),
         clearing=np.array(parking.clearing, np.int64),
-        lanes=Lanes.open(floor),
+        lanes=Lanes.open(roadmap),
     )
 
 

@@ -22,36 +22,36 @@ from sim.planning.reservations import (
 from sim.planning.router import find_route
 from sim.planning.situation import Lanes, Situation
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Floor
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 
 
 @inner
-def place_vehicles(floor: Floor, situation: Situation, traffic: Traffic) -> None:
+def place_vehicles(roadmap: Roadmap, situation: Situation, traffic: Traffic) -> None:
     """Forget all steps, and reserve what each vehicle stands on."""
-    clear_reservations(traffic.steps, floor.resources)
-    traffic.tally[0].steps = floor.resources
+    clear_reservations(traffic.steps, roadmap.resources)
+    traffic.tally[0].steps = roadmap.resources
     for vehicle in range(len(traffic.fleet)):
         state, cursor = situation.vehicles[vehicle], traffic.fleet[vehicle]
-        resource = _node_resource(floor, state.node) if state.lane == NONE else state.lane
+        resource = _node_resource(roadmap, state.node) if state.lane == NONE else state.lane
         cursor.hold = _add_step(traffic, STAND, vehicle, state.node, resource, situation.now)
-        resting = state.lane == NONE and floor.rest_distance[vehicle, state.node] == 0
+        resting = state.lane == NONE and roadmap.rest_distance[vehicle, state.node] == 0
         traffic.steps[cursor.hold].end = NEVER if resting else state.held
         cursor.parked = situation.now if resting else NONE
         cursor.retreat = cursor.retreat_end = 0
 
 
 @inner
-def park(floor: Floor, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool:
+def park(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool:
     """Send a vehicle to a resting place, unless it is bound for one."""
     if traffic.fleet[vehicle].parked != NONE:
         return True
     traffic.trip[0].vehicle = vehicle
     traffic.trip[0].leg = RETREAT
-    return book_route(floor, lanes, traffic)
+    return book_route(roadmap, lanes, traffic)
 
 
 @inner
-def book_route(floor: Floor, lanes: Lanes, traffic: Traffic) -> bool:
+def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
     """Route and reserve `traffic.trip`, and move its vehicle's cursor to the drop.
 
     Afterwards the trip's `ready` is when loading starts.
@@ -60,7 +60,7 @@ def book_route(floor: Floor, lanes: Lanes, traffic: Traffic) -> bool:
     for row in range(cursor.retreat, cursor.retreat_end):
         cancel(traffic.steps, row)
     traffic.steps[cursor.hold].end = cursor.time
-    row = find_route(floor, lanes, traffic)
+    row = find_route(roadmap, lanes, traffic)
     if row == NONE:
         return False
     cursor.parked = traffic.labels[row].time
@@ -74,14 +74,14 @@ def book_route(floor: Floor, lanes: Lanes, traffic: Traffic) -> bool:
     cursor.retreat = traffic.tally[0].steps
     hold = cursor.hold
     for position in range(length - 1, -1, -1):
-        hold = _book_label(floor, traffic, traffic.labels[traffic.queue[position]], hold)
+        hold = _book_label(roadmap, traffic, traffic.labels[traffic.queue[position]], hold)
     traffic.steps[hold].end = NEVER
     cursor.retreat_end = traffic.tally[0].steps
     return True
 
 
 @inline
-def _book_label(floor: Floor, traffic: Traffic, label: Record, hold: int) -> int:
+def _book_label(roadmap: Roadmap, traffic: Traffic, label: Record, hold: int) -> int:
     """Add the steps that lead to a label. Return the step that the vehicle then holds."""
     trip = traffic.trip[0]
     if label.lane != NONE:
@@ -90,7 +90,7 @@ def _book_label(floor: Floor, traffic: Traffic, label: Record, hold: int) -> int
             hold = _add_step(traffic, ENTER, trip.vehicle, label.node, label.lane, label.depart)
             traffic.steps[hold].drive = label.drive
         traffic.steps[hold].end = label.time
-        resource = _node_resource(floor, label.node)
+        resource = _node_resource(roadmap, label.node)
         return _add_step(traffic, ARRIVE, trip.vehicle, label.node, resource, label.time)
     if label.parent == NONE:
         return hold
@@ -109,21 +109,21 @@ def _book_label(floor: Floor, traffic: Traffic, label: Record, hold: int) -> int
 
 
 @inner
-def book_direct(floor: Floor, traffic: Traffic, place: int, kind: int, time: int) -> None:
+def book_direct(roadmap: Roadmap, traffic: Traffic, place: int, kind: int, time: int) -> None:
     """On a travel matrix, drive the trip's vehicle to a place, to load or unload at `time`."""
     trip = traffic.trip[0]
-    cursor, node = traffic.fleet[trip.vehicle], floor.place_node[place]
+    cursor, node = traffic.fleet[trip.vehicle], roadmap.place_node[place]
     if not _has_room(traffic, 2):
         return
     if node != cursor.node:
         row = _add_step(traffic, ENTER, trip.vehicle, node, NONE, cursor.time)
-        traffic.steps[row].drive = floor.distance[place, cursor.node]
+        traffic.steps[row].drive = roadmap.distance[place, cursor.node]
     _add_step(traffic, kind, trip.vehicle, trip.transport, NONE, time)
 
 
 @inline
-def _node_resource(floor: Floor, node: int) -> int:
-    return NONE if floor.is_depot[node] else node
+def _node_resource(roadmap: Roadmap, node: int) -> int:
+    return NONE if roadmap.is_depot[node] else node
 
 
 @inline

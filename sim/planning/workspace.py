@@ -10,7 +10,7 @@ from shopweave_base.compiling import Ints, Records, record
 from sim.planning.labels import LABEL
 from sim.planning.reservations import STEP
 from sim.planning.situation import MACHINE
-from sim.problem.roadmap import Floor
+from sim.problem.roadmap import Roadmap
 from sim.problem.shop import Shop
 
 # A vehicle after its last drop: on `node` (or still in `lane`) at `time`, through the step `hold`.
@@ -45,12 +45,12 @@ class Timetable(NamedTuple):
     machines: Records
 
 
-def new_traffic(shop: Shop, floor: Floor, growth: int) -> Traffic:
+def new_traffic(shop: Shop, roadmap: Roadmap, growth: int) -> Traffic:
     """Tables for an ordinary plan, times `growth`."""
     vehicles = len(shop.start_place)
-    typical_trip = 8 + 4 * int(np.sqrt(floor.nodes))
-    steps = floor.resources + growth * (len(shop.source) + vehicles) * typical_trip
-    labels = growth * (1024 + 4 * floor.nodes)
+    typical_trip = 8 + 4 * int(np.sqrt(roadmap.nodes))
+    steps = roadmap.resources + growth * (len(shop.source) + vehicles) * typical_trip
+    labels = growth * (1024 + 4 * roadmap.nodes)
     return Traffic(
         steps=np.zeros(steps, STEP),
         labels=np.zeros(labels, LABEL),

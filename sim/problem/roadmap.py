@@ -26,7 +26,7 @@ class Names(NamedTuple):
     places: tuple[str, ...]
 
 
-class Floor(NamedTuple):
+class Roadmap(NamedTuple):
     """The lanes, and exact distances to the few nodes that vehicles head for.
 
     Nodes and lanes are both *resources*: lane `i` is resource `nodes + i`.
@@ -44,7 +44,7 @@ class Floor(NamedTuple):
     rest_distance: Ints  # [vehicle, from node], to its nearest resting place
 
 
-def name_floor(scenario: Scenario) -> Names:
+def name_roadmap(scenario: Scenario) -> Names:
     """Number the nodes, lanes and places. The load station is place 0."""
     layout = scenario.layout
     if layout is None:
@@ -58,7 +58,7 @@ def name_floor(scenario: Scenario) -> Names:
     )
 
 
-def build_floor(scenario: Scenario, names: Names) -> Floor:
+def build_roadmap(scenario: Scenario, names: Names) -> Roadmap:
     """Turn a scenario's layout into arrays."""
     nodes = len(names.nodes)
     index = {name: number for number, name in enumerate(names.nodes)}
@@ -66,7 +66,7 @@ def build_floor(scenario: Scenario, names: Names) -> Floor:
     layout = scenario.layout
     if not isinstance(layout, Layout):
         times = [[scenario.drive_ticks.get((a, b), 0) for a in names.nodes] for b in names.places]
-        return Floor(
+        return Roadmap(
             has_traffic=False,
             nodes=nodes,
             resources=nodes,
@@ -92,7 +92,7 @@ def build_floor(scenario: Scenario, names: Names) -> Floor:
         bay: _distances(backwards, [index[name] for name in (*parking.depots, bay) if name])
         for bay in set(parking.bays)
     }
-    return Floor(
+    return Roadmap(
         has_traffic=True,
         nodes=nodes,
         resources=nodes + len(resource),

@@ -11,7 +11,7 @@ import numpy as np
 from layouts.layout import UNLOAD
 from scenarios.scenario import Scenario
 from shopweave_base.compiling import Ints, inline
-from sim.problem.roadmap import NEVER, NONE, Floor, Names
+from sim.problem.roadmap import NEVER, NONE, Names, Roadmap
 
 
 class Shop(NamedTuple):
@@ -81,7 +81,7 @@ def drop_place(shop: Shop, machines: Ints, transport: int) -> int:
     return shop.unload_place if target == NONE else int(shop.machine_place[machines[target]])
 
 
-def build_shop(scenario: Scenario, names: Names, floor: Floor) -> Shop:
+def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
     """Turn a scenario's work into arrays."""
     ticks = scenario.clock.ticks
     operations = [operation for job in scenario.jobs for operation in job.operations]
@@ -116,7 +116,7 @@ def build_shop(scenario: Scenario, names: Names, floor: Floor) -> Shop:
         load_place=0,
         unload_place=station_place.get(UNLOAD, NONE),
         start_place=_ints([places[node] for node in scenario.parking.starts]),
-        travel=np.ascontiguousarray(floor.distance[:, floor.place_node].T),
+        travel=np.ascontiguousarray(roadmap.distance[:, roadmap.place_node].T),
         handling=ticks(scenario.fleet.handling_time),
         has_setups=bool(setup.any()),
         family=family,

@@ -15,7 +15,7 @@ from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
 from sim.running.alarm import DISPATCH, Alarm
-from sim.running.outlook import Outlook
+from sim.running.observations import Observations
 from sim.running.run import Run
 from sim.running.vehicle import VehicleProcess
 
@@ -47,50 +47,52 @@ class Dispatcher:
     predicts a better finish.
     """
 
-    def __init__(self, run: Run, planner: Planner, outlook: Outlook, reschedule: bool) -> None:
+    def __init__(
+        self, run: Run, planner: Planner, observations: Observations, reschedule: bool
+    ) -> None:
         self.detours: list[Detour] = []
         self._run = run
         self._planner = planner
-        self._outlook = outlook
+        self._observations = observations
         self._reschedule = reschedule
-        self._forecast = new_forecast(planner.shop, planner.floor)
+        self._forecast = new_forecast(planner.shop, planner.roadmap)
         self._alarms: set[int] = set()
         self._hindering: set[int] = set()  # blocked lanes that have held a plan up
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
         self._planned_ticks = int(run.plan.finish.max())
         self._paused_until = 0
-        outlook.on_lane = self._hear_of_lane
-        outlook.on_machine = self._unsettle
+        observations.on_lane = self._hear_of_lane
+        observations.on_machine = self._unsettle
 
     def _hear_of_lane(self, lane: int, freed: bool) -> None:
         if not freed:
-            self._wake_at(self._run.shopfloor.now)
+            self._wake_at(self._run.state.now)
         elif lane in self._hindering:
             self._hindering.remove(lane)
             self._unsettle()
 
     def _unsettle(self) -> None:
         self._unsettled = True
-        self._wake_at(self._run.shopfloor.now)
+        self._wake_at(self._run.state.now)
 
     def _wake_at(self, time: int) -> None:
         time = max(time, self._paused_until)
         if time not in self._alarms:
             self._alarms.add(time)
-            Alarm(self._run.shopfloor.env, time, DISPATCH).callbacks.append(self._decide)
+            Alarm(self._run.state.env, time, DISPATCH).callbacks.append(self._decide)
 
     def _decide(self, _: object) -> None:
         run = self._run
-        self._alarms.remove(run.shopfloor.now)
+        self._alarms.remove(run.state.now)
         if not run.under_way:
             return
-        if run.shopfloor.now < self._paused_until:
+        if run.state.now < self._paused_until:
             self._wake_at(self._paused_until)
             return
-        situation = self._outlook.situation()
+        situation = self._observations.situation()
         done = np.array([actor.position for actor in (*run.vehicles, *run.machines)], np.int64)
-        shop, floor = self._planner.shop, self._planner.floor
-        delayed = predict(shop, floor, situation, run.plan, done, self._forecast)
+        shop, roadmap = self._planner.shop, self._planner.roadmap
+        delayed = predict(shop, roadmap, situation, run.plan, done, self._forecast)
         hindering = np.flatnonzero(self._forecast.hindered).tolist()
         if not (hindering or self._unsettled):
             return
@@ -130,7 +132,7 @@ class Dispatcher:
         self._run.adopt(self._planner.plan(chromosome, situation))
         for index, (vehicle, old) in enumerate(zip(self._run.vehicles, old_ways, strict=True)):
             new = _way_ahead(vehicle)
-            if new != old and len(old) > 1 and self._planner.floor.has_traffic:
+            if new != old and len(old) > 1 and self._planner.roadmap.has_traffic:
                 self.detours.append(Detour(situation.now, index, old, new))
 
 

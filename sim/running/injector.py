@@ -14,10 +14,10 @@ from scenarios.scenario import Scenario
 from sim.problem.roadmap import Names
 from sim.result.model import Breakdown, Result
 from sim.running.alarm import CLEAR, DISTURB, Alarm
-from sim.running.luck import Outage, draw_blockages, draw_breakdowns, draw_noise
-from sim.running.outlook import Outlook
+from sim.running.observations import Observations
 from sim.running.run import Run
-from sim.running.shopfloor import Waits
+from sim.running.sampling import Outage, draw_blockages, draw_breakdowns, draw_noise
+from sim.running.state import Waits
 
 
 class Injector:
@@ -29,14 +29,14 @@ class Injector:
         names: Names,
         disturbances: Disturbances,
         run: Run,
-        outlook: Outlook,
+        observations: Observations,
         seed: int,
     ) -> None:
         self._scenario = scenario
         self._names = names
         self._disturbances = disturbances
         self._run = run
-        self._outlook = outlook
+        self._observations = observations
         self._blockages: list[Outage] = []
         self._breakdowns: list[Outage] = []
         self._endings: dict[int, list[tuple[Callable[[int], None], int]]] = {}
@@ -72,7 +72,7 @@ class Injector:
         )
 
     def _inject(self, outages: Iterable[Outage], begin: Callable[[Outage], None]) -> None:
-        env = self._run.shopfloor.env
+        env = self._run.state.env
 
         def process() -> Waits:
             for start, together in groupby(outages, key=lambda outage: outage.start):
@@ -92,38 +92,38 @@ class Injector:
         event = self._disturbances.events[outage.subject]
         lane = len(self._names.nodes) + self._names.lanes.index(lane_key(*event.lane))
         slowdown = self._obstruct(lane, outage.end, event.slowdown)
-        self._outlook.hear_of_notice(lane, outage.end, slowdown)
+        self._observations.hear_of_notice(lane, outage.end, slowdown)
 
     def _block(self, outage: Outage) -> None:
         lane, blockages = len(self._names.nodes) + outage.subject, self._disturbances.blockages
         self._blockages.append(outage)
         self._obstruct(lane, outage.end, blockages.slowdown if blockages else None)
-        self._outlook.hear_of_blockage(lane)
-        self._at_end(outage.end, self._outlook.hear_of_reopening, lane)
+        self._observations.hear_of_blockage(lane)
+        self._at_end(outage.end, self._observations.hear_of_reopening, lane)
 
     def _obstruct(self, lane: int, end: int, slowdown: float | None) -> Fraction | None:
-        shopfloor = self._run.shopfloor
+        state = self._run.state
         if slowdown is None:
-            shopfloor.closed_until[lane] = max(end, shopfloor.closed_until.get(lane, 0))
+            state.closed_until[lane] = max(end, state.closed_until.get(lane, 0))
             return None
-        shopfloor.slow.setdefault(lane, []).append((end, exact(slowdown)))
+        state.slow.setdefault(lane, []).append((end, exact(slowdown)))
         return exact(slowdown)
 
     def _break(self, outage: Outage) -> None:
         self._breakdowns.append(outage)
         self._run.machines[outage.subject].break_down(outage.end)
-        self._outlook.hear_of_breakdown(outage.subject)
-        self._at_end(outage.end, self._outlook.hear_of_repair, outage.subject)
+        self._observations.hear_of_breakdown(outage.subject)
+        self._at_end(outage.end, self._observations.hear_of_repair, outage.subject)
 
     def _at_end(self, time: int, tell: Callable[[int], None], subject: int) -> None:
         """Tell of an end when it comes; one alarm serves all that end in a tick."""
         if time not in self._endings:
             self._endings[time] = []
-            Alarm(self._run.shopfloor.env, time, CLEAR).callbacks.append(self._tell_endings)
+            Alarm(self._run.state.env, time, CLEAR).callbacks.append(self._tell_endings)
         self._endings[time].append((tell, subject))
 
     def _tell_endings(self, _: object) -> None:
-        for tell, subject in self._endings.pop(self._run.shopfloor.now):
+        for tell, subject in self._endings.pop(self._run.state.now):
             tell(subject)
 
     def _vary_times(self, seed: int) -> None:
@@ -134,4 +134,4 @@ class Injector:
         ]
         for machine in self._run.machines:
             machine.true_time = lambda operation, time: round(time * factors[operation])
-            machine.on_surprise = self._outlook.hear_of_surprise
+            machine.on_surprise = self._observations.hear_of_surprise

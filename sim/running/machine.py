@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from sim.planning.plan import Plan
 from sim.problem.roadmap import NONE
-from sim.running.shopfloor import Actor, Shopfloor, Waits
+from sim.running.state import Actor, RunState, Waits
 
 Span = tuple[int, int]
 
@@ -26,12 +26,12 @@ def finish_time(start: int, work: int, stops: Iterable[Span]) -> int:
 class MachineProcess(Actor):
     """Runs its operations in order, each after its setup and when its parts are there."""
 
-    def __init__(self, shopfloor: Shopfloor, index: int, plan: Plan) -> None:
-        super().__init__(shopfloor)
+    def __init__(self, state: RunState, index: int, plan: Plan) -> None:
+        super().__init__(state)
         self.index = index
         self.plan = plan
         self.sequence: list[int] = []
-        self.downtime = shopfloor.rules.downtime[index]
+        self.downtime = state.rules.downtime[index]
         self.breakdowns: list[Span] = []
         self.true_time: Callable[[int, int], int] | None = None  # of (operation, planned time)
         self.on_surprise: Callable[[], None] | None = None
@@ -44,10 +44,10 @@ class MachineProcess(Actor):
         self.worked: dict[int, int] = {}
 
     def follow(self) -> Waits:
-        shopfloor, shop = self.shopfloor, self.shopfloor.rules.shop
+        state, shop = self.state, self.state.rules.shop
         while True:
-            while self.busy_until > shopfloor.now:  # A breakdown moves the end meanwhile.
-                yield shopfloor.env.timeout(self.busy_until - shopfloor.now)
+            while self.busy_until > state.now:  # A breakdown moves the end meanwhile.
+                yield state.env.timeout(self.busy_until - state.now)
             if self.running != NONE:
                 self._end_operation()
             if self.position == len(self.sequence):
@@ -61,21 +61,21 @@ class MachineProcess(Actor):
                 self._begin(setup, setup)
                 continue
             for task in self._parts(operation):
-                if shopfloor.ended[task] == NONE:
-                    yield shopfloor.ending(task)
+                if state.ended[task] == NONE:
+                    yield state.ending(task)
             duration = int(shop.duration[operation, self.index])
             yield from self._await_slot(int(self.plan.start[operation]), duration)
             self._begin_operation(operation, duration)
 
     def break_down(self, end: int) -> None:
         """Stop from now until `end`; what is under way resumes afterwards."""
-        self.breakdowns.append((self.shopfloor.now, end))
-        if self.busy_until > self.shopfloor.now:
+        self.breakdowns.append((self.state.now, end))
+        if self.busy_until > self.state.now:
             self._reckon_end()
 
     def _parts(self, operation: int) -> list[int]:
         """The tasks that bring the parts: a transport or, where none is needed, its source."""
-        predecessors = self.shopfloor.rules.predecessors
+        predecessors = self.state.rules.predecessors
         return [
             part
             for task in predecessors[operation]
@@ -84,33 +84,33 @@ class MachineProcess(Actor):
 
     def _await_slot(self, planned: int, duration: int) -> Waits:
         """Wait until the machine works, and `duration` fits before its next planned stop."""
-        shopfloor = self.shopfloor
+        state = self.state
         while True:
-            start = max(planned, shopfloor.now, self.breakdowns[-1][1] if self.breakdowns else 0)
+            start = max(planned, state.now, self.breakdowns[-1][1] if self.breakdowns else 0)
             for stop, resume in self.downtime:
                 if start + max(duration, 1) > stop:
                     start = max(start, resume)
-            if start == shopfloor.now:
+            if start == state.now:
                 return
-            yield shopfloor.env.timeout(start - shopfloor.now)
+            yield state.env.timeout(start - state.now)
 
     def _begin_operation(self, operation: int, duration: int) -> None:
         self.position += 1
         self.prepared = NONE
         self.running = operation
-        self.family = self.shopfloor.rules.family[operation]
-        self.shopfloor.began[operation] = self.shopfloor.now
+        self.family = self.state.rules.family[operation]
+        self.state.began[operation] = self.state.now
         self._begin(duration, self.true_time(operation, duration) if self.true_time else duration)
         self.worked[operation] = self.work
 
     def _end_operation(self) -> None:
-        self.shopfloor.end(self.running)
+        self.state.end(self.running)
         self.running = NONE
         if self.work != self.planned_work and self.on_surprise:
             self.on_surprise()
 
     def _begin(self, planned_work: int, work: int) -> None:
-        self.since = self.shopfloor.now
+        self.since = self.state.now
         self.planned_work = planned_work
         self.work = work
         self._reckon_end()

@@ -15,7 +15,7 @@ from sim.running.run import Run
 
 def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result:
     """The result of `run`, which began with `plan`."""
-    time, shop, ended = scenario.clock.time, run.shopfloor.rules.shop, run.shopfloor.ended
+    time, shop, ended = scenario.clock.time, run.state.rules.shop, run.state.ended
     has_due_dates = any(job.due is not None for job in scenario.jobs)
     return Result(
         scenario=scenario,
@@ -47,24 +47,24 @@ def _operation_names(scenario: Scenario) -> list[tuple[str, str]]:
 
 
 def _operations(scenario: Scenario, run: Run) -> Iterator[OperationRun]:
-    time, shopfloor, named = scenario.clock.time, run.shopfloor, _operation_names(scenario)
+    time, state, named = scenario.clock.time, run.state, _operation_names(scenario)
     for machine, process in zip(scenario.machines, run.machines, strict=True):
         for operation, work in process.worked.items():
             setup = process.setups.get(operation)
-            as_planned = work == shopfloor.rules.shop.duration[operation, process.index]
+            as_planned = work == state.rules.shop.duration[operation, process.index]
             yield OperationRun(
                 *named[operation],
                 machine=machine.name,
-                start=time(shopfloor.began[operation]),
-                end=time(shopfloor.ended[operation]),
+                start=time(state.began[operation]),
+                end=time(state.ended[operation]),
                 setup=(time(setup[0]), time(setup[1])) if setup else None,
                 work=None if as_planned else time(work),
             )
 
 
 def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transport]:
-    time, shopfloor, named = scenario.clock.time, run.shopfloor, _operation_names(scenario)
-    shop = shopfloor.rules.shop
+    time, state, named = scenario.clock.time, run.state, _operation_names(scenario)
+    shop = state.rules.shop
     places = shop.machine_place[run.plan.chromosome.machines]
     for vehicle, process in zip(scenario.vehicles, run.vehicles, strict=True):
         for transport in process.delivered:
@@ -76,8 +76,8 @@ def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transpor
                 vehicle=vehicle,
                 source=names.places[shop.load_place if source == NONE else places[source]],
                 target=names.places[shop.unload_place if target == NONE else places[target]],
-                pickup=time(shopfloor.began[shop.operations + transport]),
-                dropoff=time(shopfloor.ended[shop.operations + transport]),
+                pickup=time(state.began[shop.operations + transport]),
+                dropoff=time(state.ended[shop.operations + transport]),
             )
 
 

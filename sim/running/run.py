@@ -6,7 +6,7 @@ from sim.planning.plan import Plan
 from sim.problem.chromosome import Score
 from sim.problem.roadmap import NONE
 from sim.running.machine import MachineProcess
-from sim.running.shopfloor import Actor, Rules, Shopfloor, split
+from sim.running.state import Actor, Rules, RunState, split
 from sim.running.vehicle import VehicleProcess
 
 
@@ -15,15 +15,15 @@ class Run:
 
     def __init__(self, rules: Rules, plan: Plan) -> None:
         self.plan = plan
-        self.shopfloor = shopfloor = Shopfloor(rules)
-        self.machines = [MachineProcess(shopfloor, i, plan) for i in range(len(rules.downtime))]
-        self.vehicles = [VehicleProcess(shopfloor, node) for node in rules.starts]
+        self.state = state = RunState(rules)
+        self.machines = [MachineProcess(state, i, plan) for i in range(len(rules.downtime))]
+        self.vehicles = [VehicleProcess(state, node) for node in rules.starts]
         self._actors: list[Actor] = [*self.machines, *self.vehicles]
 
     def adopt(self, plan: Plan) -> None:
         """Follow a plan that starts from the present state."""
         self.plan = plan
-        for reserved in self.shopfloor.reserved.values():
+        for reserved in self.state.reserved.values():
             reserved.renumber()
         sequences = split(plan.first_in_sequence, plan.sequence.tolist())
         for machine, sequence in zip(self.machines, sequences, strict=True):
@@ -44,11 +44,11 @@ class Run:
         """Run to the end. SimPy returns quietly from a deadlock, so count the finished work."""
         # The actors start only now, after any process that may close a lane at time 0.
         self.adopt(self.plan)
-        self.shopfloor.env.run()
-        operations = self.shopfloor.ended[: self.shopfloor.rules.shop.operations]
+        self.state.env.run()
+        operations = self.state.ended[: self.state.rules.shop.operations]
         if NONE in operations or not all(actor.done for actor in self._actors):
-            raise RuntimeError(f"deadlock at tick {self.shopfloor.now}, a fault in Shopweave")
+            raise RuntimeError(f"deadlock at tick {self.state.now}, a fault in Shopweave")
 
     def score(self) -> Score:
-        shop, ended = self.shopfloor.rules.shop, self.shopfloor.ended
+        shop, ended = self.state.rules.shop, self.state.ended
         return Score(shop.tardiness(ended) if shop.minimise_tardiness else max(ended), max(ended))

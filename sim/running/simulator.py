@@ -12,15 +12,15 @@ from scenarios.scenario import Scenario
 from sim.planning.planner import Planner
 from sim.planning.situation import opening_situation
 from sim.problem.chromosome import Chromosome, Score
-from sim.problem.roadmap import build_floor, name_floor
+from sim.problem.roadmap import build_roadmap, name_roadmap
 from sim.problem.shop import build_shop
 from sim.result.model import Recovery, Result
 from sim.running.dispatcher import Detour, Dispatcher
 from sim.running.injector import Injector
-from sim.running.outlook import Outlook
+from sim.running.observations import Observations
 from sim.running.recording import record_reroutes, record_run
 from sim.running.run import Run
-from sim.running.shopfloor import Rules
+from sim.running.state import Rules
 
 
 class Simulator:
@@ -28,18 +28,18 @@ class Simulator:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.names = name_floor(scenario)
-        self.floor = build_floor(scenario, self.names)
-        self.shop = build_shop(scenario, self.names, self.floor)
-        opening = opening_situation(self.shop, self.floor, scenario.parking)
-        self.planner = Planner(self.shop, self.floor, opening)
-        self._rules = Rules(self.shop, self.floor)
+        self.names = name_roadmap(scenario)
+        self.roadmap = build_roadmap(scenario, self.names)
+        self.shop = build_shop(scenario, self.names, self.roadmap)
+        opening = opening_situation(self.shop, self.roadmap, scenario.parking)
+        self.planner = Planner(self.shop, self.roadmap, opening)
+        self._rules = Rules(self.shop, self.roadmap)
         self._disturbed = scenario
 
     def fork(self) -> Simulator:
         """A simulator for another thread, which shares all that never changes."""
         other = copy.copy(self)
-        other.planner = Planner(self.shop, self.floor, self.planner.opening)
+        other.planner = Planner(self.shop, self.roadmap, self.planner.opening)
         return other
 
     def fitness(self, chromosome: Chromosome) -> Score:
@@ -85,11 +85,13 @@ class Simulator:
     def _disturb(
         self, run: Run, disturbances: Disturbances, seed: int, recovery: Recovery
     ) -> tuple[Injector, list[Detour]]:
-        outlook = Outlook(run, disturbances, self.scenario.clock)
-        injector = Injector(self.scenario, self.names, disturbances, run, outlook, seed)
+        observations = Observations(run, disturbances, self.scenario.clock)
+        injector = Injector(self.scenario, self.names, disturbances, run, observations, seed)
         if recovery == "wait":
             return injector, []
-        return injector, Dispatcher(run, self.planner, outlook, recovery == "reschedule").detours
+        return injector, Dispatcher(
+            run, self.planner, observations, recovery == "reschedule"
+        ).detours
 
     def _disturbed_by(self, disturbances: Disturbances) -> Scenario:
         """The scenario with these disturbances. Validating it is slow, so the last one is kept."""

@@ -6,18 +6,18 @@ import simpy
 
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
 from sim.problem.roadmap import NONE
-from sim.running.shopfloor import Actor, Shopfloor, Waits
+from sim.running.state import Actor, RunState, Waits
 
 
 class VehicleProcess(Actor):
     """Takes its steps in order, each when its time, its turn, its lane and its part allow."""
 
-    def __init__(self, shopfloor: Shopfloor, node: int) -> None:
-        super().__init__(shopfloor)
+    def __init__(self, state: RunState, node: int) -> None:
+        super().__init__(state)
         self.steps: list[list[int]] = []
         self.node = node  # where it stands, or where it is driving to
         self.driving = False
-        self.held = NONE if shopfloor.rules.floor.is_depot[node] else node
+        self.held = NONE if state.rules.roadmap.is_depot[node] else node
         self.ready = 0  # when it is through its lane, or has loaded or unloaded
         self.cargo = NONE
         self.unloading = NONE
@@ -26,14 +26,14 @@ class VehicleProcess(Actor):
         self.delivered: list[int] = []
 
     def follow(self) -> Waits:
-        shopfloor, steps = self.shopfloor, self.steps
-        env, now = shopfloor.env, shopfloor.now
+        state, steps = self.state, self.steps
+        env, now = state.env, state.now
         while self.position < len(steps) or self.unloading != NONE:
             if self.unloading != NONE:
                 if self.ready > now:
                     yield env.timeout(self.ready - now)
                     now = self.ready
-                shopfloor.end(self.unloading)
+                state.end(self.unloading)
                 self.unloading = NONE
                 continue
             kind, subject, resource, turn, time, drive = steps[self.position]
@@ -44,7 +44,7 @@ class VehicleProcess(Actor):
                 now = time
             while (obstacle := self._obstacle(kind, subject, resource, turn, now)) is not None:
                 yield obstacle
-                now = shopfloor.now
+                now = state.now
             if kind in (ENTER, ARRIVE):
                 self._move(kind, subject, resource, drive, now)
             else:
@@ -55,49 +55,49 @@ class VehicleProcess(Actor):
         self, kind: int, subject: int, resource: int, turn: int, now: int
     ) -> simpy.Event | None:
         """What a step still has to wait for."""
-        shopfloor = self.shopfloor
+        state = self.state
         if resource == NONE:
             return self._missing_part(subject) if kind == LOAD else None
-        reserved = shopfloor.reserved[resource]
+        reserved = state.reserved[resource]
         if reserved.turn != turn:
-            return reserved.request(shopfloor.env, turn)
+            return reserved.request(state.env, turn)
         if kind == ENTER:
-            free = shopfloor.closed_until.get(resource, now)
+            free = state.closed_until.get(resource, now)
         elif reserved.left_by is not self:
-            free = reserved.left_at + shopfloor.rules.floor.clearance
+            free = reserved.left_at + state.rules.roadmap.clearance
         else:
             return None
-        return shopfloor.env.timeout(free - now) if free > now else None
+        return state.env.timeout(free - now) if free > now else None
 
     def _missing_part(self, transport: int) -> simpy.Event | None:
-        shopfloor = self.shopfloor
-        for source in shopfloor.rules.predecessors[shopfloor.rules.shop.operations + transport]:
-            if shopfloor.ended[source] == NONE:
-                return shopfloor.ending(source)
+        state = self.state
+        for source in state.rules.predecessors[state.rules.shop.operations + transport]:
+            if state.ended[source] == NONE:
+                return state.ending(source)
         return None
 
     def _move(self, kind: int, node: int, resource: int, drive: int, now: int) -> None:
-        shopfloor = self.shopfloor
+        state = self.state
         if self.held != NONE:
-            shopfloor.reserved[self.held].release(self, now)
+            state.reserved[self.held].release(self, now)
         self.held = resource
         self.node = node
         # On a travel matrix nothing can hold a drive up, so its arrival is no step of its own.
         self.driving = kind == ENTER and resource != NONE
         if kind == ENTER:
-            if resource in shopfloor.slow:
-                drive = shopfloor.slow_crossing(resource, drive)
+            if resource in state.slow:
+                drive = state.slow_crossing(resource, drive)
             self.ready = now + drive
             self.departures.append(now)
         if not self.driving:
             self.arrivals.append((node, max(now, self.ready)))
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
-        shop = self.shopfloor.rules.shop
+        shop = self.state.rules.shop
         self.ready = now + shop.handling
         if kind == LOAD:
             self.cargo = transport
-            self.shopfloor.began[shop.operations + transport] = now
+            self.state.began[shop.operations + transport] = now
         else:
             self.cargo = NONE
             self.unloading = shop.operations + transport

@@ -25,9 +25,9 @@ def anneal(simulator, start, moves, seed):
 @settings(max_examples=25)
 @given(seed=st.integers(0, 2**32))
 def test_annealing_gives_a_valid_chromosome_that_is_no_worse_and_scored_truly(floor, seed):
-    chance = Random(seed)
-    simulator = Simulator(random_shop(chance, floor))
-    start = simulator.planner.plan(random_chromosome(chance, simulator.shop)).chromosome
+    rng = Random(seed)
+    simulator = Simulator(random_shop(rng, floor))
+    start = simulator.planner.plan(random_chromosome(rng, simulator.shop)).chromosome
     best, score = anneal(simulator, start, 3000, seed)
     assert score == simulator.planner.estimate(best) <= simulator.planner.estimate(start)
     assert check(simulator.run(best)) == []

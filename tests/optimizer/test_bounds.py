@@ -14,7 +14,7 @@ from optimizer.bounds import lower_bound
 from optimizer.bounds.one_machine import preemptive_makespan
 from scenarios.loading import load
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from sim.problem.roadmap import NONE, build_floor, name_floor
+from sim.problem.roadmap import NONE, build_roadmap, name_roadmap
 from sim.problem.shop import build_shop, drop_place, pickup_place
 
 
@@ -27,8 +27,8 @@ def chain(name, *steps, release=0):
 
 
 def arrays(scenario):
-    names = name_floor(scenario)
-    return build_shop(scenario, names, build_floor(scenario, names))
+    names = name_roadmap(scenario)
+    return build_shop(scenario, names, build_roadmap(scenario, names))
 
 
 def shop_of(*jobs, layout=None, **fleet):
@@ -41,9 +41,9 @@ def matrix(names, *rows):
 
 
 def test_a_path_counts_release_travel_and_handling_but_no_trip_within_a_node():
-    floor = matrix(["load", "A", "B"], (0, 2, 9), (9, 0, 4), (9, 9, 0))
+    roadmap = matrix(["load", "A", "B"], (0, 2, 9), (9, 0, 4), (9, 9, 0))
     job = chain("J", {"A": 3}, {"A": 7, "B": 2}, release=10)
-    assert lower_bound(shop_of(job, layout=floor, handling_time=1), 0) == 10 + 4 + 3 + 7
+    assert lower_bound(shop_of(job, layout=roadmap, handling_time=1), 0) == 10 + 4 + 3 + 7
 
 
 def test_an_assembly_waits_for_its_slowest_part():
@@ -81,15 +81,15 @@ def test_the_bound_rounds_up_to_what_all_times_are_multiples_of():
 def test_a_vehicle_drives_back_empty_for_every_job_but_its_last(vehicles, bound):
     nodes = {"in": Node(depot=True), "a": Node(), "out": Node(depot=True)}
     lanes = (Lane("in", "a", 4), Lane("a", "out", 6))
-    floor = Layout(nodes, lanes, {"load": "in", "A": "a", "unload": "out"})
+    roadmap = Layout(nodes, lanes, {"load": "in", "A": "a", "unload": "out"})
     jobs = [chain(f"J{n}", {"A": 0}) for n in range(4)]
-    assert lower_bound(shop_of(*jobs, layout=floor, vehicles=vehicles)) == bound
+    assert lower_bound(shop_of(*jobs, layout=roadmap, vehicles=vehicles)) == bound
 
 
 def test_a_way_back_that_beats_the_matrix_entry_is_allowed_for():
-    floor = matrix(["load", "A", "B"], (0, 1, 1), (50, 0, 1), (1, 50, 0))
+    roadmap = matrix(["load", "A", "B"], (0, 1, 1), (50, 0, 1), (1, 50, 0))
     jobs = [chain(f"J{n}", {"A": 0}, {"B": 0}) for n in range(2)]
-    assert lower_bound(shop_of(*jobs, layout=floor)) == 5
+    assert lower_bound(shop_of(*jobs, layout=roadmap)) == 5
 
 
 def brute_force(shop):
@@ -163,10 +163,10 @@ def test_the_bound_never_exceeds_the_optimum_on_any_matrix(jobs, data):
     stations = st.fixed_dictionaries(
         dict.fromkeys(["load", *"ABC"], node), optional={"unload": node}
     )
-    floor = TravelMatrix(nodes, data.draw(st.tuples(*[row] * 4)), data.draw(stations))
+    roadmap = TravelMatrix(nodes, data.draw(st.tuples(*[row] * 4)), data.draw(stations))
     start = tuple(data.draw(st.lists(node, min_size=1, max_size=2)))
     fleet = {"vehicles": len(start), "start": start, "handling_time": data.draw(st.integers(0, 1))}
-    shop = shop_of(*jobs, layout=floor, **fleet)
+    shop = shop_of(*jobs, layout=roadmap, **fleet)
     assert lower_bound(shop) <= brute_force(shop)
 
 

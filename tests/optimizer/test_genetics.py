@@ -22,19 +22,19 @@ ENCODINGS = [METHODS["iga"], METHODS["ga"], replace(METHODS["iga"], time_window_
 @settings(max_examples=60)
 @given(st.integers(0, 2**32), st.sampled_from(FLOORS), st.sampled_from(ENCODINGS))
 def test_crossover_and_mutation_need_no_repair(seed, floor, method):
-    chance = Random(seed)
-    simulator = Simulator(random_shop(chance, floor))
+    rng = Random(seed)
+    simulator = Simulator(random_shop(rng, floor))
     encoding = Encoding(simulator.shop, method)
-    child = encoding.draw(chance)
+    child = encoding.draw(rng)
     for _ in range(5):
-        crossed = encoding.cross(child, encoding.draw(chance), *cuts(len(child.order), chance))
-        child = encoding.mutate(crossed, chance)
+        crossed = encoding.cross(child, encoding.draw(rng), *cuts(len(child.order), rng))
+        child = encoding.mutate(crossed, rng)
     assert check(simulator.run(encoding.express(child))) == []
 
 
 def test_crossover_takes_all_three_chains_from_the_second_parent_between_the_cuts():
-    encoding, chance = Encoding(Simulator(load("baseline")).shop, METHODS["iga"]), Random(0)
-    first, second = encoding.draw(chance), encoding.draw(chance)
+    encoding, rng = Encoding(Simulator(load("baseline")).shop, METHODS["iga"]), Random(0)
+    first, second = encoding.draw(rng), encoding.draw(rng)
     assert encoding.cross(first, second, 0, len(first.order)).key() == second.key() != first.key()
     child = encoding.cross(first, second, 10, 30)
     assert [*child.order[:10], *child.order[30:]] == [*first.order[:10], *first.order[30:]]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from optimizer.methods import METHODS
-from optimizer.robust import harden
+from optimizer.robust import make_robust
 from optimizer.search import search
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.loading import load
@@ -105,7 +105,7 @@ def test_a_robust_plan_keeps_off_a_lane_that_will_close():
     plan = search(shop(layout, job("J", {"N": 5, "F": 5})), workers=1)
     used = {"N": "near", "F": "far"}[plan.operations[0].machine]
     closure = Disturbances(events=(Blockage(("in", used), 0, 50),))
-    robust = harden(plan, closure, workers=1)
+    robust = make_robust(plan, closure, workers=1)
     simulator = Simulator(plan.scenario)
     disturbed = [simulator.score(Chromosome.from_genes(r.genes), closure) for r in (plan, robust)]
     assert [score.makespan for score in disturbed] == [57, 7]

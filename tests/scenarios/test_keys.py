@@ -122,8 +122,8 @@ def test_a_floor_without_stations_gets_them_from_the_scenario(loaded, tmp_path):
     ],
     ids=range(6),
 )
-def test_what_is_valid_but_likely_a_slip_gives_a_warning(loaded, text, remark):
-    with pytest.warns(InputWarning, match=remark):
+def test_what_is_valid_but_likely_a_slip_gives_a_warning(loaded, text, warning):
+    with pytest.warns(InputWarning, match=warning):
         loaded(text)
 
 

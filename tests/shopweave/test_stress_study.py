@@ -77,12 +77,12 @@ def test_a_scenario_without_disturbances_gets_ten_percent_recurring_and_is_told(
 
 def test_each_run_is_the_simulation_of_its_seed_and_cases_share_their_luck():
     study = stress(LOOP_BLOCKED, runs=8, seed=5, vehicles=[1, 2], recovery="wait")
-    luck = []
+    samples = []
     for case in study.cases:
         runs = [shopweave.simulate(case.plan, seed=seed, recovery="wait") for seed in range(5, 13)]
         assert case.makespans == tuple(run.makespan for run in runs)
-        luck.append([{(b.lane, b.start) for b in run.blockages if b.start < 7} for run in runs])
-    assert luck[0] == luck[1] and any(luck[0])
+        samples.append([{(b.lane, b.start) for b in run.blockages if b.start < 7} for run in runs])
+    assert samples[0] == samples[1] and any(samples[0])
     assert study.worst_run.makespan == max(case.worst for case in study.cases) > 7
 
 

@@ -20,24 +20,24 @@ from sim.checker import check
 from sim.planning.forecast import new_forecast, predict
 from sim.planning.plan import DRIVE, KIND, TIME
 from sim.planning.reservations import ENTER
-from sim.running.shopfloor import split
 from sim.running.simulator import Simulator
+from sim.running.state import split
 
 seeds = st.integers(0, 2**32)
 recoveries = st.sampled_from(["wait", "reroute", "reschedule"])
 
 
-def draw(seed, floor):
-    chance = Random(seed)
-    simulator = Simulator(random_shop(chance, floor))
-    return chance, simulator, random_chromosome(chance, simulator.shop)
+def draw(seed, roadmap):
+    rng = Random(seed)
+    simulator = Simulator(random_shop(rng, roadmap))
+    return rng, simulator, random_chromosome(rng, simulator.shop)
 
 
 @pytest.mark.parametrize("floor", FLOORS)
 @settings(max_examples=40)
 @given(seed=seeds)
-def test_every_chromosome_decodes_and_runs_exactly_as_planned(floor, seed):
-    _, simulator, chromosome = draw(seed, floor)
+def test_every_chromosome_decodes_and_runs_exactly_as_planned(roadmap, seed):
+    _, simulator, chromosome = draw(seed, roadmap)
     plan, result = simulator.planner.plan(chromosome), simulator.run(chromosome)
     assert check(result) == []
     planned = zip(plan.start.tolist(), plan.finish.tolist(), strict=True)
@@ -59,8 +59,8 @@ def test_every_chromosome_decodes_and_runs_exactly_as_planned(floor, seed):
 
 @settings(max_examples=40)
 @given(seeds, st.sampled_from(FLOORS))
-def test_improving_keeps_a_chromosome_valid_and_no_worse(seed, floor):
-    _, simulator, chromosome = draw(seed, floor)
+def test_improving_keeps_a_chromosome_valid_and_no_worse(seed, roadmap):
+    _, simulator, chromosome = draw(seed, roadmap)
     better, score = simulator.planner.improve(chromosome, 100, seed)
     assert simulator.fitness(better) == score <= simulator.fitness(chromosome)
     assert check(simulator.run(better)) == []
@@ -69,9 +69,9 @@ def test_improving_keeps_a_chromosome_valid_and_no_worse(seed, floor):
 @pytest.mark.parametrize("floor", FLOORS)
 @settings(max_examples=20)
 @given(seed=seeds, recovery=recoveries)
-def test_every_disturbed_run_ends_and_passes_the_checker(floor, seed, recovery):
-    chance, simulator, chromosome = draw(seed, floor)
-    disturbances = random_disturbances(chance, simulator.scenario)
+def test_every_disturbed_run_ends_and_passes_the_checker(roadmap, seed, recovery):
+    rng, simulator, chromosome = draw(seed, roadmap)
+    disturbances = random_disturbances(rng, simulator.scenario)
     result = simulator.run(chromosome, disturbances, seed, recovery)
     assert check(result) == []
     if recovery != "reschedule":
@@ -100,10 +100,10 @@ def history(result, time):
 
 @settings(max_examples=40)
 @given(seeds, st.sampled_from(LANE_FLOORS), recoveries, st.integers(1, 30))
-def test_runs_that_differ_in_one_blockage_are_the_same_before_it(seed, floor, recovery, start):
-    chance, simulator, chromosome = draw(seed, floor)
-    before = random_disturbances(chance, simulator.scenario)
-    lane = chance.choice(simulator.names.lanes)
+def test_runs_that_differ_in_one_blockage_are_the_same_before_it(seed, roadmap, recovery, start):
+    rng, simulator, chromosome = draw(seed, roadmap)
+    before = random_disturbances(rng, simulator.scenario)
+    lane = rng.choice(simulator.names.lanes)
     after = replace(before, events=(*before.events, Blockage(lane, start, start + 25)))
     one, other = (simulator.run(chromosome, each, seed, recovery) for each in (before, after))
     assert history(one, start) == history(other, start)
@@ -111,19 +111,19 @@ def test_runs_that_differ_in_one_blockage_are_the_same_before_it(seed, floor, re
 
 @settings(max_examples=60)
 @given(seeds, st.sampled_from(LANE_FLOORS), st.sampled_from([None, 2.5]))
-def test_the_forecast_is_what_waiting_gives_and_recovery_does_no_worse(seed, floor, slowdown):
-    chance, simulator, chromosome = draw(seed, floor)
+def test_the_forecast_is_what_waiting_gives_and_recovery_does_no_worse(seed, roadmap, slowdown):
+    rng, simulator, chromosome = draw(seed, roadmap)
     shop, names, opening = simulator.shop, simulator.names, simulator.planner.opening
     plan, events = simulator.planner.plan(chromosome), []
-    for lane in chance.sample(range(len(names.lanes)), 2):
-        end = chance.randint(1, 40)
+    for lane in rng.sample(range(len(names.lanes)), 2):
+        end = rng.randint(1, 40)
         events.append(Blockage(names.lanes[lane], 0, end, slowdown))
         until = opening.lanes.slow_until if slowdown else opening.lanes.closed_until
         until[len(names.nodes) + lane] = end
     opening.lanes.slowdown[:] = 2500
     done = np.zeros(len(shop.start_place) + len(shop.machine_place), np.int64)
-    forecast = new_forecast(shop, simulator.floor)
-    predicted = predict(shop, simulator.floor, opening, plan, done, forecast)[:2]
+    forecast = new_forecast(shop, simulator.roadmap)
+    predicted = predict(shop, simulator.roadmap, opening, plan, done, forecast)[:2]
     fresh, blocked = Simulator(simulator.scenario), Disturbances(events=tuple(events))
     assert fresh.score(chromosome, blocked, 0, "wait") == predicted
     assert fresh.score(chromosome, blocked, 0, "reroute") <= predicted

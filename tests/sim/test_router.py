@@ -11,8 +11,8 @@ from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
 from sim.planning.plan import KIND, SUBJECT, TIME
 from sim.planning.reservations import ARRIVE, ENTER, UNLOAD
 from sim.problem.roadmap import NONE
-from sim.running.shopfloor import split
 from sim.running.simulator import Simulator
+from sim.running.state import split
 
 FOR_EVER = 10**9
 
@@ -83,11 +83,11 @@ def earliest_drop(scenario, others, vehicle, start, pickup, drop, ready):
 @settings(max_examples=30)
 @given(st.integers(0, 2**32), st.sampled_from(LANE_FLOORS))
 def test_every_trip_drops_as_early_as_brute_force_can(seed, floor):
-    chance = Random(seed)
-    scenario = random_shop(chance, floor)
+    rng = Random(seed)
+    scenario = random_shop(rng, floor)
     simulator = Simulator(replace(scenario, jobs=scenario.jobs[:3]))
     scenario, shop, names = simulator.scenario, simulator.shop, simulator.names
-    plan = simulator.planner.plan(random_chromosome(chance, shop))
+    plan = simulator.planner.plan(random_chromosome(rng, shop))
     order, machines, vehicles = plan.chromosome
     for position, task in enumerate(order):
         if task < shop.operations or plan.start[task] == NONE:

@@ -9,8 +9,8 @@ from visualizer.drawing.floor.blockages import draw_blockages, draw_incident, dr
 from visualizer.drawing.floor.cards import draw_machine
 from visualizer.drawing.floor.ground import Ground
 from visualizer.drawing.floor.hall import Hall
+from visualizer.drawing.floor.label_placement import nearest_on
 from visualizer.drawing.floor.signs import DEPOT_HEADER, Sign, Signs
-from visualizer.drawing.floor.siting import nearest_on
 from visualizer.drawing.floor.vehicles import Fleet
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.palette import INK, MUTED, PAPER

@@ -10,8 +10,8 @@ from pygame import Rect
 
 from visualizer.drawing.floor.cards import Style, card_size, name_size
 from visualizer.drawing.floor.ground import Ground
+from visualizer.drawing.floor.label_placement import Sites
 from visualizer.drawing.floor.node_names import place_names
-from visualizer.drawing.floor.siting import Sites
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.window.state import Viewer
 

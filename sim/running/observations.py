@@ -14,9 +14,9 @@ from scenarios.disturbances import Disturbances
 from shopweave_base.compiling import Ints
 from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
 from sim.problem.roadmap import NONE
-from sim.running.luck import tick_range
 from sim.running.machine import MachineProcess, finish_time
 from sim.running.run import Run
+from sim.running.sampling import tick_range
 
 Since = TypeVar("Since", int, Ints)
 
@@ -28,18 +28,18 @@ def expected_end(since: Since, now: int, duration: tuple[int, int]) -> Since:
     return end
 
 
-class Outlook:
+class Observations:
     """Hears of outages when they start and end, and never learns a random one's end before."""
 
     def __init__(self, run: Run, disturbances: Disturbances, clock: Clock) -> None:
         self._run = run
-        self._shopfloor = run.shopfloor
-        self._floor = run.shopfloor.rules.floor
+        self._state = run.state
+        self._roadmap = run.state.rules.roadmap
         blockages, breakdowns = disturbances.blockages, disturbances.breakdowns
         self._blockage = tick_range(blockages.duration, clock) if blockages else (0, 0)
         self._slowdown = exact(blockages.slowdown) if blockages and blockages.slowdown else None
         self._repair = tick_range(breakdowns.duration, clock) if breakdowns else (0, 0)
-        self._blocked_since = np.full(self._floor.resources, NONE, np.int64)
+        self._blocked_since = np.full(self._roadmap.resources, NONE, np.int64)
         self._notices: list[tuple[int, int, Fraction | None]] = []
         self._broken_since: dict[int, int] = {}
         # The dispatcher's ears: the lane that changed, and whether it became free.
@@ -52,7 +52,7 @@ class Outlook:
         self.on_lane(lane, False)
 
     def hear_of_blockage(self, lane: int) -> None:
-        self._blocked_since[lane] = self._shopfloor.now
+        self._blocked_since[lane] = self._state.now
         self.on_lane(lane, False)
 
     def hear_of_reopening(self, lane: int) -> None:
@@ -60,7 +60,7 @@ class Outlook:
         self.on_lane(lane, True)
 
     def hear_of_breakdown(self, machine: int) -> None:
-        self._broken_since[machine] = self._shopfloor.now
+        self._broken_since[machine] = self._state.now
         self.on_machine()
 
     def hear_of_repair(self, machine: int) -> None:
@@ -73,9 +73,9 @@ class Outlook:
 
     def situation(self) -> Situation:
         """The shop as it is now."""
-        shopfloor, shop, now = self._shopfloor, self._shopfloor.rules.shop, self._shopfloor.now
-        finish = np.array(shopfloor.ended, np.int64)
-        begun = np.array(shopfloor.began) != NONE
+        state, shop, now = self._state, self._state.rules.shop, self._state.now
+        finish = np.array(state.ended, np.int64)
+        begun = np.array(state.began) != NONE
         pinned = begun[: shop.operations].astype(np.int64)
         pinned[shop.target[begun[shop.operations :] & (shop.target != NONE)]] = True
         vehicles, machines = [], []
@@ -103,7 +103,7 @@ class Outlook:
 
     def _expected_work(self, machine: MachineProcess) -> tuple[int, int]:
         """When the machine should end what it is doing, and when it can start something else."""
-        now = end = repaired = self._shopfloor.now
+        now = end = repaired = self._state.now
         stops = machine.breakdowns
         if machine.index in self._broken_since:
             since = self._broken_since[machine.index]
@@ -115,7 +115,7 @@ class Outlook:
         return end, max(end, repaired)
 
     def _lanes(self) -> Lanes:
-        now, lanes = self._shopfloor.now, Lanes.open(self._floor)
+        now, lanes = self._state.now, Lanes.open(self._roadmap)
         blocked = np.flatnonzero(self._blocked_since != NONE)
         ends = expected_end(self._blocked_since[blocked], now, self._blockage)
         if self._slowdown is None:

@@ -17,7 +17,7 @@ from shopweave.stress_study.study import LaneCost, StressCase
 from sim.result.model import Recovery, Result
 
 
-class Rehearsal:
+class PlanRuns:
     """The plan of the `number`th variant. The lane ranking does not depend on the rate."""
 
     def __init__(self, design: Design, number: int, plan: Result) -> None:

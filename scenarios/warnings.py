@@ -13,7 +13,7 @@ NOTICEABLE_ROUNDING = 1.2
 MOST_BAYS_LISTED = 30
 
 
-def remarks(scenario: Scenario) -> Iterator[str]:
+def find_warnings(scenario: Scenario) -> Iterator[str]:
     yield from _unused_names(scenario)
     yield from _twins(scenario)
     if scenario.layout is None and scenario.fleet != Fleet():

@@ -15,7 +15,7 @@ def fingerprint(chromosome: Chromosome) -> bytes:
     return blake2b(chromosome.key(), digest_size=16).digest()
 
 
-class Ledger:
+class FitnessCache:
     """Kept up to date within a generation, so that an interrupt loses nothing."""
 
     def __init__(self) -> None:

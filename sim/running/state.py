@@ -12,7 +12,7 @@ from typing import TypeVar, cast
 import simpy
 
 from shopweave_base.compiling import Ints
-from sim.problem.roadmap import NONE, Floor
+from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop
 from sim.running.resources import Reserved
 
@@ -28,16 +28,16 @@ def split(first: Ints, items: list[Item]) -> list[list[Item]]:
 class Rules:
     """A shop's arrays as Python lists, which processes read several times faster."""
 
-    def __init__(self, shop: Shop, floor: Floor) -> None:
+    def __init__(self, shop: Shop, roadmap: Roadmap) -> None:
         self.shop = shop
-        self.floor = floor
+        self.roadmap = roadmap
         self.predecessors = split(shop.first_predecessor, shop.predecessors.tolist())
         self.downtime = split(shop.first_downtime, [(a, b) for a, b in shop.downtime.tolist()])
         self.family: list[int] = shop.family.tolist()
-        self.starts: list[int] = floor.place_node[shop.start_place].tolist()
+        self.starts: list[int] = roadmap.place_node[shop.start_place].tolist()
 
 
-class Shopfloor:
+class RunState:
     """The clock, the tasks' progress, the reservations and the true state of the lanes."""
 
     def __init__(self, rules: Rules) -> None:
@@ -74,8 +74,8 @@ class Shopfloor:
 class Actor:
     """A SimPy process whose orders can be replaced while it waits."""
 
-    def __init__(self, shopfloor: Shopfloor) -> None:
-        self.shopfloor = shopfloor
+    def __init__(self, state: RunState) -> None:
+        self.state = state
         self.position = 0
         self.process: simpy.Process | None = None
 
@@ -89,7 +89,7 @@ class Actor:
         if self.process is not None and self.process.is_alive:
             self.process.interrupt()
         else:
-            self.process = self.shopfloor.env.process(self._live())
+            self.process = self.state.env.process(self._live())
 
     @property
     def done(self) -> bool:

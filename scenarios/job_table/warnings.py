@@ -10,10 +10,12 @@ from scenarios.job_table.precedence import in_order
 from scenarios.job_table.routings import Routing
 from shopweave_base.errors import quoted
 
-Remark = tuple[int, str]  # With its row.
+RowWarning = tuple[int, str]  # With its row.
 
 
-def remarks(header: Header, routings: Mapping[str, Routing], time_unit: str) -> list[Remark]:
+def find_warnings(
+    header: Header, routings: Mapping[str, Routing], time_unit: str
+) -> list[RowWarning]:
     """The first of each kind."""
     kinds = (
         _ignored_columns(header),
@@ -23,15 +25,15 @@ def remarks(header: Header, routings: Mapping[str, Routing], time_unit: str) -> 
         _zeros(header, routings),
         _lookalikes(routings),
     )
-    return [remark for kind in kinds if (remark := next(kind, None))]
+    return [warning for kind in kinds if (warning := next(kind, None))]
 
 
-def _ignored_columns(header: Header) -> Iterator[Remark]:
+def _ignored_columns(header: Header) -> Iterator[RowWarning]:
     if names := ", ".join(map(quoted, header.ignored)):
         yield header.row.line, f"these columns are not read: {names}."
 
 
-def _other_units(header: Header, time_unit: str) -> Iterator[Remark]:
+def _other_units(header: Header, time_unit: str) -> Iterator[RowWarning]:
     units = header.units()
     for heading, unit in units.items():
         expected = time_unit.strip() or next(iter(units.values()))
@@ -42,27 +44,27 @@ def _other_units(header: Header, time_unit: str) -> Iterator[Remark]:
             yield header.row.line, f"{cause}: its numbers count as {quoted(expected)}. {way_out}"
 
 
-def _empty_jobs(routings: Mapping[str, Routing]) -> Iterator[Remark]:
+def _empty_jobs(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
     if empty := [name for name, routing in routings.items() if not routing.steps]:
         more = f", as are {len(empty) - 1:,} more" * (len(empty) > 1)
         note = f"{quoted(empty[0])} has no operations, so it is left out{more}."
         yield routings[empty[0]].line, note
 
 
-def _reordered_jobs(routings: Mapping[str, Routing]) -> Iterator[Remark]:
+def _reordered_jobs(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
     for name, routing in routings.items():
         if in_order(routing) != list(routing.steps.values()):
             note = f"the operations of {quoted(name)} follow their numbers, not their rows."
             yield routing.line, note
 
 
-def _zeros(header: Header, routings: Mapping[str, Routing]) -> Iterator[Remark]:
+def _zeros(header: Header, routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
     for step in (step for routing in routings.values() for step in routing.steps.values()):
         if header.machines and 0 in step.machines.values():
             yield step.line, 'a time of 0 counts as done at once. For "cannot", leave it empty.'
 
 
-def _lookalikes(routings: Mapping[str, Routing]) -> Iterator[Remark]:
+def _lookalikes(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
     """A slip in a name that is typed on several rows would make two things of one."""
     yield from _alike("jobs", ((name, routing.line) for name, routing in routings.items()))
     machines: dict[str, int] = {}
@@ -73,7 +75,7 @@ def _lookalikes(routings: Mapping[str, Routing]) -> Iterator[Remark]:
     yield from _alike("machines", machines.items())
 
 
-def _alike(kind: str, names: Iterable[tuple[str, int]]) -> Iterator[Remark]:
+def _alike(kind: str, names: Iterable[tuple[str, int]]) -> Iterator[RowWarning]:
     spellings: dict[str, str] = {}
     for name, line in names:
         plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")

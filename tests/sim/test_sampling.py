@@ -1,4 +1,4 @@
-"""Random disturbances have the promised statistics, and the same seed gives the same luck."""
+"""Random disturbances have the promised statistics, and the same seed gives the same sample."""
 
 from itertools import takewhile
 from statistics import mean
@@ -9,9 +9,9 @@ from scenarios.clock import Clock
 from scenarios.disturbances import Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.scenario import Machine
 from sim.checker import check
-from sim.running.luck import draw_blockages, draw_breakdowns, draw_noise
 from sim.running.machine import finish_time
-from sim.running.outlook import expected_end
+from sim.running.observations import expected_end
+from sim.running.sampling import draw_blockages, draw_breakdowns, draw_noise
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, shop
 

@@ -1,7 +1,7 @@
 """The random draws of one run.
 
 Each lane, machine and operation has a stream of its own, keyed by its name and the run's seed, so
-that different plans, fleets and recoveries meet the same luck.
+that different plans, fleets and recoveries meet the same disturbances (common random numbers).
 """
 
 from __future__ import annotations

@@ -180,6 +180,15 @@ def _slowed_planner(planner: Planner, quarters: int) -> Planner:
         distance=np.minimum(quarters * roadmap.distance, NEVER),
         rest_distance=np.minimum(quarters * roadmap.rest_distance, NEVER),
     )
-    scaled = ("duration", "release", "due", "handling", "setup", "downtime")
+    scaled = ("duration", "release", "due", "handling", "setup", "own_setup", "wait")
     shop = shop._replace(**{name: 4 * getattr(shop, name) for name in scaled})
+    hours = shop.hours
+    shop = shop._replace(
+        hours=hours._replace(
+            repeats_from=4 * hours.repeats_from,
+            period=4 * hours.period,
+            shift=hours.shift + 2,
+            windows=4 * hours.windows,
+        )
+    )
     return Planner(shop, roadmap, planner.opening)

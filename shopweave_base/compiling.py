@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -54,6 +55,12 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `inner`, for a small hot function whose arguments cost more to pass than its work."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def shared(function: Function) -> Function:
+    """Like `inline` inside kernels, and plain Python where Python calls it."""
+    options = {"_nrt": False, "error_model": "numpy", "forceinline": True}
+    return cast(Function, register_jitable(**options)(function))
 
 
 @contextmanager

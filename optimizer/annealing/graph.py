@@ -9,7 +9,8 @@ import numpy as np
 from shopweave_base.compiling import Ints, Record, Records, inline, inner, kernel, record
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
-from sim.problem.shop import Shop, earliest_start
+from sim.problem.shop import Shop
+from sim.problem.timing import operation_times
 
 # A task as it is: `tail` is the longest path from its start, `previous` and `next` are its
 # neighbours on its resource, and `changes[a.exit + b.entry]` is the setup from task a to task b.
@@ -158,9 +159,7 @@ def finish_time(
     shop: Shop, graph: Graph, resource: int, free: int, setup: int, ready: int, duration: int
 ) -> int:
     if graph.has_downtime and resource < len(shop.machine_place):
-        if setup > 0:
-            free = earliest_start(shop, resource, free, setup)
-        return earliest_start(shop, resource, max(ready, free + setup), duration) + duration
+        return operation_times(shop.hours, resource, free, setup, ready, duration, 0)[2]
     return max(ready, free + setup) + duration
 
 

@@ -10,11 +10,9 @@ from shopweave_base.compiling import Ints
 from sim.planning.plan import Plan
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE
-from sim.problem.shop import Shop, earliest_start
+from sim.problem.shop import Shop
+from sim.problem.timing import carrying_time, operation_times, setup_time
 from sim.running.state import split
-
-# The baselines' few calls do not pay for compiling.
-_earliest_start = getattr(earliest_start, "py_func", earliest_start)
 
 
 def operation_predecessors(shop: Shop) -> list[list[int]]:
@@ -83,15 +81,14 @@ class EarliestFinish:
             for row in shop.duration.tolist()
         ]
         places = [*shop.machine_place, shop.load_place]  # So NONE stands for the load station.
-        moves = np.not_equal.outer(places, places)
-        self._trip = (moves * (shop.travel[np.ix_(places, places)] + 2 * shop.handling)).tolist()
+        self._trip = [[carrying_time(shop, a, b) for b in places] for a in places]
         self._release = shop.release.tolist()
-        self._unbroken = not shop.has_setups and len(shop.downtime) == 0
+        self._unbroken = not shop.has_setups and not shop.hours.has_stops
 
     def machines(self, order: Ints) -> Ints:
         shop = self._shop
         machines, finish = [NONE] * shop.operations, [0] * shop.operations
-        free, last = [0] * len(shop.machine_place), [NONE] * len(shop.machine_place)
+        free, family = [0] * len(shop.machine_place), [0] * len(shop.machine_place)
         for operation in order.tolist():
             parts = [
                 (finish[each], self._trip[machines[each]]) for each in self._predecessors[operation]
@@ -101,20 +98,15 @@ class EarliestFinish:
             for machine, time in self._options[operation]:
                 ready = max([left + trip[machine] for left, trip in parts])
                 if self._unbroken:
-                    start = max(ready, free[machine])
+                    end = max(ready, free[machine]) + time
                 else:
-                    ready = max(
-                        ready, self._set_up(machine, free[machine], last[machine], operation)
-                    )
-                    start = _earliest_start(shop, machine, ready, time)
-                best = min(best, (start + time, time, machine))
+                    setup = setup_time(shop, machine, family[machine], operation)
+                    pausable = shop.pausable[operation, machine]
+                    end = operation_times(
+                        shop.hours, machine, free[machine], setup, ready, time, pausable
+                    )[2]
+                best = min(best, (end, time, machine))
             finish[operation], _, chosen = best
-            machines[operation], free[chosen], last[chosen] = chosen, finish[operation], operation
+            machines[operation], free[chosen] = chosen, finish[operation]
+            family[chosen] = shop.family[operation]
         return np.array(machines, np.int64)
-
-    def _set_up(self, machine: int, free: int, last: int, operation: int) -> int:
-        shop = self._shop
-        setup = shop.setup[
-            machine, 0 if last == NONE else shop.family[last], shop.family[operation]
-        ]
-        return int(_earliest_start(shop, machine, free, setup) + setup) if setup else free

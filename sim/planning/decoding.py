@@ -10,7 +10,8 @@ from sim.planning.trips import book_direct, book_route, park, place_vehicles
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap
-from sim.problem.shop import Shop, drop_place, earliest_start, pickup_place
+from sim.problem.shop import Shop, drop_place, pickup_place
+from sim.problem.timing import operation_times, ready_time, setup_time
 
 # The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
 # of the tasks' ends, and the sum of the times at which the vehicles come to rest.
@@ -60,15 +61,6 @@ def decode(
     return cost(shop, timetable.finish, timetable.job_finish, parked)
 
 
-@inline
-def ready_time(shop: Shop, finish: Ints, task: int) -> int:
-    """When all that a task follows has ended."""
-    ready = shop.release[task]
-    for index in range(shop.first_predecessor[task], shop.first_predecessor[task + 1]):
-        ready = max(ready, finish[shop.predecessors[index]])
-    return int(ready)
-
-
 @inner
 def cost(shop: Shop, finish: Ints, job_finish: Ints, parked: int) -> Cost:
     makespan = tardiness = total = 0
@@ -104,15 +96,11 @@ def _plan_operation(
     state = timetable.machines[machine]
     if state.prepared != NONE and state.prepared != operation:
         return False
-    timetable.setup_start[operation] = NONE
-    if shop.has_setups and state.prepared == NONE:
-        setup = shop.setup[machine, state.family, shop.family[operation]]
-        if setup > 0:
-            timetable.setup_start[operation] = earliest_start(shop, machine, state.free, setup)
-            state.free = timetable.setup_start[operation] + setup
-    duration = shop.duration[operation, machine]
-    timetable.start[operation] = earliest_start(shop, machine, max(ready, state.free), duration)
-    timetable.finish[operation] = state.free = timetable.start[operation] + duration
+    setup = setup_time(shop, machine, state.family, operation) if state.prepared == NONE else 0
+    work, pausable = shop.duration[operation, machine], shop.pausable[operation, machine]
+    times = operation_times(shop.hours, machine, state.free, setup, ready, work, pausable)
+    timetable.setup_start[operation], timetable.start[operation], state.free = times
+    timetable.finish[operation] = state.free
     state.family = shop.family[operation]
     state.prepared = NONE
     return True

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, Record, Records, inline, kernel, record
-from sim.planning.decoding import Cost, cost, ready_time
+from sim.planning.decoding import Cost, cost
 from sim.planning.plan import DRIVE, KIND, RESOURCE, SUBJECT, TIME, TURN, Plan
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
 from sim.planning.situation import Situation, slowed
 from sim.problem.roadmap import NEVER, NONE, Roadmap
-from sim.problem.shop import Shop, earliest_start
+from sim.problem.shop import Shop
+from sim.problem.timing import operation_times, ready_time, setup_time
 
 # A node or lane: whose `turn` is next, since when it is `free` (NONE while held), and who left it.
 GATE = record("turn free left_by")
@@ -159,13 +160,14 @@ def _run_operation(
     ready = max(plan.start[operation], _parts_ready(shop, plan, forecast.finish, operation))
     if ready >= NEVER:
         return False
+    setup, free = 0, progress.time
     if plan.setup_start[operation] != NONE and situation.machines[machine].prepared != operation:
-        setup = shop.setup[machine, progress.held, shop.family[operation]]
-        free = max(progress.time, plan.setup_start[operation])
-        progress.time = earliest_start(shop, machine, free, setup) + setup
-    duration = shop.duration[operation, machine]
-    forecast.start[operation] = earliest_start(shop, machine, max(ready, progress.time), duration)
-    forecast.finish[operation] = progress.time = forecast.start[operation] + duration
+        setup = setup_time(shop, machine, progress.held, operation)
+        free = max(free, plan.setup_start[operation])
+    work, pausable = shop.duration[operation, machine], shop.pausable[operation, machine]
+    _, start, end = operation_times(shop.hours, machine, free, setup, ready, work, pausable)
+    forecast.start[operation] = start
+    forecast.finish[operation] = progress.time = end
     progress.held = shop.family[operation]
     progress.next += 1
     return True

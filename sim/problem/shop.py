@@ -1,4 +1,4 @@
-"""A scenario's work as the arrays that kernels read, and the rules of time on a machine."""
+"""A scenario's work as the arrays that kernels read."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from layouts.layout import UNLOAD
 from scenarios.scenario import Scenario
 from shopweave_base.compiling import Ints, inline
+from sim.problem.hours import Hours, build_hours
 from sim.problem.roadmap import NEVER, NONE, Names, Roadmap
 
 
@@ -36,10 +37,14 @@ class Shop(NamedTuple):
     successors: Ints
     job: Ints  # [task]
     release: Ints  # [task]
+    wait: Ints  # [task], the least time from its end until its part goes on or is complete
     due: Ints  # [job], NEVER without a due date
+    weight: Ints  # [job], a factor on its tardiness
     minimise_tardiness: bool
     source: Ints  # [transport], the operation that it follows, or NONE from load
     target: Ints  # [transport], the operation that it feeds, or NONE to unload
+    origin: Ints  # [transport], the place of its pickup where it has no source
+    destination: Ints  # [transport], the place of its drop where it has no target
     machine_place: Ints
     load_place: int
     unload_place: int
@@ -49,6 +54,9 @@ class Shop(NamedTuple):
     has_setups: bool
     family: Ints  # [operation], from 1; 0 is a machine's state before its first operation
     setup: Ints  # [machine, family before, family next]
+    own_setup: Ints  # [operation, machine], added to the family's
+    pausable: Ints  # [operation, machine], whether work and setup may span a planned stop
+    hours: Hours
     first_downtime: Ints
     downtime: Ints  # rows of start and end, sorted and disjoint for each machine
 
@@ -60,25 +68,16 @@ class Shop(NamedTuple):
 
 
 @inline
-def earliest_start(shop: Shop, machine: int, time: int, duration: int) -> int:
-    """The first start from `time` at which `duration` fits between the machine's planned stops."""
-    for stop in range(shop.first_downtime[machine], shop.first_downtime[machine + 1]):
-        if time + max(duration, 1) <= shop.downtime[stop, 0]:
-            break
-        time = max(time, shop.downtime[stop, 1])
-    return time
-
-
-@inline
 def pickup_place(shop: Shop, machines: Ints, transport: int) -> int:
     source = shop.source[transport]
-    return shop.load_place if source == NONE else int(shop.machine_place[machines[source]])
+    return int(shop.origin[transport] if source == NONE else shop.machine_place[machines[source]])
 
 
 @inline
 def drop_place(shop: Shop, machines: Ints, transport: int) -> int:
     target = shop.target[transport]
-    return shop.unload_place if target == NONE else int(shop.machine_place[machines[target]])
+    place = shop.destination[transport] if target == NONE else shop.machine_place[machines[target]]
+    return int(place)
 
 
 def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
@@ -108,10 +107,14 @@ def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
         *_lists(successors),
         job=_ints(job),
         release=_ints([ticks(scenario.jobs[index].release) for index in job]),
+        wait=np.zeros(len(job), np.int64),
+        weight=np.ones(len(scenario.jobs), np.int64),
         due=_ints([NEVER if each.due is None else ticks(each.due) for each in scenario.jobs]),
         minimise_tardiness=scenario.objective == "tardiness",
         source=_ints([source for source, _ in transports]),
         target=_ints([target for _, target in transports]),
+        origin=np.zeros(len(transports), np.int64),
+        destination=np.full(len(transports), station_place.get(UNLOAD, NONE), np.int64),
         machine_place=_ints([station_place.get(name, 0) for name in machine_index]),
         load_place=0,
         unload_place=station_place.get(UNLOAD, NONE),
@@ -121,6 +124,9 @@ def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
         has_setups=bool(setup.any()),
         family=family,
         setup=setup,
+        own_setup=np.zeros_like(duration),
+        pausable=np.zeros_like(duration),
+        hours=build_hours([[(a, b) for a, b in spans] for spans in _downtime(scenario)]),
         first_downtime=first_downtime,
         downtime=downtime.reshape(-1, 2),
     )

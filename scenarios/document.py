@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from layouts.layout import Layout
 from layouts.loading import Floor, build_layout, has_floor, node_named
@@ -158,12 +159,12 @@ def _nodes(typed: tuple[str, ...], floor: Floor | None) -> tuple[str, ...]:
 def _disturbances(section: DisturbancesSection | None, floor: Floor | None) -> Disturbances:
     if section is None:
         return Disturbances()
+    events: list[dict[str, Any]] = [
+        {**event.given(), "lane": _nodes(event.lane, floor)} for event in section.events
+    ]
     return Disturbances(
         RandomBlockages(**section.blockages.given()) if section.blockages else None,
-        tuple(
-            Blockage(**event.given() | {"lane": _nodes(event.lane, floor)})
-            for event in section.events
-        ),
+        tuple(Blockage(**event) for event in events),
         RandomBreakdowns(**section.breakdowns.given()) if section.breakdowns else None,
         section.noise,
     )

@@ -120,7 +120,7 @@ def _relax(points: Points, distances: Numbers) -> Points:
     """Stress majorisation, from a start nudged so that twins such as two spurs come apart."""
     if len(points) < 2:
         return points
-    points = points + 0.01 * np.exp(2.4j * np.arange(len(points)))
+    points = _nudged(points)
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
     inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
     for _ in range(120):
@@ -130,11 +130,15 @@ def _relax(points: Points, distances: Numbers) -> Points:
     return points
 
 
+def _nudged(points: Points) -> Points:
+    return np.asarray(points + 0.01 * np.exp(2.4j * np.arange(len(points))), np.complex128)
+
+
 def _relax_sparsely(points: Points, graph: Any, to_pivots: Numbers) -> Points:
     """The same for a large part, heeding only near nodes and pivots."""
     count = len(points)
     a, b = graph.nonzero()
-    points = points / abs(points[a] - points[b]).mean() + 0.01 * np.exp(2.4j * np.arange(count))
+    points = _nudged(points / abs(points[a] - points[b]).mean())
     lanes = graph.sign()
     pairs = (graph @ lanes + lanes @ graph).multiply((lanes @ lanes).power(-1.0)).tocoo()
     apart = pairs.row != pairs.col

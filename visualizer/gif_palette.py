@@ -41,7 +41,8 @@ class GifPalette:
 
 
 def _codes(frame: Image.Image) -> NDArray[np.uint32]:
-    return np.frombuffer(frame.tobytes("raw", "RGBX"), dtype="<u4") & np.uint32(0xFFFFFF)
+    pixels: NDArray[np.uint32] = np.frombuffer(frame.tobytes("raw", "RGBX"), dtype="<u4")
+    return pixels & np.uint32(0xFFFFFF)
 
 
 def _channels(codes: NDArray[np.uint32]) -> NDArray[np.int32]:

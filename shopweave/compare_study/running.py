@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -119,4 +119,4 @@ def _finished(tasks: Sequence[_Task], entries: Mapping[str, Any]) -> dict[str, A
 def _read_trial(entry: dict[str, Any]) -> Trial:
     search = read_search(entry["search"])
     genes = Genes(**{name: tuple(chain) for name, chain in entry["genes"].items()})
-    return Trial(**entry | {"search": search, "genes": genes})
+    return replace(Trial(**entry), search=search, genes=genes)

@@ -12,12 +12,16 @@ from shopweave.cli.terminal import complain, console, plain
 from shopweave.status import ROBUST_STAGE, Listener, Status
 from shopweave.wording import amount
 
-COMPILING = "Compiling the planner. This takes about half a minute, on the first run only."
+COMPILING = "Compiling the planner. This takes 10 to 20 seconds, "
+ONCE = "on the first run only."
+ALWAYS = "on every run until NUMBA_CACHE_DIR names a writable folder."
 
 
 @contextmanager
 def progress_bar(scenario: Scenario) -> Iterator[Listener]:
     """One line that follows the stages, and starts afresh with each."""
+    from shopweave.precompiling import precompile  # These load numba.
+    from shopweave_base.code_cache import cache_folder
     from shopweave_base.compiling import announce_compiling
 
     bar = Progress(
@@ -43,8 +47,10 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
             best = plain(_best(status, scenario))
             bar.update(line, description=status.stage, total=1, completed=status.done, best=best)
 
+    note = COMPILING + (ONCE if cache_folder() else ALWAYS)
     try:
-        with bar, announce_compiling(lambda: complain(COMPILING)):
+        with bar, announce_compiling(lambda: complain(note)):
+            precompile()
             yield show
     except KeyboardInterrupt:
         complain("Interrupted before there was anything to report.")

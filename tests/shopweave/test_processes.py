@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import shopweave
-from shopweave_base.compiling import _cache_folder
+from shopweave_base.code_cache import cache_folder
 from tests.shopweave.front_door import QUICK, ROOT, saved, shopweave_says, start, write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED
 
@@ -63,12 +63,37 @@ def test_a_bare_machine_with_another_hash_seed_and_worker_count_gives_the_same_s
     bare = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR"), nowhere)
     bare |= dict.fromkeys(("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"), "")
     bare |= {"PYTHONHASHSEED": "7", "PYTHONIOENCODING": "ascii", "SSH_CONNECTION": "remote"}
-    bare["NUMBA_CACHE_DIR"] = str(_cache_folder(ROOT / "sim").parents[1])  # Spares compiling.
+    bare["NUMBA_CACHE_DIR"] = str(cache_folder().parent)  # Spares compiling.
     process = start(*command, "--workers", 3, "--out", "there", **bare)
     out, err = process.communicate(timeout=300)
     assert (process.returncode, out.count("No display"), err.count("\n")) == (0, 1, 1), err
     here, there = saved("here/result.json"), saved("there/result.json")
     assert all(here[key] == there[key] for key in ("operations", "transports", "vehicles"))
+
+
+def test_nothing_is_left_to_compile_after_the_first_run():
+    script = """
+import gc, numba, shopweave
+from dataclasses import replace
+from layouts.layout import TravelMatrix
+from shopweave.precompiling import precompile
+
+def builds():
+    kernels = [each for each in gc.get_objects() if type(each) is numba.core.registry.CPUDispatcher]
+    return {each: len(each.signatures) for each in kernels if each.targetoptions.get("nogil")}
+
+precompile()
+before, shop = builds(), shopweave.load("disturbed")
+assert set(before.values()) == {1}, before
+nodes = tuple(dict.fromkeys(shop.layout.stations.values()))
+matrix = TravelMatrix(nodes, ((1,) * len(nodes),) * len(nodes), shop.layout.stations)
+for layout in (matrix, None):
+    noisy = replace(shop, layout=layout, disturbances=shopweave.Disturbances(noise=0.2))
+    shopweave.simulate(shopweave.solve(noisy, time=0.05, workers=1), recovery="reschedule")
+shopweave.simulate(shopweave.solve(shop, time=0.2, workers=1, robust=True))
+assert builds() == before, builds()
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 
 
 def test_help_check_and_view_do_not_load_numba():

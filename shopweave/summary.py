@@ -24,12 +24,15 @@ def summarise(result: Result) -> Iterator[Line]:
     """The lines for a result that has passed the checker."""
     unit = result.scenario.time_unit
     yield "Makespan", _against_plan(result, result.makespan, result.planned_makespan)
-    if result.lower_bound is not None:
-        yield "Lower bound", f"{amount(result.lower_bound, unit)} ({_gap(result)})"
+    if result.lower_bound is not None and result.scenario.objective == "makespan":
+        yield "Lower bound", _gap(result.planned_makespan, result.lower_bound, unit, "shorter")
     if result.tardiness is not None:
         late = sum(bool(job.tardiness) for job in analysis.job_ends(result))
         total = _against_plan(result, result.tardiness, result.planned_tardiness or 0)
         yield "Tardiness", f"{total}; {count(late, 'job')} late"
+        if result.tardiness_bound is not None:
+            planned = result.planned_tardiness or 0
+            yield "Lower bound", _gap(planned, result.tardiness_bound, unit, "less late")
     if result.recovery:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
         yield "Recovery", ": ".join(filter(None, (result.recovery, _incidents(result))))
@@ -54,13 +57,12 @@ def _against_plan(result: Result, actual: float, planned: float) -> str:
     return f"{amount(actual, unit)} actual, {amount(planned, unit)} planned{change}"
 
 
-def _gap(result: Result) -> str:
-    if result.planned_makespan == result.lower_bound:
-        return "no plan can be shorter"
-    above = result.planned_makespan - (result.lower_bound or 0)
-    share = above / result.lower_bound if result.lower_bound else 0
-    gap = f"{share:.1%}" if share >= 0.001 else amount(above, result.scenario.time_unit)
-    return f"the plan is {gap} above it"
+def _gap(planned: float, bound: float, unit: str, better: str) -> str:
+    if planned == bound:
+        return f"{amount(bound, unit)} (no plan can be {better})"
+    share = (planned - bound) / bound if bound else 0
+    gap = f"{share:.1%}" if share >= 0.001 else amount(planned - bound, unit)
+    return f"{amount(bound, unit)} (the plan is {gap} above it)"
 
 
 def _incidents(result: Result) -> str:

@@ -1,4 +1,4 @@
-"""A makespan that no schedule of a shop can beat."""
+"""A makespan and a total tardiness that no schedule of a shop can beat."""
 
 from __future__ import annotations
 
@@ -6,39 +6,57 @@ import math
 
 import numpy as np
 
+from optimizer.bounds.budget import Budget, BudgetSpentError
 from optimizer.bounds.fleet import fleet_load
 from optimizer.bounds.load import machine_load
+from optimizer.bounds.options import Options, job_ends
 from optimizer.bounds.refuting import least_unrefuted
 from optimizer.bounds.relaxation import relax
+from optimizer.bounds.tardiness import least_tardiness
 from optimizer.bounds.windows import Windows
-from sim.problem.roadmap import NEVER, NONE
+from sim.problem.roadmap import NEVER
 from sim.problem.shop import Shop
 
 STEPS = 1_000_000  # Counted, not timed, so that a shop has the same bound on every computer.
 LARGE = 400  # operations, beyond which branching hardly ever proves anything
 
 
-def lower_bound(shop: Shop, steps: int = STEPS) -> int:
+def lower_bound(shop: Shop, steps: int = STEPS, *, deadline: float | None = None) -> int:
     """The best of the bounds from job paths, machine load and fleet load, in ticks.
 
     Up to `steps` steps then go into proving that this makespan is too short even for unlimited
-    vehicles. Traffic, setups and downtime only ever delay, and are left out.
+    vehicles. At `deadline`, a reading of `time.monotonic`, the best bound so far is returned.
     """
-    unit, shop = _coarsened(shop)
-    windows = Windows.of_paths(relax(shop))
-    bound = max(machine_load(windows), fleet_load(shop, windows))
-    steps = steps if shop.operations <= LARGE else steps // 10
-    return unit * least_unrefuted(windows, bound, steps)
+    budget = Budget(deadline=deadline)
+    try:
+        windows = Windows.of_paths(relax(shop), budget)
+    except BudgetSpentError:
+        return int(shop.release.max(initial=0))
+    options = Options.of(shop, windows)
+    bound = int(job_ends(shop, options).max(initial=0))
+    bound = machine_load(shop, options, bound, budget)
+    bound = fleet_load(shop, options, windows.shop.order, bound, budget)
+    # Branching knows nothing of changeovers and little of stops, so it seldom pays with them.
+    if shop.operations > LARGE or shop.has_setups or shop.hours.has_stops:
+        steps //= 10
+    return least_unrefuted(windows, bound, _unit(shop), Budget(steps, deadline))
 
 
-def _coarsened(shop: Shop) -> tuple[int, Shop]:
-    """The shop in the longest unit that divides all its times, to which bounds then round up."""
-    drives = shop.travel[shop.travel < NEVER]
-    times = np.concatenate([shop.duration[shop.duration != NONE], drives, shop.release])
-    unit = math.gcd(int(np.gcd.reduce(times)), shop.handling) or 1
-    return unit, shop._replace(
-        duration=np.where(shop.duration == NONE, NONE, shop.duration // unit),
-        travel=shop.travel // unit,
-        release=shop.release // unit,
-        handling=shop.handling // unit,
-    )
+def tardiness_bound(shop: Shop, *, deadline: float | None = None) -> int:
+    """The weighted tardiness from job paths and from the worst bottleneck, in ticks."""
+    budget = Budget(deadline=deadline)
+    try:
+        windows = Windows.of_paths(relax(shop), budget)
+    except BudgetSpentError:
+        return 0
+    return least_tardiness(shop, Options.of(shop, windows), budget)
+
+
+def _unit(shop: Shop) -> int:
+    """The longest time that divides all the shop's times, and so its best makespan."""
+    hours = shop.hours
+    period = hours.period if hours.repeats_from < NEVER else 0
+    tables = [shop.duration, shop.travel, shop.release, shop.wait, hours.windows]
+    tables += [shop.setup, shop.own_setup] if shop.has_setups else []
+    divisors = (int(np.gcd.reduce(table[(table > 0) & (table < NEVER)])) for table in tables)
+    return math.gcd(shop.handling, period, *divisors) or 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from sim.problem.roadmap import NEVER
 
@@ -11,8 +11,13 @@ from sim.problem.roadmap import NEVER
 Row = tuple[int, int, int, bool, int]
 
 
-def preemptive_makespan(operations: Iterable[tuple[int, int, int]]) -> int:
-    """Jackson's bound for (head, duration, tail): always run the one with the longest tail."""
+def preemptive_makespan(
+    operations: Iterable[tuple[int, int, int]], real_time: Callable[[int], int] = int
+) -> int:
+    """Jackson's bound for (head, duration, tail): always run the one with the longest tail.
+
+    Heads are in the machine's working time, which `real_time` turns into the time of the tails.
+    """
     waiting: list[tuple[int, int]] = []
     now = makespan = 0
     for head, duration, tail in [*sorted(operations), (NEVER, 0, 0)]:
@@ -22,7 +27,7 @@ def preemptive_makespan(operations: Iterable[tuple[int, int, int]]) -> int:
                 heapq.heappush(waiting, (priority, now + left - head))
                 break
             now += left
-            makespan = max(makespan, now - priority)
+            makespan = max(makespan, real_time(now) - priority)
         now = head
         heapq.heappush(waiting, (-tail, duration))
     return makespan

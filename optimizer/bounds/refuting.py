@@ -5,27 +5,28 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import count, pairwise
 
+from optimizer.bounds.budget import Budget, BudgetSpentError
 from optimizer.bounds.relaxation import HEAD
-from optimizer.bounds.windows import Budget, ImpossibleError, OutOfStepsError, Windows
+from optimizer.bounds.windows import ImpossibleError, Windows
 from sim.problem.roadmap import NEVER
 
 # An operation, whose machine is to be chosen; or two on one machine, whose order is.
 Choice = tuple[int, ...]
 
 
-def least_unrefuted(windows: Windows, bound: int, steps: int) -> int:
-    """Raise a bound past every deadline that can be refuted in so many steps."""
-    refuter = _Refuter(windows, Budget(steps))
-    with suppress(OutOfStepsError):
+def least_unrefuted(windows: Windows, bound: int, unit: int, budget: Budget) -> int:
+    """Raise a bound to a multiple of `unit`, and past every deadline that can be refuted."""
+    refuter, bound = _Refuter(windows, budget), -(-bound // unit)
+    with suppress(BudgetSpentError):
         for refutes in (refuter.by_deduction, refuter.by_branching):
             stride, unrefuted = 1, NEVER
             while bound < unrefuted:
                 deadline = min(bound + stride - 1, (bound + unrefuted - 1) // 2)
-                if refutes(deadline):
+                if refutes(deadline * unit):
                     bound, stride = deadline + 1, 2 * stride
                 else:
                     unrefuted = deadline
-    return bound
+    return bound * unit
 
 
 class _Refuter:

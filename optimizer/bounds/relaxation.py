@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.bounds.setups import earliest_setups
 from shopweave_base.compiling import Ints
+from sim.problem.hours import Hours
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop
 
@@ -25,19 +28,26 @@ class Relaxation(NamedTuple):
     order: list[int]  # topological
     onward: list[list[tuple[int, ...]]]  # [side][operation], successors and then predecessors
     delay: list[list[list[int]]]  # [side][onward operation's machine][this operation's machine]
-    margin: list[list[ByMachine]]  # [side][operation], from releases, load and unload alone
+    margin: list[list[ByMachine]]  # [side][operation], from its own release, setup and trips
+    wait: list[list[dict[int, int]]]  # [side][operation][onward operation], where there is one
+    hours: Hours
+    pausable: Ints  # [operation, machine]
 
 
 def relax(shop: Shop) -> Relaxation:
+    machines, times = shop.options.tolist(), _by_option(shop, shop.duration)
     duration = [
-        {machine: time for machine, time in enumerate(row) if time != NONE}
-        for row in shop.duration.tolist()
+        dict(zip(machines[first:last], times[first:last], strict=True))
+        for first, last in pairwise(shop.first_option.tolist())
     ]
     successors: list[tuple[int, ...]] = [()] * shop.operations
     predecessors = successors.copy()
-    for before, after in _arcs(shop):
+    waits: list[list[dict[int, int]]] = [[{} for _ in duration] for _ in SIDES]
+    for before, after, wait in _arcs(shop):
         successors[before] += (after,)
         predecessors[after] += (before,)
+        if wait:
+            waits[HEAD][before][after] = waits[TAIL][after][before] = wait
     delay = carrying_times(shop)[np.ix_(shop.machine_place, shop.machine_place)]
     return Relaxation(
         machines=len(shop.machine_place),
@@ -46,6 +56,9 @@ def relax(shop: Shop) -> Relaxation:
         onward=[successors, predecessors],
         delay=[delay.T.tolist(), delay.tolist()],
         margin=_margins(shop, duration),
+        wait=waits,
+        hours=shop.hours,
+        pausable=shop.pausable,
     )
 
 
@@ -56,9 +69,16 @@ def carrying_times(shop: Shop) -> Ints:
     return times
 
 
-def quickest_times(travel: Ints, place: int) -> Ints:
-    """From `place` to every place. In a matrix, a way round can beat the direct entry."""
-    times: Ints = travel[place]
+def first_pickups(shop: Shop) -> Ints:
+    """[transport], when a vehicle can first load at its origin, if it has no source."""
+    reach = quickest_times(shop.travel, shop.start_place)
+    return np.maximum(shop.release[shop.operations :], reach[shop.origin])
+
+
+def quickest_times(travel: Ints, places: Ints) -> Ints:
+    """From the nearest of `places` to every place. In a matrix, several trips can beat one."""
+    times = np.full(len(travel), NEVER)
+    times[places] = 0
     while True:
         shorter = np.minimum(times, (times[:, None] + travel).min(axis=0))
         if (shorter == times).all():
@@ -66,12 +86,22 @@ def quickest_times(travel: Ints, place: int) -> Ints:
         times = shorter
 
 
-def _arcs(shop: Shop) -> list[tuple[int, int]]:
+def _by_option(shop: Shop, table: Ints) -> list[int]:
+    operations = np.repeat(np.arange(shop.operations), np.diff(shop.first_option))
+    values: list[int] = table[operations, shop.options].tolist()
+    return values
+
+
+def _arcs(shop: Shop) -> list[tuple[int, int, int]]:
+    """Each operation, one that follows it, and the waiting between the two."""
     if len(shop.source):
-        arcs = zip(shop.source.tolist(), shop.target.tolist(), strict=True)
-        return [arc for arc in arcs if NONE not in arc]
-    sources = np.repeat(np.arange(shop.operations), np.diff(shop.first_successor))
-    return list(zip(sources.tolist(), shop.successors.tolist(), strict=True))
+        before, after = shop.source, shop.target
+        wait = shop.wait[before] + shop.wait[shop.operations :]
+    else:
+        before = np.repeat(np.arange(shop.operations), np.diff(shop.first_successor))
+        after, wait = shop.successors, shop.wait[before]
+    arcs = zip(before.tolist(), after.tolist(), wait.tolist(), strict=True)
+    return [arc for arc in arcs if NONE not in arc]
 
 
 def _topological_order(
@@ -88,17 +118,23 @@ def _topological_order(
 
 
 def _margins(shop: Shop, duration: list[ByMachine]) -> list[list[ByMachine]]:
-    release, place = shop.release.tolist(), shop.machine_place.tolist()
+    release, wait, place = shop.release.tolist(), shop.wait.tolist(), shop.machine_place.tolist()
     heads = [dict.fromkeys(options, release[index]) for index, options in enumerate(duration)]
-    tails = [dict.fromkeys(options, 0) for options in duration]
+    tails = [dict.fromkeys(options, wait[index]) for index, options in enumerate(duration)]
+    if shop.has_setups:
+        setups = iter(_by_option(shop, earliest_setups(shop)))
+        heads = [{m: max(head, next(setups)) for m, head in row.items()} for row in heads]
+    if not len(shop.source):
+        return [heads, tails]
     carrying = carrying_times(shop).tolist()
-    to_load = quickest_times(shop.travel.T, shop.load_place)
-    first_vehicle = int(to_load[shop.start_place].min(initial=NEVER))
-    for source, target in zip(shop.source.tolist(), shop.target.tolist(), strict=True):
-        for machine in duration[target] if source == NONE else ():
-            if place[machine] != shop.load_place:
-                pickup = max(release[target], first_vehicle)
-                heads[target][machine] = pickup + carrying[shop.load_place][place[machine]]
-        for machine in duration[source] if target == NONE else ():
-            tails[source][machine] = carrying[place[machine]][shop.unload_place]
+    columns = shop.source, shop.target, shop.origin, shop.destination, first_pickups(shop)
+    rows = np.transpose(columns).tolist()
+    for task, (source, target, origin, destination, pickup) in enumerate(rows, shop.operations):
+        for machine in duration[target] if source == NONE != target else ():
+            carried = place[machine] != origin
+            drop = pickup + carrying[origin][place[machine]] if carried else release[task]
+            heads[target][machine] = max(heads[target][machine], drop + wait[task])
+        for machine in duration[source] if target == NONE != source else ():
+            tail = wait[source] + carrying[place[machine]][destination] + wait[task]
+            tails[source][machine] = max(tails[source][machine], tail)
     return [heads, tails]

@@ -2,31 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from optimizer.bounds.budget import Budget
 from optimizer.bounds.one_machine import later_heads
 from optimizer.bounds.relaxation import HEAD, SIDES, TAIL, ByMachine, Relaxation
 from sim.problem.roadmap import NEVER
+from sim.problem.timing import earliest_span
 
 
 class ImpossibleError(Exception):
     """No schedule meets the deadline."""
-
-
-class OutOfStepsError(Exception):
-    """The budget is spent."""
-
-
-@dataclass
-class Budget:
-    steps: float
-
-    def spend(self, steps: int) -> None:
-        self.steps -= steps
-        if self.steps < 0:
-            raise OutOfStepsError
 
 
 @dataclass
@@ -43,13 +30,13 @@ class Windows:
     unsettled: set[int]  # machines
 
     @classmethod
-    def of_paths(cls, shop: Relaxation) -> Windows:
+    def of_paths(cls, shop: Relaxation, budget: Budget) -> Windows:
         """The longest paths through each job, over the best choice of machines."""
         users: list[list[int]] = [[] for _ in range(shop.machines)]
         for operation, options in enumerate(shop.duration):
             for machine in options:
                 users[machine].append(operation)
-        budget = Budget(math.inf)
+        budget.spend(len(shop.order))
         windows = cls(shop, shop.margin, shop.onward, users, NEVER, budget, [set(), set()], set())
         for side, order in zip(SIDES, (shop.order, shop.order[::-1]), strict=True):
             for operation in order:
@@ -74,6 +61,14 @@ class Windows:
     def slack(self, operation: int, machine: int) -> int:
         head, tail = self.margin[HEAD][operation][machine], self.margin[TAIL][operation][machine]
         return self.deadline - head - self.shop.duration[operation][machine] - tail
+
+    def ends(self, side: int, operation: int) -> list[tuple[int, int]]:
+        """Its margin plus its time on each machine, with the machine. Only heads know of stops."""
+        margins, duration = self.margin[side][operation].items(), self.shop.duration[operation]
+        if side == TAIL or not self.shop.hours.has_stops:
+            return [(margin + duration[m], m) for m, margin in margins]
+        hours, pausable = self.shop.hours, self.shop.pausable[operation]
+        return [(earliest_span(hours, m, at, duration[m], pausable[m])[1], m) for m, at in margins]
 
     def drop(self, operation: int, machines: Iterable[int]) -> None:
         """Rule machines out for an operation."""
@@ -105,10 +100,11 @@ class Windows:
                 self._share(self.unsettled.pop())
 
     def _pass_on(self, side: int, operation: int) -> None:
-        margin, duration = self.margin[side], self.shop.duration[operation]
-        ends = sorted([(head + duration[m], m) for m, head in margin[operation].items()])
+        margin, ends = self.margin[side], sorted(self.ends(side, operation))
+        waits = self.shop.wait[side][operation]
         for other in self.onward[side][operation]:
             self.budget.spend(4 + len(ends) + len(margin[other]))
+            wait = waits.get(other, 0)
             for machine, head in tuple(margin[other].items()):
                 delay = self.shop.delay[side][machine]
                 arrival = NEVER
@@ -117,8 +113,8 @@ class Windows:
                         break
                     if end + delay[source] < arrival:
                         arrival = end + delay[source]
-                if arrival > head:
-                    self._widen(side, other, machine, arrival)
+                if arrival + wait > head:
+                    self._widen(side, other, machine, arrival + wait)
 
     def _share(self, machine: int) -> None:
         duration = self.shop.duration

@@ -132,7 +132,8 @@ class Result:
     """One simulated run of a plan.
 
     `scenario.disturbances` are those that this run met, drawn with `seed`. `recovery` is None
-    for an undisturbed run, whatever its scenario lists. `lower_bound` bounds the makespan.
+    for an undisturbed run, whatever its scenario lists. `lower_bound` bounds the makespan,
+    and `tardiness_bound` the tardiness of a search that minimised it.
     """
 
     scenario: Scenario
@@ -151,3 +152,4 @@ class Result:
     lower_bound: float | None = None
     genes: Genes | None = None
     search: Search | None = None
+    tardiness_bound: float | None = None

@@ -1,0 +1,25 @@
+"""The fields of a `Shop` for which each bound is valid. A test fails for a field not listed.
+
+A rule that only ever delays may be left out, which weakens a bound. A rule that lets anything
+happen sooner must be counted. Traffic is not part of a `Shop`, and only ever delays.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Coverage(NamedTuple):
+    counted: frozenset[str]
+    left_out: frozenset[str]
+
+
+_WORK = {"operations", "duration", "first_option", "options", "job", "release", "wait"}
+_ORDER = {"first_predecessor", "predecessors", "first_successor", "successors"}
+_TRIPS = {"source", "target", "origin", "destination"}
+_FLOOR = {"machine_place", "start_place", "travel", "handling"}
+_MACHINES = {"has_setups", "family", "setup", "own_setup", "pausable", "hours"}
+_SHARED = frozenset(_WORK | _ORDER | _TRIPS | _FLOOR | _MACHINES)
+
+MAKESPAN = Coverage(_SHARED, left_out=frozenset({"due", "weight", "minimise_tardiness"}))
+TARDINESS = Coverage(_SHARED | {"due", "weight"}, left_out=frozenset({"minimise_tardiness"}))

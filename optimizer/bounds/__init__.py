@@ -14,7 +14,7 @@ from optimizer.bounds.refuting import least_unrefuted
 from optimizer.bounds.relaxation import relax
 from optimizer.bounds.tardiness import least_tardiness
 from optimizer.bounds.windows import Windows
-from sim.problem.roadmap import NEVER
+from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop
 
 STEPS = 1_000_000  # Counted, not timed, so that a shop has the same bound on every computer.
@@ -31,7 +31,7 @@ def lower_bound(shop: Shop, steps: int = STEPS, *, deadline: float | None = None
     try:
         windows = Windows.of_paths(relax(shop), budget)
     except BudgetSpentError:
-        return int(shop.release.max(initial=0))
+        return _mean_load(shop)
     options = Options.of(shop, windows)
     bound = int(job_ends(shop, options).max(initial=0))
     bound = machine_load(shop, options, bound, budget)
@@ -50,6 +50,12 @@ def tardiness_bound(shop: Shop, *, deadline: float | None = None) -> int:
     except BudgetSpentError:
         return 0
     return least_tardiness(shop, Options.of(shop, windows), budget)
+
+
+def _mean_load(shop: Shop) -> int:
+    """The quickest options' work, spread evenly over all machines."""
+    work = shop.duration.min(axis=1, where=shop.duration != NONE, initial=NEVER).sum()
+    return int(work) // max(len(shop.machine_place), 1)
 
 
 def _unit(shop: Shop) -> int:

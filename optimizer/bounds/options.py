@@ -44,7 +44,8 @@ class Options(NamedTuple):
         rows, machine = np.arange(shop.operations)[:, None], shop.options[index]
 
         def table(values: Iterable[Iterable[int]]) -> Ints:
-            return np.fromiter(chain.from_iterable(values), np.int64)[index]
+            filled: Ints = np.fromiter(chain.from_iterable(values), np.int64)[index]
+            return filled
 
         head, tail = (table(map(dict.values, windows.margin[side])) for side in (HEAD, TAIL))
         duration = shop.duration[rows, machine]

@@ -25,8 +25,9 @@ class WorkingTime:
     def until(self, time: Ints | int) -> Ints:
         """The working time between 0 and each `time`."""
         periods = np.maximum((time - self._repeats_from) // self._period, 0)
-        worked: Ints = self._in_table(np.maximum(time - periods * self._period, 0))
-        return worked + periods * self._per_period
+        folded = np.maximum(time - periods * self._period, 0)
+        worked: Ints = self._in_table(folded) + periods * self._per_period
+        return worked
 
     def reaches(self, worked: int) -> int:
         """The first time by which there has been so much working time."""

@@ -38,7 +38,8 @@ class Workload:
         if self._has_stops:
             ends = zip(self.clocks, closes.tolist(), strict=True)
             closes = np.array([clock.until(time) for clock, time in ends])
-        return np.maximum(closes - self.opens, 0)
+        capacity: Ints = np.maximum(closes - self.opens, 0)
+        return capacity
 
     def cheapest_loads(self, weights: Floats) -> Floats:
         """Each machine's work if every operation, and one changeover a family, goes by weight."""

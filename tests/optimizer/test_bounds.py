@@ -18,6 +18,8 @@ from optimizer.bounds import coverage, lower_bound, tardiness_bound
 from optimizer.bounds.one_machine import preemptive_makespan
 from scenarios.loading import load
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
+from shopweave import solve
+from shopweave.summary import summarise
 from sim.problem.hours import build_hours
 from sim.problem.roadmap import NONE, build_roadmap, name_roadmap
 from sim.problem.shop import Shop, build_shop
@@ -147,8 +149,17 @@ def test_the_near_slow_machine_and_the_far_quick_one_cannot_both_be_counted_on()
 def test_a_deadline_that_has_passed_gives_a_weaker_bound():
     shop = shop_of(*(due(chain(f"J{n}", {"A": 10}, release=3), 5) for n in range(3)))
     now = time.monotonic()
-    assert (lower_bound(shop, deadline=now), lower_bound(shop, deadline=now + 999)) == (3, 33)
+    assert (lower_bound(shop, deadline=now), lower_bound(shop, deadline=now + 999)) == (30, 33)
     assert tardiness_bound(shop, deadline=now) == 0
+
+
+def test_a_tardiness_run_is_summarised_with_its_own_bound_only():
+    jobs = (due(chain("J", {"A": 10}), 4),)
+    result = solve(Scenario(jobs, (Machine("A"),), objective="tardiness"), generations=1, workers=1)
+    lines = summarise(replace(result, tardiness_bound=5))
+    assert [text for label, text in lines if label == "Lower bound"] == [
+        "5 (the plan is 20.0% above it)"
+    ]
 
 
 def only_carried(shop, *trips):

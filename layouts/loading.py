@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -40,8 +41,24 @@ def find_file(source: str | Path, folder: Path, bundled: Path, kind: str) -> Pat
     return found
 
 
+def split_choice(source: str | Path, folder: Path = Path()) -> tuple[str | Path, str | None]:
+    """FILE#NAME chooses one of the instances or graphs in a file, unless a file is called so."""
+    file, _, choice = str(source).rpartition("#")
+    with suppress(OSError, RuntimeError, ValueError):
+        whole, part = (folder / Path(n).expanduser() for n in (source, file.replace("\\", "/")))
+        if choice and part.is_file() and not whole.exists():
+            return file.replace("\\", "/"), choice
+    return source, None
+
+
+def refuse_choice(choice: str | None) -> None:
+    if choice is not None:
+        raise InputError(f"this file has no parts to choose from. Remove #{shown(choice)}.")
+
+
 def load_layout(source: str | Path, folder: Path = Path(), depth: int = 0) -> Floor:
     """Read a layout file, a plant file or a bundled layout."""
+    source, graph = split_choice(source, folder)
     path = find_file(source, folder, BUNDLED, "layout")
     if depth > limits.NESTING:
         raise InputError("layout files name each other in a circle. Remove one `file` key.")
@@ -49,8 +66,9 @@ def load_layout(source: str | Path, folder: Path = Path(), depth: int = 0) -> Fl
         from layouts.plants import read_plant
 
         with located(str(path)):
-            if (plant := read_plant(path)) is not None:
+            if (plant := read_plant(path, graph)) is not None:
                 return plant
+            refuse_choice(graph)
     data = parse_yaml(read_text(path), str(path))
     # A scenario serves as a layout file too, and errors carry a scenario's keys.
     wrapped = next((value for value, _ in follow(data, ("layout",))), None)
@@ -61,7 +79,7 @@ def load_layout(source: str | Path, folder: Path = Path(), depth: int = 0) -> Fl
         except InputError as error:
             raise InputError(error.message, ("layout", *error.key)) from None
         if wrapped is None and not isinstance(data, dict):
-            raise InputError("this is not a layout, LIF, openTCS or MovingAI file.")
+            raise InputError("this is not a layout, LIF, openTCS, Open-RMF or MovingAI file.")
         return build_layout(section, document, path.parent, path.stem, depth=depth + 1)
 
 

@@ -7,22 +7,29 @@ import warnings
 from pathlib import Path
 
 from layouts.layout import Layout
-from shopweave_base.errors import InputWarning
+from shopweave_base.errors import InputError, InputWarning, shown
 from shopweave_base.reading.lines import located
 from shopweave_base.text import read_text
 
 _XML = re.compile(r"\s*<(?!<)")
 _LIF = re.compile(r'"\s*(layouts|origins|metaInformation)\s*"\s*:', re.IGNORECASE)
+_RMF = re.compile(r"""^levels[ \t]*:|"levels"\s*:""", re.MULTILINE)
 _MOVINGAI = re.compile(r"\s*(type[ \t]+\w+\s+)?(height|width)[ \t]+[^\s:]", re.IGNORECASE)
 
 
-def read_plant(path: Path) -> Layout | None:
-    """The floor in a VDMA LIF, openTCS or MovingAI file, or None if it is none of these."""
+def read_plant(path: Path, graph: str | None = None) -> Layout | None:
+    """The floor in a LIF, openTCS, Open-RMF or MovingAI file, or None if it is none of these."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         text = read_text(path)
     with located(str(path)):
         layout = _read(text, path)
+        if layout is not None and graph is not None:
+            raise InputError(f"only an Open-RMF map has graphs. Remove #{shown(graph)}.")
+        if layout is None and _RMF.search(text):
+            from layouts.plants.rmf import read_rmf
+
+            layout = read_rmf(text, path, graph)
     # Whoever reads the file next warns of its encoding again.
     for warning in caught if layout else ():
         warnings.warn(warning.message, stacklevel=2)

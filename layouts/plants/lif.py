@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -20,14 +21,17 @@ from layouts.plants.lif_json import (
     part,
     reading,
 )
-from layouts.plants.plant import Plant, is_true, measure, tidy
+from layouts.plants.plant import Plant, is_true, measure
 from shopweave_base.errors import InputError
 
 _NODE_RULES = ("vehicleTypeNodeProperties", "mobileRobotTypeNodeProperties")
 _EDGE_RULES = ("vehicleTypeEdgeProperties", "mobileRobotTypeEdgeProperties")
 _HEIGHTS = ("minHeight", "maxHeight", "minimumLoadHandlingDeviceHeight", "maximumMobileRobotHeight")
 _TURNS = ("rotationAtStartNodeAllowed", "rotationAtEndNodeAllowed")
-_RESTING = ("park", "charg")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_RESTING = re.compile(
+    r"(battery)?(park(ing)?|(re)?charg(e|er|ing))(station|spot|position|point|place|platz|area)?s?"
+)
 
 
 def read_lif(text: str, path: Path) -> Layout | None:
@@ -42,7 +46,7 @@ def read_lif(text: str, path: Path) -> Layout | None:
     for origin, area in areas:
         for node in entries(area, "nodes"):
             with reading("node", node, text):
-                reader.node(node, (origin, label(area, "layoutLevelId"), label(node, "mapId")))
+                reader.node(node, origin, label(area, "layoutLevelId"))
     for kind, read in (("edge", reader.edge), ("station", reader.station)):
         for entry in (entry for _, area in areas for entry in entries(area, f"{kind}s")):
             with reading(kind, entry, text):
@@ -55,16 +59,18 @@ class _Reader:
         self.plant = Plant(path)
         self.places: dict[str, Point] = {}
         self.levels: dict[object, list[str]] = {}
+        self.origins: dict[str, set[int]] = {}
         self.types: dict[str, frozenset[str]] = {}
         self.titles: dict[str, str] = {}
 
-    def node(self, node: Entry, level: object) -> None:
+    def node(self, node: Entry, origin: int, level: str) -> None:
         name, position = identifier(node, "nodeId"), part(node, "nodePosition")
         x, y = (measure(field(position, axis), axis) for axis in "xy")
         if x is None or y is None:
             raise InputError("nodePosition needs x and y. Add them.")
         if name not in self.places:
-            self.levels.setdefault(level, []).append(name)
+            self.levels.setdefault((origin, level, label(node, "mapId")), []).append(name)
+        self.origins.setdefault(name, set()).add(origin)
         self.plant.add_node(name, Node(x, y))
         self.places[name] = x, y
         self._note_rules(name, entries(node, *_NODE_RULES))
@@ -80,6 +86,9 @@ class _Reader:
             self.plant.note("a speed limit of 0 is read as no limit", name)
         if len(speeds) > 1:
             self.plant.note("where vehicle types differ in speed, the lowest limit holds", name)
+        if self.origins[source].isdisjoint(self.origins[target]):
+            what = "edges between origins join unrelated coordinates, so check their lengths"
+            self.plant.note(what, name)
         ends = self.places[source], self.places[target]
         length = max((self._length(name, rule, *ends) for rule in rules), default=math.dist(*ends))
         self.plant.add_drive(source, target, length, min(filter(None, speeds), default=None))
@@ -99,7 +108,7 @@ class _Reader:
         self.plant.add_station(name, nodes)
         if nodes:
             self.titles[name] = label(station, "stationName")
-        if any(word in label(station, "stationType").casefold() for word in _RESTING):
+        if _is_bay(label(station, "stationType")):
             for node in nodes:
                 self.plant.nodes[node] = replace(self.plant.nodes[node], parking=True)
 
@@ -113,16 +122,15 @@ class _Reader:
                 self.plant.note("height limits are ignored", name)
             if any(label(rule, key).upper() in ("NONE", "CW", "CCW") for key in _TURNS):
                 self.plant.note("limits on rotation are ignored", name)
-            needs = (label(action, "requirementType") for action in entries(rule, "actions"))
-            if "REQUIRED" in map(str.upper, needs):
-                self.plant.note("required actions take no time", name)
+            for kind in _required_actions(rule):
+                self.plant.note("required actions take no time", name + f" ({kind})" * bool(kind))
 
     def layout(self, name: str) -> Layout:
         every = frozenset().union(*self.types.values())
         for edge, types in self.types.items():
             if types != every:
                 self.plant.note("edges for only some vehicle types are open to all", edge)
-        self._spread_levels()
+        self.plant.spread(self.levels.values())
         layout = self.plant.layout(name)
         # People know a station by its id or by its name, so a name that is unique serves too.
         uses = Counter(self.titles.values())
@@ -133,18 +141,18 @@ class _Reader:
         }
         return replace(layout, stations={**layout.stations, **named})
 
-    def _spread_levels(self) -> None:
-        """Draw levels that would cover each other side by side. Lengths are already taken."""
-        left = bottom = math.inf
-        right = top = -math.inf
-        for names in self.levels.values():
-            xs, ys = zip(*(self.places[name] for name in names), strict=True)
-            covers = min(xs) <= right and max(xs) >= left and min(ys) <= top and max(ys) >= bottom
-            shift = right - min(xs) + max(2, (max(xs) - min(xs)) / 4) if covers else 0
-            for name, x in zip(names, xs, strict=True):
-                self.plant.nodes[name] = replace(self.plant.nodes[name], x=tidy(x + shift))
-            left, right = min(left, min(xs) + shift), max(right, max(xs) + shift)
-            bottom, top = min(bottom, *ys), max(top, *ys)
+
+def _is_bay(station_type: str) -> bool:
+    """By whole words, since DISCHARGE, SparkErosion and NO_PARKING are no places to rest."""
+    words = {word.casefold() for word in _WORD.findall(station_type)}
+    return any(map(_RESTING.fullmatch, words)) and words.isdisjoint(("no", "non", "not", "dis"))
+
+
+def _required_actions(rule: Entry) -> list[str]:
+    """Version 1.0 marks them among the actions, and 2.0 lists them apart."""
+    actions = entries(rule, "actions")
+    marked = [each for each in actions if label(each, "requirementType").upper() == "REQUIRED"]
+    return [label(action, "actionType") for action in (*marked, *entries(rule, "requiredActions"))]
 
 
 def _vehicle_types(rule: Entry) -> list[str]:

@@ -8,7 +8,7 @@ from layouts.layout import Layout
 from layouts.plants.grid import free_cells, grid_lanes, grid_nodes
 from shopweave_base.errors import InputError, quoted
 
-FREE = ".GS"
+FREE = ".GSE"
 WALLS = "@OTW"
 
 _SIZE = re.compile(r"(height|width)\s+([0-9]{1,9})")

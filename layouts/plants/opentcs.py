@@ -12,6 +12,8 @@ from layouts.plants.xml_tree import Element, parse_xml
 from shopweave_base.errors import InputError, shown
 
 MILLIMETRES = 1000
+UNSET_LENGTH = 0.001  # what the Model Editor gives a path until its length is calculated
+FAR_BELOW = 2 / 3  # of the straight line; drawings are seldom exactly to scale
 
 
 def read_opentcs(text: str, path: Path) -> Layout:
@@ -64,7 +66,7 @@ def _path(plant: Plant, path: Element) -> None:
     if is_true(path.get("locked")):
         return
     straight = math.dist(*((plant.nodes[end].x or 0, plant.nodes[end].y or 0) for end in ends))
-    metres = (measure(path.get("length"), "length", 0) or 0) / MILLIMETRES or straight
+    metres = _length(plant, path, straight) if source != target else 0
     forwards = measure(path.get("maxVelocity"), "maxVelocity", 0)
     if forwards != 0:
         plant.add_drive(source, target, metres, forwards and forwards / MILLIMETRES)
@@ -72,6 +74,20 @@ def _path(plant: Plant, path: Element) -> None:
         plant.add_drive(target, source, metres, abs(backwards) / MILLIMETRES)
     if path.all("peripheralOperation"):
         plant.note("peripheral operations, such as doors, take no time", path.get("name"))
+
+
+def _length(plant: Plant, path: Element, straight: float) -> float:
+    """The editor does not update a length when a point moves, but a drawing may be out of scale."""
+    name, stated = path.get("name"), (measure(path.get("length"), "length", 0) or 0) / MILLIMETRES
+    if stated <= UNSET_LENGTH and not straight:
+        plant.note("paths with no length between points in one place take one tick", name)
+    elif stated == UNSET_LENGTH:
+        plant.note("paths with the default length of 1 mm count as straight lines", name)
+        return straight
+    elif 0 < stated < FAR_BELOW * straight:
+        what = "lengths far shorter than the straight line are driven as stated, so check them"
+        plant.note(what, f"{name} ({stated:g} m against {straight:.1f} m)")
+    return stated or straight
 
 
 def _location(plant: Plant, location: Element) -> None:

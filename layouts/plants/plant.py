@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
@@ -74,6 +75,20 @@ class Plant:
     def note(self, what: str, culprit: str) -> None:
         """Remember something that is not honoured, for one warning that covers its whole kind."""
         self.notes.setdefault(what, {})[culprit] = None
+
+    def spread(self, levels: Iterable[list[str]]) -> None:
+        """Draw levels that would cover each other side by side. Lengths are already taken."""
+        left = bottom = math.inf
+        right = top = -math.inf
+        for names in filter(None, levels):
+            xs = [self.nodes[name].x or 0 for name in names]
+            ys = [self.nodes[name].y or 0 for name in names]
+            covers = min(xs) <= right and max(xs) >= left and min(ys) <= top and max(ys) >= bottom
+            shift = right - min(xs) + max(2, (max(xs) - min(xs)) / 4) if covers else 0
+            for name, x in zip(names, xs, strict=True):
+                self.nodes[name] = replace(self.nodes[name], x=tidy(x + shift))
+            left, right = min(left, min(xs) + shift), max(right, max(xs) + shift)
+            bottom, top = min(bottom, *ys), max(top, *ys)
 
     def layout(self, name: str) -> Layout:
         if not self.nodes:

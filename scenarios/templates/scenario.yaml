@@ -6,7 +6,7 @@ time_unit: min              # a label; s, min or h if lanes have lengths
 # objective: tardiness      # instead of makespan; needs due dates
 
 # The floor. Instead of nodes and lanes you can give
-#   file: plant.lif.json    a layout, VDMA LIF, openTCS or MovingAI file, or ring-grid, ring, spine
+#   file: plant.lif.json    a layout, a LIF, openTCS, Open-RMF or MovingAI file, or ring-grid, ring, spine
 #   ring_grid: {columns: 9, rows: 7, machines: 8}
 layout:
   nodes:                    # x and y are only for drawing

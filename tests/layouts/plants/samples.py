@@ -17,6 +17,21 @@ OPENTCS = """<?xml version="1.0" encoding="UTF-8"?>
 
 MOVINGAI = "type octile\nheight 2\nwidth 3\nmap\n.@G\nS.T\n"
 
+BUILDING = """name: Hall
+levels:
+  L1:
+    measurements:
+      - [0, 3, {distance: [3, 10]}]
+    vertices:
+      - [0, 0, 0, Dock, {is_charger: [4, true]}]
+      - [30, 40, 0, "", {is_holding_point: [4, true], is_parking_spot: [4, false]}]
+      - [30, 0, 0, Süd, {pickup_dispenser: [1, Press]}]
+      - [100, 0, 0, corner]
+    lanes:
+      - [0, 1, {bidirectional: [4, true], graph_idx: [2, 0], speed_limit: [3, 0]}]
+      - [1, 2, {bidirectional: [4, false], graph_idx: [2, 0], speed_limit: [3, 0.5]}]
+"""
+
 
 def node(name, x, y, **more):
     return {"nodeId": name, "nodePosition": {"x": x, "y": y}, **more}

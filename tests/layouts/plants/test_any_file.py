@@ -9,14 +9,16 @@ from hypothesis import strategies as st
 from layouts.plants import read_plant
 from layouts.plants.ascii_map import read_ascii_map
 from shopweave_base.errors import InputError
-from tests.layouts.plants.samples import MOVINGAI, OPENTCS, area, edge, lif, station
+from tests.layouts.plants.samples import BUILDING, MOVINGAI, OPENTCS, area, edge, lif, station
 from tests.mangling import mangled
 
 pytestmark = pytest.mark.filterwarnings("ignore::shopweave_base.errors.InputWarning")
 
 CURVE = {"knotVector": [0, 0, 1, 1], "controlPoints": [{"x": 0, "y": 0}, {"x": 3, "y": 4}]}
 LIF = lif(area([edge("A", "B", maxSpeed=1, trajectory=CURVE)], [station("S", "A", "B")]))
-FORMATS = pytest.mark.parametrize("text", [LIF, OPENTCS, MOVINGAI], ids=["lif", "xml", "map"])
+FORMATS = pytest.mark.parametrize(
+    "text", [LIF, OPENTCS, MOVINGAI, BUILDING], ids=["lif", "xml", "map", "rmf"]
+)
 
 
 @FORMATS

@@ -34,6 +34,10 @@ def test_a_faulty_movingai_map_names_its_line(read, old, new, words, line):
     assert error.value.line == line
 
 
+def test_the_e_cells_of_a_warehouse_are_free(read):
+    assert read(MOVINGAI.replace("S", "E")) == read(MOVINGAI)
+
+
 def test_a_map_past_the_limit_of_nodes_is_refused(read):
     with pytest.raises(InputError, match="too many free cells: 250,000"):
         read("height 500\nwidth 500\nmap\n" + ("." * 500 + "\n") * 500)

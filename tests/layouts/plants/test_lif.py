@@ -94,6 +94,25 @@ def test_a_station_is_known_by_its_id_and_by_a_unique_name(read):
     assert [name for name, place in layout.nodes.items() if place.parking] == ["C"]
 
 
+@pytest.mark.parametrize(
+    ("kinds", "is_bay"),
+    [
+        (["PARKING", "fastCharger", "AGV_PARK_2", "CHARGINGSTATION", "Recharge"], True),
+        (["DISCHARGE", "SparkErosion", "NO_PARKING", "DisCharging", "Parkerizing"], False),
+    ],
+)
+def test_a_bay_is_known_by_a_whole_word(read, kinds, is_bay):
+    for kind in kinds:
+        layout = read(lif(area(stations=[station("S", "C", stationType=kind)])))
+        assert layout.nodes["C"].parking == is_bay, kind
+
+
+def test_only_an_edge_between_origins_is_doubted(read):
+    halls = [area([edge("A", "B"), edge("B", "Far")]), area([], nodes=[node("Far", 3, 4)])]
+    with pytest.warns(InputWarning, match='between origins.*: "B-Far".$'):
+        read(json.dumps({"origins": [{"layouts": [hall]} for hall in halls]}))
+
+
 def test_a_station_with_several_nodes_takes_one_that_can_be_reached_and_left(read):
     with pytest.warns(InputWarning, match="S1 at B"):
         layout = read(lif(area([edge("A", "B"), edge("B", "A")], [station("S1", "C", "B")])))
@@ -114,6 +133,7 @@ def test_levels_are_joined_by_their_edges_and_drawn_side_by_side(read):
         ({"maxHeight": 2}, "height limits"),
         ({"rotationAtEndNodeAllowed": "NONE"}, "rotation"),
         ({"actions": [{"requirementType": "REQUIRED"}]}, "required actions"),
+        ({"requiredActions": [{"blockingType": "HARD"}]}, "required actions"),
         ({"maxSpeed": 0}, "speed limit of 0"),
     ],
 )

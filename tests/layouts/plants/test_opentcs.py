@@ -49,6 +49,15 @@ def test_a_path_without_a_length_is_straight(read):
     assert read(OPENTCS.replace('length="4500"', "")).lanes[0].length == 5
 
 
+@pytest.mark.parametrize(
+    ("stated", "metres", "words"),
+    [(1, 5, 'default length of 1 mm.*"ab"'), (900, 0.9, r"far shorter.*ab \(0.9 m against 5.0 m")],
+)
+def test_a_length_far_below_the_straight_line_is_named(read, stated, metres, words):
+    with pytest.warns(InputWarning, match=words):
+        assert read(OPENTCS.replace("4500", str(stated))).lanes[0].length == metres
+
+
 def test_a_declared_encoding_is_used(read):
     assert read(OPENTCS.replace("UTF-8", "ISO-8859-1"), "latin-1") == read(OPENTCS)
 

@@ -6,48 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from layouts.elements import Lane, LaneKey, Node, lane_key
 from layouts.rules import check_layout, check_matrix
 
 if TYPE_CHECKING:
     import networkx as nx
 
+__all__ = ["LOAD", "UNLOAD", "Lane", "LaneKey", "Layout", "Node", "TravelMatrix", "lane_key"]
+
 LOAD = "load"
 UNLOAD = "unload"
-
-LaneKey = tuple[str, str]
-
-
-def lane_key(a: str, b: str) -> LaneKey:
-    """Name the one lane between two nodes, whichever way it is driven."""
-    return (a, b) if a <= b else (b, a)
-
-
-@dataclass(frozen=True)
-class Node:
-    """A place where a vehicle can stand. `y` grows upwards."""
-
-    x: float | None = None
-    y: float | None = None
-    depot: bool = False
-    parking: bool = False
-
-
-@dataclass(frozen=True)
-class Lane:
-    """A way between two nodes, with a `time` in the scenario's unit or a `length` in metres."""
-
-    source: str
-    target: str
-    time: float | None = None
-    length: float | None = None
-    max_speed: float | None = None
-    one_way: bool = False
-
-    @property
-    def ways(self) -> tuple[tuple[str, str], ...]:
-        """Each (from, to) in which the lane can be driven."""
-        forwards = (self.source, self.target)
-        return (forwards,) if self.one_way else (forwards, (self.target, self.source))
 
 
 @dataclass(frozen=True)
@@ -60,7 +28,7 @@ class Layout:
     name: str = "layout"
 
     def __post_init__(self) -> None:
-        check_layout(self)
+        check_layout(self.nodes, self.lanes, self.stations)
 
     def graph(self) -> nx.DiGraph:
         """A new networkx graph with an edge for each way to drive, which holds its `lane`."""
@@ -82,4 +50,4 @@ class TravelMatrix:
     name: str = "matrix"
 
     def __post_init__(self) -> None:
-        check_matrix(self)
+        check_matrix(self.nodes, self.times, self.stations)

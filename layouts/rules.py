@@ -2,47 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Mapping, Sequence
 
+from layouts.elements import Lane, Node
 from shopweave_base import limits
 from shopweave_base.errors import InputError, Key, quoted, shown, suggestion
 from shopweave_base.limits import require_at_most
 from shopweave_base.values import check_names, check_number
 
-if TYPE_CHECKING:
-    from layouts.layout import Lane, Layout, Node, TravelMatrix
 
-
-def check_layout(layout: Layout) -> None:
+def check_layout(
+    nodes: Mapping[str, Node], lanes: Sequence[Lane], stations: Mapping[str, str]
+) -> None:
     key = ("layout", "nodes")
-    if not layout.nodes:
+    if not nodes:
         raise InputError("the layout has no nodes. Give it nodes and lanes, or a file.", key)
     smaller = "Leave out the parts of the floor that vehicles do not use."
-    require_at_most(len(layout.nodes), limits.NODES, "nodes", smaller, key)
-    require_at_most(len(layout.lanes), limits.LANES, "lanes", smaller, ("layout", "lanes"))
-    check_names(layout.nodes, "node", key)
-    for name, node in layout.nodes.items():
+    require_at_most(len(nodes), limits.NODES, "nodes", smaller, key)
+    require_at_most(len(lanes), limits.LANES, "lanes", smaller, ("layout", "lanes"))
+    check_names(nodes, "node", key)
+    for name, node in nodes.items():
         try:
             _check_node(node)
         except InputError as error:
             raise error.within(f"node {shown(name)}", (*key, name)) from None
-    for index, lane in enumerate(layout.lanes):
+    for index, lane in enumerate(lanes):
         try:
-            _check_lane(lane, layout.nodes)
+            _check_lane(lane, nodes)
         except InputError as error:
             where = f"lane from {shown(lane.source)} to {shown(lane.target)}"
             raise error.within(where, ("layout", "lanes", index)) from None
-    _check_stations(layout.stations, layout.nodes)
+    _check_stations(stations, nodes)
 
 
-def check_matrix(matrix: TravelMatrix) -> None:
-    key, size = ("layout", "travel_times"), len(matrix.nodes)
+def check_matrix(
+    nodes: Sequence[str], times: Sequence[Sequence[float]], stations: Mapping[str, str]
+) -> None:
+    key, size = ("layout", "travel_times"), len(nodes)
     require_at_most(size, limits.MATRIX_NODES, "rows of travel times", "Keep the used ones.", key)
-    check_names(matrix.nodes, "node", key)
-    if not size or len(matrix.times) != size:
+    check_names(nodes, "node", key)
+    if not size or len(times) != size:
         raise InputError("the travel times need one row for each node, and at least one.", key)
-    for name, row in zip(matrix.nodes, matrix.times, strict=True):
+    for name, row in zip(nodes, times, strict=True):
         where = f"travel times from {shown(name)}"
         if len(row) != size:
             raise InputError(
@@ -52,7 +53,7 @@ def check_matrix(matrix: TravelMatrix) -> None:
             )
         for time in row:
             check_number(time, f"{where}: each", (*key, name))
-    _check_stations(matrix.stations, matrix.nodes)
+    _check_stations(stations, nodes)
 
 
 def check_node_exists(name: str, nodes: Collection[str], where: str, key: Key) -> None:

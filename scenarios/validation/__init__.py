@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from scenarios.data import ScenarioData
 from scenarios.validation.disturbances import check_disturbances
 from scenarios.validation.floor import check_floor
 from scenarios.validation.times import check_times
 from scenarios.validation.work import check_genetics, check_work
 
-if TYPE_CHECKING:
-    from scenarios.scenario import Scenario
 
-
-def check_scenario(scenario: Scenario) -> None:
+def check_scenario(scenario: ScenarioData) -> None:
     check_work(scenario)
     check_genetics(scenario.genetics)
     check_floor(scenario)

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from layouts.layout import Layout, lane_key
 from layouts.rules import check_node_exists
+from scenarios.data import ScenarioData
 from scenarios.disturbances import RandomBlockages, RandomBreakdowns
 from shopweave_base import limits
 from shopweave_base.errors import InputError, Key, quoted, suggestion
 from shopweave_base.values import check_number
 
-if TYPE_CHECKING:
-    from scenarios.scenario import Scenario
 
-
-def check_disturbances(scenario: Scenario) -> None:
+def check_disturbances(scenario: ScenarioData) -> None:
     trouble, layout = scenario.disturbances, scenario.layout
     check_number(trouble.noise, "noise", ("disturbances", "noise"), most=1)
     if trouble.breakdowns:

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from layouts.layout import LOAD, Layout
 from layouts.rules import check_node_exists
 from scenarios.clock import SECONDS
+from scenarios.data import ScenarioData
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown, suggestion
 from shopweave_base.limits import require_at_most
 from shopweave_base.values import check_count, check_number
 
-if TYPE_CHECKING:
-    from scenarios.scenario import Scenario
 
-
-def check_floor(scenario: Scenario) -> None:
+def check_floor(scenario: ScenarioData) -> None:
     layout, fleet = scenario.layout, scenario.fleet
     if layout is None:
         return
@@ -37,7 +33,7 @@ def check_floor(scenario: Scenario) -> None:
         _check_speed(scenario, layout)
 
 
-def _check_stations(scenario: Scenario, stations: dict[str, str]) -> None:
+def _check_stations(scenario: ScenarioData, stations: dict[str, str]) -> None:
     if LOAD not in stations:
         raise InputError(
             f'the layout has no station "{LOAD}", where parts enter. Add it to layout.stations, '
@@ -58,7 +54,7 @@ def _check_stations(scenario: Scenario, stations: dict[str, str]) -> None:
                     )
 
 
-def _check_speed(scenario: Scenario, layout: Layout) -> None:
+def _check_speed(scenario: ScenarioData, layout: Layout) -> None:
     measured = [lane for lane in layout.lanes if lane.time is None]
     if scenario.fleet.speed is None and any(lane.max_speed is None for lane in measured):
         cause = "the layout's lanes have lengths, so the vehicles need a speed."

@@ -2,68 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from layouts.layout import TravelMatrix
+from scenarios.data import ScenarioData, typed_times
 from shopweave_base import limits
 from shopweave_base.errors import InputError, Key, shown
 from shopweave_base.values import check_number
 
-if TYPE_CHECKING:
-    from scenarios.scenario import Scenario
 
-# A time, its key, and the words that name it, which are joined only for an error.
-Typed = tuple[float, Key, tuple[object, ...]]
-
-
-def typed_times(scenario: Scenario) -> Iterator[Typed]:
-    yield from _work_times(scenario)
-    layout, fleet, trouble = scenario.layout, scenario.fleet, scenario.disturbances
-    if layout is not None:
-        yield fleet.handling_time, ("fleet", "handling_time"), ("fleet: handling_time",)
-        yield fleet.clearance or 0, ("fleet", "clearance"), ("fleet: clearance",)
-    if isinstance(layout, TravelMatrix):
-        for node, row in zip(layout.nodes, layout.times, strict=True):
-            for time in row:
-                yield time, ("layout", "travel_times", node), ("a travel time from ", node)
-    elif layout is not None:
-        for index, lane in enumerate(layout.lanes):
-            words = ("lane from ", lane.source, " to ", lane.target, ": time")
-            yield lane.time or 0, ("layout", "lanes", index), words
-    for index, event in enumerate(trouble.events):
-        for time in (event.start, event.end):
-            yield time, ("disturbances", "events", index), ("event ", index + 1, ": a time")
-    for name, source in (("blockages", trouble.blockages), ("breakdowns", trouble.breakdowns)):
-        for time in source.duration if source else ():
-            yield time, ("disturbances", name, "duration"), (name, ": duration")
-
-
-def _work_times(scenario: Scenario) -> Iterator[Typed]:
-    for job in scenario.jobs:
-        yield job.release, ("jobs", job.name, "release"), ("job ", job.name, ": release")
-        yield job.due or 0, ("jobs", job.name, "due"), ("job ", job.name, ": due")
-        for index, step in enumerate(job.operations):
-            for name, time in step.machines.items():
-                key = ("jobs", job.name, "operations", index, "machines", name)
-                yield (
-                    time,
-                    key,
-                    ("job ", job.name, ", operation ", step.name, ": the time on ", name),
-                )
-    for machine in scenario.machines:
-        name = machine.name
-        for (before, following), time in machine.setups.items():
-            place = ("first_setup",) if before is None else ("setups", before)
-            words = ("machine ", name, ": the setup for ", following)
-            yield time, ("machines", name, *place, following), words
-        for index, span in enumerate(machine.downtime):
-            for time in span:
-                yield time, ("machines", name, "downtime", index), ("machine ", name, ": downtime")
-
-
-def check_times(scenario: Scenario) -> None:
+def check_times(scenario: ScenarioData) -> None:
     if scenario.time_step is not None:
         step = scenario.time_step
         check_number(step, "time_step", ("time_step",), above=0, least=limits.FINEST_STEP)
@@ -85,7 +33,7 @@ def check_times(scenario: Scenario) -> None:
     _check_horizon(scenario, max(distinct), distinct[max(distinct)][0])
 
 
-def _check_horizon(scenario: Scenario, longest: float, key: Key) -> None:
+def _check_horizon(scenario: ScenarioData, longest: float, key: Key) -> None:
     """A generous bound on any plan, so that sums of ticks stay far from overflowing."""
     steps = [step for job in scenario.jobs for step in job.operations]
     tasks = 3 * len(steps) + sum(len(step.after) for step in steps)

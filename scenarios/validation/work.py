@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING
 
+from scenarios.data import ScenarioData
+from scenarios.elements import Genetics, Job, Operation
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown, suggestion
 from shopweave_base.limits import require_at_most
 from shopweave_base.values import check_count, check_names, check_number
 
-if TYPE_CHECKING:
-    from scenarios.scenario import Genetics, Job, Operation, Scenario
 
-
-def check_work(scenario: Scenario) -> None:
+def check_work(scenario: ScenarioData) -> None:
     jobs, machines = scenario.jobs, dict.fromkeys(machine.name for machine in scenario.machines)
     if not jobs:
         raise InputError("the scenario has no jobs. Add one.", ("jobs",))
@@ -50,7 +48,7 @@ def check_genetics(genetics: Genetics) -> None:
         check_number(high, f"genetics: the end of {name}_range", key, least=low, most=1)
 
 
-def _check_sizes(scenario: Scenario) -> None:
+def _check_sizes(scenario: ScenarioData) -> None:
     steps = [step for job in scenario.jobs for step in job.operations]
     machines, less = len(scenario.machines), "Schedule a shorter period, or a part of the shop."
     require_at_most(len(steps), limits.OPERATIONS, "operations", less, ("jobs",))

@@ -1,0 +1,40 @@
+"""The nodes and lanes that a floor is made of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+LaneKey = tuple[str, str]
+
+
+def lane_key(a: str, b: str) -> LaneKey:
+    """Name the one lane between two nodes, whichever way it is driven."""
+    return (a, b) if a <= b else (b, a)
+
+
+@dataclass(frozen=True)
+class Node:
+    """A place where a vehicle can stand. `y` grows upwards."""
+
+    x: float | None = None
+    y: float | None = None
+    depot: bool = False
+    parking: bool = False
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A way between two nodes, with a `time` in the scenario's unit or a `length` in metres."""
+
+    source: str
+    target: str
+    time: float | None = None
+    length: float | None = None
+    max_speed: float | None = None
+    one_way: bool = False
+
+    @property
+    def ways(self) -> tuple[tuple[str, str], ...]:
+        """Each (from, to) in which the lane can be driven."""
+        forwards = (self.source, self.target)
+        return (forwards,) if self.one_way else (forwards, (self.target, self.source))

@@ -14,7 +14,8 @@ from shopweave_base.atomic import write_atomically
 from shopweave_base.errors import InputError
 from shopweave_base.limits import FILE_BYTES
 from shopweave_base.text import read_text
-from sim.result.json_rows import from_json, json_text, line_of, to_json
+from sim.result.document import from_json, to_json
+from sim.result.json_text import json_text, line_of
 from sim.result.model import Result
 
 FORMAT = 1
@@ -82,6 +83,6 @@ def _result(document: dict[str, Any]) -> Result:
     except InputError as error:
         raise InputError(f"in its scenario: {error.message}", ("scenario", *error.key)) from None
     try:
-        return from_json(Result, document, scenario=scenario)
+        return from_json(document, scenario)
     except InputError as error:
         raise InputError(f"{error.message}. {WAY_OUT}", error.key) from None

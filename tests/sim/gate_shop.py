@@ -9,8 +9,7 @@ AGV2 takes the post through the shop, and AGV1 follows with the gate.
 import yaml
 
 from scenarios.document import from_document
-from sim.result.json_rows import from_json
-from sim.result.model import Result
+from sim.result.document import from_json
 
 GONE = object()
 
@@ -102,7 +101,7 @@ def document(edits=None):
 
 def result(edits=None):
     data = document(edits)
-    return from_json(Result, data, scenario=from_document(data["scenario"]))
+    return from_json(data, from_document(data["scenario"]))
 
 
 def _copy(data):

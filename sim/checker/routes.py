@@ -24,6 +24,8 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
     if isinstance(layout, Layout):
         yield from _node_conflicts(evidence, layout)
         yield from _lane_conflicts(evidence)
+    else:
+        yield from _shortcuts(evidence)
 
 
 def _fleet(evidence: Evidence) -> Iterator[Violation]:
@@ -77,6 +79,28 @@ def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Viola
             one_way = (target, source) in evidence.ways
             fault = "against a one-way lane" if one_way else "where there is no lane"
             yield evidence.violation("route", depart, place, f"{vehicle} drives {fault}")
+
+
+def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
+    """On a matrix, the way between two stops takes their entry, even if two others add to less."""
+    handled = defaultdict(list)
+    for trip in evidence.result.transports:
+        handled[trip.vehicle, trip.source].append(evidence.ticks(trip.pickup))
+        handled[trip.vehicle, trip.target].append(evidence.ticks(trip.dropoff))
+    for vehicle, route in evidence.routes.items():
+        stop = 0
+        for number, visit in enumerate(route[1:], 1):
+            arrive = evidence.ticks(visit.arrive)
+            depart = math.inf if visit.depart is None else evidence.ticks(visit.depart)
+            if not any(arrive <= tick <= depart for tick in handled[vehicle, visit.node]):
+                continue
+            way, left = (route[stop].node, visit.node), evidence.ticks(route[stop].depart or 0)
+            if number > stop + 1 and arrive - left < evidence.ways.get(way, 0):
+                took, takes = evidence.time(arrive - left), evidence.time(evidence.ways[way])
+                via = route[stop + 1].node
+                message = f"{vehicle} takes {took} by way of {via}, but the travel time is {takes}"
+                yield evidence.violation("lane-time", left, lane_place(way), message)
+            stop = number
 
 
 def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:

@@ -107,6 +107,7 @@ VALID = {
         "vehicles.0.route.0.depart": 2,
         "vehicles.1.route.1": GONE,
     },
+    "a way round on a matrix saves no time": MATRIX,
     "a sum is off in its last digit": {"operations.0.end": 11.000000000000002},
     "any bay will do where load is no depot": NO_DEPOT_AT_LOAD,
 }
@@ -220,6 +221,10 @@ BROKEN = {
     "a matrix is read the wrong way round": (
         {**MATRIX, **third_vehicle(("p", 0, 0), ("dock", 2, None))},
         ("lane-time", 0, "lane p–dock"),
+    ),
+    "a loaded vehicle beats a matrix's entry by way of a third place": (
+        {**MATRIX, "scenario.layout.travel_times.dock.2": 6},
+        ("lane-time", 1, "lane dock–q"),
     ),
     "an idle vehicle stands in the way": (
         third_vehicle(("q", 0, None)),

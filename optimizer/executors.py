@@ -166,10 +166,9 @@ def _cluster(address: str) -> Iterator[Executor]:
 @contextmanager
 def _muted(name: str) -> Iterator[None]:
     """dask logs a traceback for each fault that it also raises."""
-    logger = logging.getLogger(name)
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
+    logger, nothing = logging.getLogger(name), lambda record: False
+    logger.addFilter(nothing)
     try:
         yield
     finally:
-        logger.setLevel(level)
+        logger.removeFilter(nothing)

@@ -28,7 +28,7 @@ from sim.result.model import Progress, Recovery, Result
 from sim.running.simulator import Simulator, simulator_of
 
 ROUNDS = 2  # without a time limit
-FIELD = 32  # candidates in a round
+CANDIDATES = 32  # in a round
 FIRST_SAMPLES = 8
 CLIMB_EVALUATIONS = 400_000  # for each candidate, divided by the number of tasks
 # Candidates are fitted to a floor on which driving takes so many quarters of its time, which moves
@@ -131,7 +131,7 @@ class _Race:
         start, draw = self.leader.chromosome, self._rng.getrandbits
         futures = [
             executor.submit(_vary, self._study, start, QUARTERS[number % len(QUARTERS)], draw(32))
-            for number in range(FIELD)
+            for number in range(CANDIDATES)
         ]
         return [_Candidate(future.result()) for future in futures]
 

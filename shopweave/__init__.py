@@ -1,39 +1,26 @@
-"""Shopweave: schedule a shop's machines and AGVs together. These names are the public API."""
+"""Shopweave: schedule a shop's machines and AGVs together.
 
-from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
-from scenarios.scenario import Scenario
-from shopweave.api import check, compare, load, read_result, simulate, solve, stress, write_result
-from shopweave.checking import CheckError
-from shopweave.compare_study import Comparison
-from shopweave.status import Status
-from shopweave.stress_study import StressCase, StressStudy
-from shopweave_base.errors import InputError, InputWarning
-from sim.checker import Violation
-from sim.result.model import Result
+The names in `shopweave.public` are the API. They are imported on first use, so that the command
+line can take charge of Ctrl-C before anything slow is loaded.
+"""
 
-__version__ = "0.1.0"
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Blockage",
-    "CheckError",
-    "Comparison",
-    "Disturbances",
-    "InputError",
-    "InputWarning",
-    "RandomBlockages",
-    "RandomBreakdowns",
-    "Result",
-    "Scenario",
-    "Status",
-    "StressCase",
-    "StressStudy",
-    "Violation",
-    "check",
-    "compare",
-    "load",
-    "read_result",
-    "simulate",
-    "solve",
-    "stress",
-    "write_result",
-]
+from shopweave.name_clashes import refuse_name_clashes as _refuse_name_clashes
+from shopweave.version import __version__ as __version__
+
+_refuse_name_clashes()
+
+if TYPE_CHECKING:
+    from shopweave.public import *  # noqa: F403
+else:
+
+    def __getattr__(name):
+        public = _import_module("shopweave.public")
+        if name not in ("__all__", *public.__all__):
+            raise AttributeError(f"module 'shopweave' has no attribute {name!r}")
+        return getattr(public, name)
+
+    def __dir__():
+        return [*globals(), *__getattr__("__all__")]

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+import shopweave.arguments as arguments
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.scenario import Scenario
-from shopweave import arguments
 from shopweave.arguments import ALGORITHMS, PATTERNS, RECOVERIES, one_of, several, whole
 from shopweave.checking import checked
 from shopweave.compare_study import Comparison

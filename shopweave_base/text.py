@@ -48,7 +48,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     return data
 
 
-def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
+def read_text(path: Path, limit: int = limits.FILE_BYTES, *, warn: bool = True) -> str:
     """A file's text, without a byte-order mark and with "\\n" for every line ending."""
     data, file = read_bytes(path, limit), str(path)
     encoding = _marked_encoding(data)
@@ -61,7 +61,7 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             cause = f"the file starts as {encoding.removesuffix('-sig').upper()}, but is not here."
             raise InputError(f"{cause} {_SAVE}", file=file, line=line) from None
-        text = _decode_code_page(data, error.start, file)
+        text = _decode_code_page(data, error.start, file, warn)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -76,7 +76,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(data: bytes, first_odd: int, file: str) -> str:
+def _decode_code_page(data: bytes, first_odd: int, file: str, warn: bool) -> str:
     """Use the code page that the file declares. Otherwise guess where that is safe, and say so."""
     line = data.count(b"\n", 0, first_odd) + 1
     declared = _DECLARED.match(data)
@@ -93,6 +93,8 @@ def _decode_code_page(data: bytes, first_odd: int, file: str) -> str:
             file=file,
             line=line,
         )
+    if not warn:
+        return text
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.split("\n")[line - 1])
     warnings.warn(
         f"{file}:{line}: the file is not UTF-8, so it was read in the Windows encoding {guess}. "

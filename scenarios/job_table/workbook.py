@@ -16,6 +16,7 @@ from scenarios.job_table.cells import SHORTER, Sheet, Unreadable, filled_rows, t
 from scenarios.job_table.header import HEADER_WITHIN, header_rank
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, quoted
+from shopweave_base.threads import warnings_ignored
 
 UNPACKED_BYTES = 2 * limits.FILE_BYTES
 SAVE_AS = "Save it as an Excel workbook (.xlsx) or as CSV."
@@ -25,8 +26,7 @@ _USUAL_TITLES = ("jobs", "routings", "routing", "operations")
 
 def read_workbook(data: bytes, file: str) -> Sheet:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Of styles and extensions, which do not matter here.
+        with warnings_ignored(module="openpyxl"):  # Styles and extensions do not matter here.
             sheet, titles = _read(data)
     except InputError:
         raise

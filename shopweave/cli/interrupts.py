@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
 
+INTERRUPTED = 130  # the exit status
 # A double tap counts once, and so does a signal that a launcher passes on to its child.
 ECHO_SECONDS = 2
 
@@ -48,6 +49,10 @@ def interrupts_handled() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
     try:
         yield
+    except Exception as error:
+        if monotonic() < handler.deaf_until:  # An import can turn an interrupt into any error.
+            raise KeyboardInterrupt from error
+        raise
     finally:
         sys.unraisablehook = usual_hook
         signal.signal(signal.SIGINT, usual_handler)

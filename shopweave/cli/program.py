@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
@@ -12,8 +12,7 @@ import typer
 
 from shopweave.checking import CheckError
 from shopweave.cli import authoring, inspecting, running, studies
-from shopweave.cli.interrupts import interrupts_handled
-from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, complain, tolerate_any_text
+from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, complain, tolerate_any_text
 from shopweave_base.errors import InputError, InputWarning, nearest
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -26,13 +25,12 @@ COMMANDS: dict[str, Callable[..., None]] = {
 }
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the program, and exit with its status."""
+def run_program(arguments: list[str]) -> None:
     tolerate_any_text()
     try:
-        with warnings.catch_warnings(), interrupts_handled():
+        with warnings.catch_warnings():
             _show_input_warnings()
-            _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+            _dispatch(arguments)
     except InputError as error:
         _fail(str(error), BAD_INPUT)
     except CheckError as error:
@@ -42,8 +40,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(f"{place}{error.strerror or error}.", BAD_INPUT)
     except (MemoryError, BrokenExecutor):
         _fail("memory ran out, or a worker process was killed. Try fewer --workers.", BAD_INPUT)
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
 
 
 def _dispatch(arguments: list[str]) -> None:

@@ -12,9 +12,9 @@ import typer
 import shopweave
 from shopweave.arguments import RECOVERIES, one_of
 from shopweave.cli import options
-from shopweave.cli.interrupts import interrupt_postponed
+from shopweave.cli.interrupts import INTERRUPTED, interrupt_postponed
 from shopweave.cli.progress import progress_bar
-from shopweave.cli.terminal import INTERRUPTED, command_line, complain, say
+from shopweave.cli.terminal import command_line, complain, say
 from shopweave.folders import output_folder
 from shopweave.summary import summarise
 from shopweave.tables import write_run_tables

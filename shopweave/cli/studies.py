@@ -13,11 +13,11 @@ import shopweave
 from scenarios.clock import exact
 from shopweave.arguments import PATTERNS, RECOVERIES, one_of
 from shopweave.cli import options
+from shopweave.cli.interrupts import INTERRUPTED
 from shopweave.cli.options import comma_list
 from shopweave.cli.progress import progress_bar
 from shopweave.cli.running import faulty_run_saved
 from shopweave.cli.terminal import (
-    INTERRUPTED,
     command_line,
     console,
     say,

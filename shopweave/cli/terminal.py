@@ -21,7 +21,7 @@ from rich.text import Text
 
 from shopweave.wording import Table
 
-CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+CHECK_FAILED, BAD_INPUT = 1, 2
 # Control codes, line breaks, and the marks that reorder the text around them.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 FIGURE = re.compile(r"[-+−–<\d.,% ]*(to [-\d.]+)?")

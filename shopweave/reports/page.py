@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-import shopweave
 from scenarios.scenario import Scenario
+from shopweave.version import __version__
 from shopweave.wording import Table, count, listing, titled
 from shopweave_base.atomic import write_atomically
 
@@ -53,7 +53,7 @@ def write_page(
     page = environment.get_template(template).render(
         name=scenario.name,
         shop=_describe_shop(scenario),
-        version=shopweave.__version__,
+        version=__version__,
         charts=charts,
         **facts,
     )

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import pickle
-import threading
 from typing import NamedTuple
 
 from scenarios.disturbances import Disturbances
 from shopweave.checking import checked
 from shopweave.rerunning import Rerunner
+from shopweave_base.threads import last_built
 from sim.result.model import Recovery, Result
 
-_last = threading.local()  # A dask worker has several threads, and each needs its own simulator.
+_rerunner = last_built(Rerunner)
 
 
 class Task(NamedTuple):
@@ -49,10 +48,3 @@ def run_batch(batch: Batch) -> Outcome:
         if batch.keep:
             outcome.results[key] = result
     return outcome
-
-
-def _rerunner(plan: bytes) -> Rerunner:
-    if getattr(_last, "plan", None) != plan:
-        _last.rerunner, _last.plan = Rerunner(pickle.loads(plan)), plan
-    rerunner: Rerunner = _last.rerunner
-    return rerunner

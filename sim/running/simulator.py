@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import copy
-import pickle
 from dataclasses import replace
-from functools import lru_cache
 
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
+from shopweave_base.threads import last_built
 from sim.planning.planner import Planner
 from sim.planning.situation import opening_situation
 from sim.problem.chromosome import Chromosome, Score
@@ -103,7 +102,4 @@ class Simulator:
         return self._disturbed
 
 
-@lru_cache(maxsize=1)
-def simulator_of(scenario: bytes) -> Simulator:
-    """For a worker process with one thread, which is sent one pickled scenario again and again."""
-    return Simulator(pickle.loads(scenario))
+simulator_of = last_built(Simulator)

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any, NamedTuple
-from warnings import catch_warnings, filterwarnings
 
 import matplotlib
 from matplotlib.figure import Figure
 
+from shopweave_base.threads import warnings_ignored
 from visualizer.charts.lettering import FONT, SIZE, printable
 from visualizer.palette import INK, MUTED, PAPER
 
@@ -49,11 +49,14 @@ class Tip(NamedTuple):
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Our settings whatever the user's matplotlibrc says, and theirs again afterwards."""
-    with matplotlib.rc_context(), catch_warnings():
+    """Our settings whatever the user's matplotlibrc says, and theirs again afterwards.
+
+    The settings are global, so it matters that `warnings_ignored` lets in one thread at a time.
+    """
+    missing = "Glyph .* missing|Matplotlib currently does not support"
+    with warnings_ignored(message=missing), matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(STYLE)
-        filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 

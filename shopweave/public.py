@@ -1,0 +1,37 @@
+"""The public API: all that `import shopweave` offers."""
+
+from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.scenario import Scenario
+from shopweave.api import check, compare, load, read_result, simulate, solve, stress, write_result
+from shopweave.checking import CheckError
+from shopweave.compare_study import Comparison
+from shopweave.status import Status
+from shopweave.stress_study import StressCase, StressStudy
+from shopweave_base.errors import InputError, InputWarning
+from sim.checker import Violation
+from sim.result.model import Result
+
+__all__ = [
+    "Blockage",
+    "CheckError",
+    "Comparison",
+    "Disturbances",
+    "InputError",
+    "InputWarning",
+    "RandomBlockages",
+    "RandomBreakdowns",
+    "Result",
+    "Scenario",
+    "Status",
+    "StressCase",
+    "StressStudy",
+    "Violation",
+    "check",
+    "compare",
+    "load",
+    "read_result",
+    "simulate",
+    "solve",
+    "stress",
+    "write_result",
+]

@@ -115,7 +115,7 @@ def _operations(job: JobSection) -> tuple[Operation, ...]:
     for number, step in enumerate(job.operations, 1):
         above = (operations[-1].name,) if operations else ()
         after = above if step.after is None else step.after
-        operations.append(Operation(step.name or f"O{number}", step.machines, after))
+        operations.append(Operation(step.name or f"O{number}", step.machines, after, step.family))
     return tuple(operations)
 
 
@@ -125,7 +125,7 @@ def _machines(section: ScenarioSection, jobs: tuple[Job, ...]) -> tuple[Machine,
     for job in jobs:
         for step in job.operations:
             for name in step.machines:
-                families.setdefault(name, {})[job.family or ""] = None
+                families.setdefault(name, {})[step.family or job.family or ""] = None
     pairs = 0
     for name, machine in section.machines.items():
         key = ("machines", name, "changeover")

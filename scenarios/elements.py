@@ -8,11 +8,15 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Operation:
-    """One step of a job: its time on each machine that can do it, and the steps it follows."""
+    """One step of a job: its time on each machine that can do it, and the steps it follows.
+
+    Setups know it by its own `family`, or else by its job's.
+    """
 
     name: str
     machines: Mapping[str, float]
     after: tuple[str, ...] = ()
+    family: str | None = None
 
 
 @dataclass(frozen=True)

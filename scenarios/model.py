@@ -34,6 +34,7 @@ class OperationSection(Section):
     name: Name | None = Field(None, description="By default O1, O2, …")
     machines: dict[Name, Number] = Field(description="Its time on each machine that can do it.")
     after: Names | None = Field(None, description="By default, the operation above.")
+    family: Name | None = Field(None, description="For setups; by default the job's.")
 
 
 class JobSection(Section):

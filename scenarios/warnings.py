@@ -35,7 +35,8 @@ def chosen_bays(scenario: Scenario) -> Iterator[str]:
 
 
 def _unused_names(scenario: Scenario) -> Iterator[str]:
-    families = dict.fromkeys(job.family for job in scenario.jobs if job.family)
+    kinds = (step.family or job.family for job in scenario.jobs for step in job.operations)
+    families = dict.fromkeys(filter(None, kinds))
     named = (name for machine in scenario.machines for pair in machine.setups for name in pair)
     if unknown := next((name for name in named if name and name not in families), None):
         way_out = suggestion(unknown, families)

@@ -85,9 +85,13 @@ class _Log:
             yield self._violation("setup", start, message)
         yield from self._work("setup", subject, span, needed, needed)
 
+    def _family(self, run: OperationRun) -> str | None:
+        step = self.evidence.steps[run.job, run.operation]
+        return step.family or self.evidence.jobs[run.job].family
+
     def _setup_ticks(self, previous: OperationRun | None, run: OperationRun) -> int:
-        family = self.evidence.jobs[run.job].family
-        before = self.evidence.jobs[previous.job].family if previous else None
+        family = self._family(run)
+        before = self._family(previous) if previous else None
         if family is None or (previous and before is None):
             return 0
         return self.evidence.ticks(self.machine.setups.get((before, family), 0))

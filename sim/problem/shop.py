@@ -174,9 +174,10 @@ def _neighbours(
 def _setups(scenario: Scenario) -> tuple[Ints, Ints]:
     """Number the families that some setup names; all the others share the number 1."""
     named = {name for machine in scenario.machines for pair in machine.setups for name in pair}
-    used = dict.fromkeys(job.family for job in scenario.jobs if job.family in named - {None})
-    number = {name: index for index, name in enumerate(used, 2)}
-    family = [number.get(job.family, 1) for job in scenario.jobs for _ in job.operations]
+    families = [step.family or job.family for job in scenario.jobs for step in job.operations]
+    used = dict.fromkeys(name for name in families if name is not None and name in named)
+    number: dict[str | None, int] = {name: index for index, name in enumerate(used, 2)}
+    family = [number.get(name, 1) for name in families]
     number[None] = 0
     setup = np.zeros((len(scenario.machines), len(used) + 2, len(used) + 2), np.int64)
     for table, machine in zip(setup, scenario.machines, strict=True):

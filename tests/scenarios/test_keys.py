@@ -111,7 +111,7 @@ def test_a_floor_without_stations_gets_them_from_the_scenario(loaded, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "remark"),
+    ("text", "warning"),
     [
         (JOBS + "fleet: 3", "a fleet but no layout"),
         (JOBS.replace("M1: 1", "M1: 1, m 1: 2"), '"M1" and "m 1" count as two machines'),

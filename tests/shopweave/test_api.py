@@ -50,7 +50,7 @@ def test_a_robust_plan_is_trained_only_on_seeds_that_no_run_can_be_given(monkeyp
         return score(self, chromosome, disturbances, seed, recovery)
 
     monkeypatch.setattr(Simulator, "score", noting)
-    monkeypatch.setattr("optimizer.robust.FIELD", 2)
+    monkeypatch.setattr("optimizer.robust.CANDIDATES", 2)
     with pytest.warns(shopweave.InputWarning, match="robust against 10% recurring"):
         plan = shopweave.solve(load(LOOP), robust=True, **QUICK)
     assert plan.search.robust and not plan.scenario.disturbances

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
 from pathlib import Path
+from warnings import warn
 
 from scenarios.job_table.cells import Sheet
 from scenarios.job_table.delimited import read_delimited
@@ -36,7 +36,7 @@ def read_job_table(path: Path, time_unit: str = "") -> LinedDict:
             cause = "there are no operations below this header. Add a row for each."
             raise InputError(cause, line=header.row.line)
     for line, note in find_warnings(header, routings, time_unit):
-        warnings.warn(f"{path}:{line}: {note}", InputWarning, stacklevel=2)
+        warn(f"{path}:{line}: {note}", InputWarning, stacklevel=2)
     return jobs
 
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-import warnings
 from pathlib import Path
 
 from layouts.layout import Layout
-from shopweave_base.errors import InputError, InputWarning, shown
+from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.lines import located
 from shopweave_base.text import read_text
 
@@ -19,9 +18,7 @@ _MOVINGAI = re.compile(r"\s*(type[ \t]+\w+\s+)?(height|width)[ \t]+[^\s:]", re.I
 
 def read_plant(path: Path, graph: str | None = None) -> Layout | None:
     """The floor in a LIF, openTCS, Open-RMF or MovingAI file, or None if it is none of these."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
-        text = read_text(path)
+    text = read_text(path, warn=False)  # If this is no plant, its next reader warns.
     with located(str(path)):
         layout = _read(text, path)
         if layout is not None and graph is not None:
@@ -30,9 +27,8 @@ def read_plant(path: Path, graph: str | None = None) -> Layout | None:
             from layouts.plants.rmf import read_rmf
 
             layout = read_rmf(text, path, graph)
-    # Whoever reads the file next warns of its encoding again.
-    for warning in caught if layout else ():
-        warnings.warn(warning.message, stacklevel=2)
+    if layout is not None and not text.isascii():
+        read_text(path)  # for the warning about a guessed encoding
     return layout
 
 

@@ -6,9 +6,10 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.loading import Floor, find_file, load_layout
+from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.document import from_document
+from scenarios.file_kinds import is_text_table, is_workbook
 from scenarios.scenario import Scenario
 from scenarios.variants import vary_fleet, vary_layout
 from scenarios.warnings import find_warnings
@@ -25,14 +26,16 @@ def load(
     source: str | Path, *, layout: str | Path | None = None, vehicles: int | None = None
 ) -> Scenario:
     """Read a scenario or a benchmark file, which are told apart by content."""
+    source, instance = split_choice(source)
     path = find_file(source, Path(), BUNDLED, "scenario")
-    if path.suffix.casefold() in (".csv", ".tsv", ".xlsx", ".xlsm"):
-        cause = f"this is a table. Name it in a scenario, as jobs: {shown(path.name)}"
-        raise InputError(cause, file=str(path))
+    if is_workbook(path):
+        raise _only_a_table(path)
     text = read_text(path)
     floor = None if layout is None else load_layout(layout)
     with located(str(path)):
-        benchmark = read_benchmark(text, path.stem)
+        benchmark = read_benchmark(text, path, instance)
+        if benchmark is None:
+            refuse_choice(instance)
         scenario = _varied(benchmark, floor, vehicles) if benchmark else None
     scenario = scenario or _read_yaml(text, path, floor, vehicles)
     for note in find_warnings(scenario):
@@ -65,7 +68,7 @@ def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None)
             )
             raise InputError(f"{cause}. `shopweave init` writes a scenario to start from.")
         key = next((key for key in data if fold_key(key) == "jobs"), "jobs")
-        if key not in data and {"lanes", "map", "ring_grid"} & set(map(fold_key, data)):
+        if key not in data and {"lanes", "map", "ring_grid", "levels"} & set(map(fold_key, data)):
             raise InputError(ONLY_A_FLOOR)
         if not isinstance(data.get(key), str):
             return from_document(data, path.parent, path.stem, floor, vehicles)
@@ -89,6 +92,13 @@ def _refuse_other_files(text: str, path: Path) -> None:
         cause = "this is a result, not a scenario. Open it with `shopweave view` or `check`."
     elif head.startswith(("<", "type octile")) or (head.startswith("{") and '"nodeId"' in head):
         cause = ONLY_A_FLOOR
+    elif is_text_table(text, path):
+        raise _only_a_table(path)
     else:
         return
     raise InputError(cause, file=str(path))
+
+
+def _only_a_table(path: Path) -> InputError:
+    cause = f"this is a table. Name it in a scenario, as jobs: {shown(path.name)}"
+    return InputError(cause, file=str(path))

@@ -8,8 +8,10 @@ from typing import Any
 import yaml
 
 from layouts.document import layout_document, set_values
+from layouts.loading import refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.disturbances import Disturbances
+from scenarios.file_kinds import is_text_table, is_workbook
 from scenarios.scenario import Genetics, Job, Machine, Scenario
 from shopweave_base.errors import InputError
 from shopweave_base.reading.fields import FORMAT
@@ -24,24 +26,31 @@ def template() -> str:
 
 def convert(path: Path) -> str:
     """A benchmark file as a scenario, a plant file as a layout, or a table as jobs."""
-    from layouts.plants import read_plant
-    from scenarios.job_table import read_job_table
-
-    with located(str(path)):
-        if path.suffix.casefold() in (".csv", ".tsv", ".xlsx", ".xlsm"):
-            document = {"format": FORMAT, "jobs": read_job_table(path)}
-        elif (plant := read_plant(path)) is not None:
-            document = {"format": FORMAT, **layout_document(plant)}
-        elif (scenario := read_benchmark(read_text(path), path.stem)) is not None:
-            document = to_document(scenario)
-        else:
-            raise InputError(
-                "this is not a benchmark, LIF, openTCS, MovingAI, CSV or XLSX file. "
-                "A scenario or layout in YAML needs no converting."
-            )
+    source, choice = split_choice(path)
+    with located(str(source)):
+        document = _converted(Path(source), choice)
     return yaml.safe_dump(
         _plain(document), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
     )
+
+
+def _converted(path: Path, choice: str | None) -> dict[str, Any]:
+    from layouts.plants import read_plant
+    from scenarios.job_table import read_job_table
+
+    if not is_workbook(path):
+        if (plant := read_plant(path, choice)) is not None:
+            return {"format": FORMAT, **layout_document(plant)}
+        text = read_text(path, warn=False)  # Only a table has names, and its reader warns.
+        if (scenario := read_benchmark(text, path, choice)) is not None:
+            return to_document(scenario)
+        if not is_text_table(text, path):
+            raise InputError(
+                "this is not a benchmark, a table of jobs, or a LIF, openTCS, Open-RMF or "
+                "MovingAI file. A scenario or layout in YAML needs no converting."
+            )
+    refuse_choice(choice)
+    return {"format": FORMAT, "jobs": read_job_table(path)}
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
@@ -71,9 +80,8 @@ def _job(job: Job) -> dict[str, Any]:
     above: tuple[str, ...] = ()
     for step in job.operations:
         after = None if tuple(step.after) == above else step.after
-        operations.append(
-            set_values({"name": step.name, "machines": dict(step.machines), "after": after})
-        )
+        values = {"name": step.name, "machines": dict(step.machines), "after": after}
+        operations.append(set_values({**values, "family": step.family}))
         above = (step.name,)
     details = {"release": job.release or None, "due": job.due, "family": job.family}
     return set_values({**details, "operations": operations})

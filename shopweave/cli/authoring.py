@@ -26,7 +26,7 @@ def init(file: Annotated[Path, Argument(metavar="[FILE]")] = Path("scenario.yaml
 
 
 def convert(file: Annotated[Path, Argument(metavar="FILE")]) -> None:
-    """Print a benchmark or plant file as editable YAML."""
+    """Print a benchmark, a plant file or a table as editable YAML."""
     from scenarios import writing
 
     text = writing.convert(file)

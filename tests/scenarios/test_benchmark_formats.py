@@ -1,4 +1,4 @@
-"""The four benchmark formats, on files of our own and on the public ones."""
+"""The benchmark formats, on files of our own and on the public ones."""
 
 import csv
 
@@ -10,14 +10,19 @@ from layouts.layout import Layout, TravelMatrix, lane_key
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.loading import load
 from scenarios.writing import convert
-from shopweave_base.errors import InputError
+from shopweave_base.errors import InputError, InputWarning
 
 CHAINS = "2 2 1 3 2 4 1 2 0\n1 1 1 2\n"
 CLASSIC = f"2 3 1.5\n{CHAINS}"
 MATRIX = f"2 2\n{CHAINS}0 1.5 9\n2 0 3\n4 5 0\n"
 GRID = "2 1 3\n2 (2 (1 3) (2 4)) (1 (2 0)))\n1 (1 (1 2))\n2x3\n1 2 4 6\n(2 3) (5 2)\n"
 PRECEDENCE = "# two trees\n4 2 2\n0 3\n2 3\n1 0 5\n2 0 1 1 2\n1 1 6\n1 0 7\n"
+JOB_SHOP = "2 3\n2 5 0 4 1 9\n1 7 2 0 0 6\n"
+TITLED = f" ++++\n instance small\n ++++\n 2x3 shop (Table 1: first)\n{JOB_SHOP}"
+TABLES = "Times\n5 4 9\n7 0 6\nMachines\n3 1 2\n2 3 1\n"
+TAILLARD = f"Nb of jobs, Nb of Machines, Time seed, Machine seed\n2 3 11 12 20 18\n{TABLES}"
 FORMATS = {"classic": CLASSIC, "matrix": MATRIX, "grid": GRID, "precedence": PRECEDENCE}
+FORMATS |= {"job shop": JOB_SHOP, "titled": TITLED, "Taillard": TAILLARD}
 
 WORK = [
     ("J1", "O1", {"M1": 3, "M2": 4}, ()),
@@ -69,6 +74,50 @@ def test_a_precedence_file_gives_a_job_for_each_connected_part(loaded):
     ]
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text", [f"# small\n{JOB_SHOP}", f"{TITLED} ++++\n EOF", TAILLARD, f"2 3\n{TABLES}"]
+)
+def test_a_job_shop_reads_the_same_in_each_layout(loaded, text):
+    assert [[step.machines for step in job.operations] for job in loaded(text).jobs] == [
+        [{"M3": 5}, {"M1": 4}, {"M2": 9}],
+        [{"M2": 7}, {"M3": 0}, {"M1": 6}],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "second"),
+    [
+        ("Two shops.\n" + TITLED + TITLED.replace("small", "slow"), "small", "slow"),
+        (TAILLARD + TAILLARD, "1", "2"),
+    ],
+    ids=["OR-Library", "Taillard"],
+)
+def test_one_of_several_instances_must_be_named(refusal, tmp_path, text, first, second):
+    asked = refusal("8".join(text.rsplit("9", 1)))
+    assert asked.endswith(f"Name one, as shop.yaml#{first}. Choose from {first}, {second}.")
+    shops = [load(tmp_path / f"shop.yaml#{name}") for name in (first, second)]
+    assert [shop.jobs[0].operations[2].machines for shop in shops] == [{"M2": 9}, {"M2": 8}]
+    with pytest.raises(InputError, match='no instance "7"'):
+        convert(tmp_path / "shop.yaml#7")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("2 2\n1 1 0 3\n1 1 0 4", "read as a flexible shop"),
+        ("2 3\n0 5 1 4 0 9\n2 7 1 3", "not every job visits each machine once"),
+        ("2 4\n0 5 1 4 2 9 3 1\n0 7 1 3 2 2 3 8", "permutation flow shop"),
+        ("2 3\n5 4 9\n7 1 6\n3 1 2\n2 3 1", "An open shop looks the same"),
+        (f"A no-wait shop\n{JOB_SHOP}", 'says "no-wait"'),
+    ],
+    ids=range(5),
+)
+def test_a_file_with_two_readings_says_which_was_taken(loaded, text, words):
+    with pytest.warns(InputWarning, match=words):
+        loaded(text)
+
+
 @pytest.mark.parametrize("text", FORMATS.values(), ids=FORMATS)
 def test_a_file_reads_the_same_from_windows_and_after_convert(loaded, tmp_path, text):
     clean = loaded(text)
@@ -89,8 +138,13 @@ def test_a_file_reads_the_same_from_windows_and_after_convert(loaded, tmp_path, 
         (GRID.replace("(5 2)", "(1 6)"), "6: the grid has no lane from 1 to 6"),
         (GRID.replace("2x3", "9999x9999"), "4: too many nodes"),
         (PRECEDENCE.replace("2 3\n", "3 0\n"), " job J1: operations wait for each other"),
+        (JOB_SHOP.replace(" 0 6", " 4 6"), "3: a machine must be a whole number from 0 to 3"),
+        (JOB_SHOP + "20 30", "4: the file goes on after its end"),
+        (TITLED + "Due dates\n20 30", "9: these numbers belong to no instance"),
+        (TAILLARD.replace("Times", "processing times :"), "3: this is Taillard's layout of a flow"),
+        ("2 4\n3 1 2 2\n4 2 3 1", "1: this looks like the times of a flow shop"),
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_a_broken_file_is_refused_on_its_line(refusal, text, start):
     assert refusal(text).startswith(f"shop.yaml:{start}")

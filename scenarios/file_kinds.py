@@ -1,0 +1,39 @@
+"""Telling a table and our own YAML from other files, by what they hold."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from shopweave_base.errors import InputError
+from shopweave_base.text import read_bytes
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
+_OWN_KEY = re.compile(
+    r"""^[ \t{]*["']?(jobs|layout|lanes|nodes|map|stations|travel_times)["']?[ \t]*:""",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def has_own_keys(text: str) -> bool:
+    """Whether the text is a scenario or a layout, whatever its drawings and comments look like."""
+    return _OWN_KEY.search(text) is not None
+
+
+def is_workbook(path: Path) -> bool:
+    return path.is_file() and read_bytes(path).startswith(_WORKBOOKS)
+
+
+def is_text_table(text: str, path: Path) -> bool:
+    """Whether a row is a header of jobs. Without one, the suffix decides whose error it gets."""
+    if has_own_keys(text):
+        return False
+    from scenarios.job_table.delimited import read_delimited
+    from scenarios.job_table.header import HEADER_WITHIN, header_rank
+
+    try:
+        rows = read_delimited(text).rows[:HEADER_WITHIN]
+    except InputError:
+        rows = []
+    return any(header_rank(row.cells) for row in rows) or path.suffix.casefold() in _TABLE_SUFFIXES

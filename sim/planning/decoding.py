@@ -34,31 +34,62 @@ def decode(
     From the opening situation this fails only if the tables overflow. In the middle of a run,
     a vehicle can also be boxed in, or the order can contradict work that has begun.
     """
-    _begin(situation, timetable, traffic)
-    routing = with_routes and roadmap.has_traffic
-    if with_routes:
-        place_vehicles(roadmap, situation, traffic)
-    for vehicle in situation.clearing:
-        if routing and not park(roadmap, situation.lanes, traffic, vehicle):
-            return FAILED
+    if not begin_plan(roadmap, situation, timetable, traffic, with_routes):
+        return FAILED
     for task in chromosome.order:
-        ready = max(situation.now, ready_time(shop, timetable.finish, task))
-        if task < shop.operations:
-            planned = _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
-        elif _describe_trip(shop, roadmap, chromosome, traffic, task - shop.operations, ready):
-            planned = _plan_trip(shop, roadmap, situation.lanes, timetable, traffic, with_routes)
-        else:
-            planned = True
-            timetable.start[task] = NONE
-            timetable.finish[task] = ready_time(shop, timetable.finish, task)
-        if not planned:
+        if not plan_task(
+            shop, roadmap, situation, chromosome, timetable, traffic, with_routes, task
+        ):
             return FAILED
     parked = 0
-    for vehicle in range(len(traffic.fleet) if routing else 0):
+    for vehicle in range(len(traffic.fleet) if with_routes and roadmap.has_traffic else 0):
         if not park(roadmap, situation.lanes, traffic, vehicle):
             return FAILED
         parked += traffic.fleet[vehicle].parked
     return cost(shop, timetable.finish, timetable.job_finish, parked)
+
+
+@inner
+def begin_plan(
+    roadmap: Roadmap,
+    situation: Situation,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+) -> bool:
+    _begin(situation, timetable, traffic)
+    if with_routes:
+        place_vehicles(roadmap, situation, traffic)
+    for vehicle in situation.clearing:
+        if (
+            with_routes
+            and roadmap.has_traffic
+            and not park(roadmap, situation.lanes, traffic, vehicle)
+        ):
+            return False
+    return True
+
+
+@inline
+def plan_task(
+    shop: Shop,
+    roadmap: Roadmap,
+    situation: Situation,
+    chromosome: Chromosome,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+    task: int,
+) -> bool:
+    """Plan the next task of the order. Return whether that was possible."""
+    ready = max(situation.now, ready_time(shop, timetable.finish, task))
+    if task < shop.operations:
+        return _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
+    if _describe_trip(shop, roadmap, chromosome, traffic, task - shop.operations, ready):
+        return _plan_trip(shop, roadmap, situation.lanes, timetable, traffic, with_routes)
+    timetable.start[task] = NONE
+    timetable.finish[task] = ready_time(shop, timetable.finish, task)
+    return True
 
 
 @inner

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, Records, kernel
-from sim.planning.reservations import CANCELLED, STAND
+from sim.planning.reservations import STAND
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE, Roadmap
@@ -64,13 +64,13 @@ def _copy_steps(steps: Records, resources: int, first_step: Ints, table: Ints) -
             steps[row].turn = turn
             row, turn = steps[row].next, turn + 1
     for row in range(resources, len(steps)):
-        if steps[row].kind != STAND and steps[row].kind != CANCELLED:
+        if steps[row].kind < STAND:
             first_step[steps[row].vehicle] += 1
     for vehicle in range(1, len(first_step)):
         first_step[vehicle] += first_step[vehicle - 1]
     for row in range(len(steps) - 1, resources - 1, -1):
         step = steps[row]
-        if step.kind != STAND and step.kind != CANCELLED:
+        if step.kind < STAND:
             first_step[step.vehicle] -= 1
             values = (step.kind, step.subject, step.resource, step.turn, step.start, step.drive)
             for column in range(len(values)):

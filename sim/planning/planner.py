@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TypeVar
 
 from sim.planning.decoding import FAILED, Cost, decode
 from sim.planning.improving import improve, new_climb
@@ -10,8 +11,10 @@ from sim.planning.plan import Plan, extract_plan
 from sim.planning.situation import Situation
 from sim.planning.workspace import new_timetable, new_traffic
 from sim.problem.chromosome import NEAREST, Chromosome, Score
-from sim.problem.roadmap import Roadmap
+from sim.problem.roadmap import NEVER, Roadmap
 from sim.problem.shop import Shop
+
+Outcome = TypeVar("Outcome")
 
 
 class Planner:
@@ -22,8 +25,8 @@ class Planner:
         self.roadmap = roadmap
         self.opening = opening
         self._growth = 1
-        self._timetable = new_timetable(shop)
-        self._traffic = new_traffic(shop, roadmap, self._growth)
+        self.timetable = new_timetable(shop)
+        self.traffic = new_traffic(shop, roadmap, self._growth)
 
     def estimate(self, chromosome: Chromosome) -> Score:
         """The score without traffic: a lower bound, and exact where there are no lanes."""
@@ -33,11 +36,20 @@ class Planner:
         """The score of the plan, which is also that of its undisturbed run."""
         return Score(*self._decode(chromosome, self.opening, self.roadmap.has_traffic)[:2])
 
+    def assign(self, chromosome: Chromosome, fleet: int) -> tuple[Chromosome, Score]:
+        """Give each transport the nearest of the first `fleet` vehicles, and estimate the score."""
+        vehicles = self.opening.vehicles.copy()
+        vehicles["ready"][fleet:] = NEVER
+        chromosome = chromosome._replace(vehicles=0 * chromosome.vehicles + NEAREST)
+        self.timetable.carrier[:] = 0
+        cost = self._decode(chromosome, self.opening._replace(vehicles=vehicles), with_routes=False)
+        return chromosome._replace(vehicles=self.timetable.carrier.copy()), Score(*cost[:2])
+
     def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
         """The plan from time 0, or from a situation for which `climb` found this chromosome."""
         if self._decode(chromosome, situation or self.opening, with_routes=True) == FAILED:
             raise RuntimeError("a chromosome did not decode, which is a fault in Shopweave")
-        return extract_plan(self.shop, self.roadmap, chromosome, self._timetable, self._traffic)
+        return extract_plan(self.shop, self.roadmap, chromosome, self.timetable, self.traffic)
 
     def improve(
         self, chromosome: Chromosome, evaluations: int, seed: int
@@ -65,23 +77,21 @@ class Planner:
             nonlocal best
             best = chromosome.copy()
             climb = new_climb(self.shop, best, evaluations, seed, keep_sequences, keep_slack)
-            memory = (self._timetable, self._traffic)
+            memory = (self.timetable, self.traffic)
             return improve(self.shop, self.roadmap, situation, best, *memory, climb)
 
-        cost = self._with_room(attempt)
+        cost = self.with_room(attempt)
         return best, cost
 
     def _decode(self, chromosome: Chromosome, situation: Situation, with_routes: bool) -> Cost:
         problem = (self.shop, self.roadmap, situation, chromosome)
-        return self._with_room(
-            lambda: decode(*problem, self._timetable, self._traffic, with_routes)
-        )
+        return self.with_room(lambda: decode(*problem, self.timetable, self.traffic, with_routes))
 
-    def _with_room(self, attempt: Callable[[], Cost]) -> Cost:
+    def with_room(self, attempt: Callable[[], Outcome]) -> Outcome:
         """Kernels cannot allocate, so repeat an attempt that ran out of rows with more of them."""
         while True:
-            cost = attempt()
-            if not self._traffic.tally["overflow"][0]:
-                return cost
+            outcome = attempt()
+            if not self.traffic.tally["overflow"][0]:
+                return outcome
             self._growth *= 2
-            self._traffic = new_traffic(self.shop, self.roadmap, self._growth)
+            self.traffic = new_traffic(self.shop, self.roadmap, self._growth)

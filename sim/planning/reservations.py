@@ -13,7 +13,8 @@ from __future__ import annotations
 from shopweave_base.compiling import Records, inline, record
 from sim.problem.roadmap import NEVER, NONE
 
-# Kinds of step. STAND is where a vehicle is when planning starts.
+# Kinds of step. STAND is where a vehicle is when planning starts. A step that is called off
+# has CANCELLED added to its kind.
 ENTER, ARRIVE, LOAD, UNLOAD, STAND, CANCELLED = range(6)
 
 # `subject` is the node driven to or the transport handled, and `drive` an unhindered crossing.
@@ -51,7 +52,7 @@ def reserve(steps: Records, row: int) -> None:
 @inline
 def cancel(steps: Records, row: int) -> None:
     step = steps[row]
-    step.kind = CANCELLED
+    step.kind += CANCELLED
     if step.resource != NONE:
         steps[step.previous].next = step.next
         steps[step.next].previous = step.previous

@@ -1,6 +1,7 @@
 """The paper's operators keep chromosomes valid, and its rates follow its formula."""
 
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -10,10 +11,13 @@ from hypothesis import strategies as st
 
 from benchmarks.random_shops import FLOORS, random_shop
 from optimizer.genetic.encoding import Encoding, cuts
-from optimizer.genetic.selection import adaptive_rate, elite_count
+from optimizer.genetic.loop import breed
+from optimizer.genetic.selection import Individual, adaptive_rate, elite_count
 from optimizer.methods import METHODS
 from scenarios.loading import load
+from scenarios.scenario import Genetics
 from sim.checker import check
+from sim.problem.chromosome import Score
 from sim.running.simulator import Simulator
 
 ENCODINGS = [METHODS["iga"], METHODS["ga"], replace(METHODS["iga"], time_window_chain=False)]
@@ -57,3 +61,11 @@ def test_a_uniform_population_gets_the_upper_rate():
 
 def test_some_but_never_all_survive_as_elite():
     assert [elite_count(size) for size in (2, 10, 100)] == [1, 1, 5]
+
+
+def test_roulette_draws_parents_in_proportion_to_one_over_their_makespan():
+    population = [Individual(f"of {time}", Score(time, time)) for time in (10, 20, 20, 40)]
+    unchanged = Genetics(crossover=0, mutation=0)
+    children = list(islice(breed(METHODS["ga"], unchanged, None, population, Random(0)), 4000))
+    shares = [children.count(f"of {time}") / 4000 for time in (10, 20, 40)]
+    assert shares == pytest.approx([4 / 9, 4 / 9, 1 / 9], abs=0.03)

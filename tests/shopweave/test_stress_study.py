@@ -35,6 +35,13 @@ def test_lanes_are_ranked_by_the_mean_delay_over_all_start_times():
     ]
 
 
+def test_probes_are_spread_over_a_lane_with_more_starts_than_probes():
+    # The vehicle enters a-out at 1002, where 300 starts hold it up by 1, 2, ..., 300.
+    text = LOOP_BLOCKED.replace("Saw: 4", "Saw: 1000").replace("[3, 3]", "[300, 300]")
+    delays = {cost.lane: cost.delay for cost in stress(text).cases[0].lanes}
+    assert delays["a", "out"] == pytest.approx(sum(range(301)) / 1003, rel=0.01)
+
+
 @pytest.mark.parametrize("recovery", ["wait", "reroute"])
 def test_the_ranking_equals_blocking_every_lane_at_every_tick(recovery):
     (case,) = stress(LOOP_BLOCKED, layout=write("ways.yaml", TWO_WAYS), recovery=recovery).cases

@@ -1,0 +1,78 @@
+"""The dispatcher acts on what is known by now, and on nothing that is still to come."""
+
+import pytest
+
+from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from sim.checker import check
+from sim.running import injector
+from sim.running.observations import Observations
+from sim.running.sampling import Outage
+from sim.running.simulator import Simulator
+from tests.sim.small_shops import arrivals, floor, in_file_order, job, shop, spans
+
+
+@pytest.fixture
+def expected(monkeypatch):
+    """By the time of a decision: the tasks' expected ends, and when each machine should be free."""
+    seen, situation = {}, Observations.situation
+
+    def noting(self):
+        known = situation(self)
+        seen.setdefault(known.now, (known.finish.tolist(), known.machines["free"].tolist()))
+        return known
+
+    monkeypatch.setattr(Observations, "situation", noting)
+    return seen
+
+
+@pytest.fixture
+def run_with(monkeypatch):
+    """Runs a shop with the random draws given: `factors` by job, and lists of outages."""
+
+    def run(scenario, disturbances, recovery="reschedule", factors=None, outages=()):
+        monkeypatch.setattr(injector, "draw_noise", lambda noise, job, *_: factors[job])
+        for draw in ("draw_blockages", "draw_breakdowns"):
+            monkeypatch.setattr(injector, draw, lambda *_: outages)
+        simulator = Simulator(scenario)
+        result = simulator.run(in_file_order(simulator), disturbances, 0, recovery)
+        assert check(result) == []
+        return result
+
+    return run
+
+
+@pytest.mark.parametrize("factor", [0.8, 1.5])
+def test_an_operation_is_expected_to_take_its_planned_time_until_it_ends(
+    run_with, expected, factor
+):
+    scenario = shop(None, job("A", {"M": 20}), job("B", {"N": 10}))
+    result = run_with(scenario, Disturbances(noise=0.5), factors={"A": factor, "B": 0.5})
+    assert result.makespan == 20 * factor
+    assert expected[5] == ([20, 5], [20, 5])
+
+
+@pytest.mark.parametrize("repaired", [5, 90])
+def test_a_repair_is_expected_to_take_the_mean_time_until_it_ends(run_with, expected, repaired):
+    scenario = shop(None, job("A", {"M": 10}), job("B", {"N": 1}))
+    trouble = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(1, 99)))
+    result = run_with(scenario, trouble, outages=[Outage(2, repaired, 0), Outage(2, repaired, 1)])
+    assert result.makespan == repaired + 8
+    assert expected[2] == ([60, 1], [60, 52])
+
+
+@pytest.mark.parametrize(("recovery", "span"), [("reroute", (2, 7)), ("reschedule", (0, 20))])
+def test_rescheduling_leaves_a_broken_machine_even_if_its_repair_turns_out_short(
+    run_with, recovery, span
+):
+    trouble = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(1, 99)))
+    scenario = shop(None, job("J", {"M": 5, "N": 20}))
+    assert spans(run_with(scenario, trouble, recovery, outages=[Outage(0, 2, 0)])) == [("J", *span)]
+
+
+def test_a_blockage_that_outlasts_its_expected_end_is_looked_at_again(run_with):
+    # At 0, waiting promises 16 + 10 and the detour 15 + 12. At 16, it is 24 + 10 against 16 + 12.
+    scenario = shop(floor("in-m:10 in-a:6 a-m:6", "in m", M="m"), job("J", {"M": 0}))
+    trouble = Disturbances(RandomBlockages(0.3, "once", (1, 30)), (Blockage(("in", "a"), 0, 15),))
+    result = run_with(scenario, trouble, "reroute", outages=[Outage(0, 30, 0)])
+    assert arrivals(result, 1) == [("in", 0), ("a", 22), ("m", 28)]
+    assert [reroute.time for reroute in result.reroutes] == [16]

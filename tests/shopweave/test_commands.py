@@ -91,7 +91,7 @@ def test_a_result_of_ours_that_fails_the_check_is_never_reported(monkeypatch):
 
 
 @quick
-@pytest.mark.skipif(signal.getsignal(signal.SIGINT) == signal.SIG_IGN, reason="started deaf")
+@pytest.mark.skipif(signal.getsignal(signal.SIGINT) == signal.SIG_IGN, reason="Ctrl-C is ignored")
 @pytest.mark.parametrize(
     ("module", "step", "makespan"),
     [(shopweave, "simulate", 7), (shopweave.cli.running, "write_run_tables", 10)],

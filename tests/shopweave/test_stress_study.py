@@ -82,7 +82,7 @@ def test_a_scenario_without_disturbances_gets_ten_percent_recurring_and_is_told(
     assert not stress(LOOP_BLOCKED).assumed_blockages
 
 
-def test_each_run_is_the_simulation_of_its_seed_and_cases_share_their_luck():
+def test_each_run_is_the_simulation_of_its_seed_and_cases_share_their_disturbances():
     study = stress(LOOP_BLOCKED, runs=8, seed=5, vehicles=[1, 2], recovery="wait")
     samples = []
     for case in study.cases:

@@ -78,6 +78,17 @@ def extra_job(start, end):
     return edits
 
 
+def following(start, end):
+    """Like `extra_job`, but as the second operation of the one from 2 to 6."""
+    return {
+        **extra_job(start, end),
+        "scenario.jobs.B": GONE,
+        "scenario.jobs.A.operations.1": {"machines": {"Saw": end - start}},
+        "operations.4.job": "A",
+        "operations.4.operation": "O2",
+    }
+
+
 VALID = {
     "as worked out": {},
     "a lane closes while a vehicle is inside": blocked(13, 40),
@@ -108,6 +119,10 @@ VALID = {
         "vehicles.1.route.1": GONE,
     },
     "a way round on a matrix saves no time": MATRIX,
+    "the quicker of two lanes between two nodes is taken": {
+        "scenario.layout.lanes.4": {"from": "dock", "to": "p", "time": 7}
+    },
+    "an operation starts as the one it follows ends": following(6, 7),
     "a sum is off in its last digit": {"operations.0.end": 11.000000000000002},
     "any bay will do where load is no depot": NO_DEPOT_AT_LOAD,
 }
@@ -153,13 +168,7 @@ BROKEN = {
         ("precedence", 10, "node p"),
     ),
     "an operation starts before the one it follows": (
-        {
-            **extra_job(0, 1),
-            "scenario.jobs.B": GONE,
-            "scenario.jobs.A.operations.1": {"machines": {"Saw": 1}},
-            "operations.4.job": "A",
-            "operations.4.operation": "O2",
-        },
+        following(0, 1),
         ("precedence", 0, "machine Saw"),
     ),
     "a part is never carried": ({"transports.3": GONE}, ("transport", 11, "node p")),
@@ -207,6 +216,10 @@ BROKEN = {
     ),
     "a vehicle appears late": ({"vehicles.0.route.0.arrive": 1}, ("route", 0, "node dock")),
     "a vehicle vanishes": ({"vehicles.1.route.3.depart": 12}, ("route", 11, "node ship")),
+    "a vehicle moves without departing": (
+        third_vehicle(("ship", 0, None), ("dock", 9, None)),
+        ("route", 0, "node ship"),
+    ),
     "a vehicle jumps": ({"vehicles.1.route.1": GONE}, ("route", 1, "lane dock–q")),
     "a vehicle drives against a one-way lane": (
         third_vehicle(("dock", 0, 0), ("ship", 9, None)),
@@ -225,6 +238,21 @@ BROKEN = {
     "a loaded vehicle beats a matrix's entry by way of a third place": (
         {**MATRIX, "scenario.layout.travel_times.dock.2": 6},
         ("lane-time", 1, "lane dock–q"),
+    ),
+    "an empty vehicle does so, and loads at the tick of its arrival": (
+        {
+            **MATRIX,
+            "scenario.layout.travel_times.ship": [9, 1, 1, 0],
+            "scenario.layout.travel_times.p.0": 1,
+            "scenario.fleet.start": ["ship", "dock"],
+            "vehicles.0.route": [
+                {"node": "ship", "arrive": 0, "depart": 0},
+                {"node": "p", "arrive": 1, "depart": 1},
+                *NO_DEPOT_AT_LOAD["vehicles.0.route"][1:],
+            ],
+            "transports.1.pickup": 2,
+        },
+        ("lane-time", 0, "lane ship–dock"),
     ),
     "an idle vehicle stands in the way": (
         third_vehicle(("q", 0, None)),
@@ -289,6 +317,7 @@ BROKEN = {
         ("duration", 6, DRILL),
     ),
     "a time lies between ticks": ({"operations.0.end": 10.9}, ("time", 10.9, DRILL)),
+    "a breakdown lies between ticks": (broken(1, 1.5), ("time", 1.5, DRILL)),
     "a time is negative": (blocked(-1, 1), ("time", 0, "lane p–q")),
 }
 

@@ -8,7 +8,7 @@ from sim.running import injector
 from sim.running.observations import Observations
 from sim.running.sampling import Outage
 from sim.running.simulator import Simulator
-from tests.sim.small_shops import arrivals, floor, in_file_order, job, shop, spans
+from tests.sim.small_shops import arrivals, floor, in_file_order, job, run, shop, spans
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def expected(monkeypatch):
 def run_with(monkeypatch):
     """Runs a shop with the random draws given: `factors` by job, and lists of outages."""
 
-    def run(scenario, disturbances, recovery="reschedule", factors=None, outages=()):
+    def run_with(scenario, disturbances, recovery="reschedule", factors=None, outages=()):
         monkeypatch.setattr(injector, "draw_noise", lambda noise, job, *_: factors[job])
         for draw in ("draw_blockages", "draw_breakdowns"):
             monkeypatch.setattr(injector, draw, lambda *_: outages)
@@ -38,7 +38,7 @@ def run_with(monkeypatch):
         assert check(result) == []
         return result
 
-    return run
+    return run_with
 
 
 @pytest.mark.parametrize("factor", [0.8, 1.5])
@@ -54,8 +54,10 @@ def test_an_operation_is_expected_to_take_its_planned_time_until_it_ends(
 @pytest.mark.parametrize("repaired", [5, 90])
 def test_a_repair_is_expected_to_take_the_mean_time_until_it_ends(run_with, expected, repaired):
     scenario = shop(None, job("A", {"M": 10}), job("B", {"N": 1}))
-    trouble = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(1, 99)))
-    result = run_with(scenario, trouble, outages=[Outage(2, repaired, 0), Outage(2, repaired, 1)])
+    disturbances = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(1, 99)))
+    result = run_with(
+        scenario, disturbances, outages=[Outage(2, repaired, 0), Outage(2, repaired, 1)]
+    )
     assert result.makespan == repaired + 8
     assert expected[2] == ([60, 1], [60, 52])
 
@@ -64,15 +66,41 @@ def test_a_repair_is_expected_to_take_the_mean_time_until_it_ends(run_with, expe
 def test_rescheduling_leaves_a_broken_machine_even_if_its_repair_turns_out_short(
     run_with, recovery, span
 ):
-    trouble = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(1, 99)))
+    disturbances = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(1, 99)))
     scenario = shop(None, job("J", {"M": 5, "N": 20}))
-    assert spans(run_with(scenario, trouble, recovery, outages=[Outage(0, 2, 0)])) == [("J", *span)]
+    assert spans(run_with(scenario, disturbances, recovery, outages=[Outage(0, 2, 0)])) == [
+        ("J", *span)
+    ]
 
 
 def test_a_blockage_that_outlasts_its_expected_end_is_looked_at_again(run_with):
     # At 0, waiting promises 16 + 10 and the detour 15 + 12. At 16, it is 24 + 10 against 16 + 12.
     scenario = shop(floor("in-m:10 in-a:6 a-m:6", "in m", M="m"), job("J", {"M": 0}))
-    trouble = Disturbances(RandomBlockages(0.3, "once", (1, 30)), (Blockage(("in", "a"), 0, 15),))
-    result = run_with(scenario, trouble, "reroute", outages=[Outage(0, 30, 0)])
+    disturbances = Disturbances(
+        RandomBlockages(0.3, "once", (1, 30)), (Blockage(("in", "a"), 0, 15),)
+    )
+    result = run_with(scenario, disturbances, "reroute", outages=[Outage(0, 30, 0)])
     assert arrivals(result, 1) == [("in", 0), ("a", 22), ("m", 28)]
     assert [reroute.time for reroute in result.reroutes] == [16]
+
+
+def test_a_vehicle_turns_back_when_the_lane_that_it_avoids_opens_early(run_with):
+    scenario = shop(floor("in-m:10 in-a:2 a-m:28", "in m", M="m"), job("J", {"M": 0}))
+    disturbances = Disturbances(RandomBlockages(0.3, "once", (1, 60)))
+    result = run_with(scenario, disturbances, "reroute", outages=[Outage(0, 1, 0)])
+    assert arrivals(result, 1) == [("in", 0), ("a", 2), ("in", 4), ("m", 14)]
+
+
+def test_news_during_a_pause_between_decisions_is_acted_on_when_it_ends(monkeypatch):
+    monkeypatch.setattr("sim.running.dispatcher.STEPS_A_RUN", 1)
+    scenario = shop(floor("in-m:2 in-a:2 a-m:2 a-b:2 b-m:2", "in m", M="m"), job("J", {"M": 0}))
+    result = run(scenario, blocked=[("in-m", 0, 100), ("a-m", 1, 100)])
+    first, second = (reroute.time for reroute in result.reroutes)
+    assert first == 0 and second > 2 and result.makespan == second + 4
+
+
+def test_only_a_vehicle_whose_way_changes_counts_as_rerouted():
+    layout = floor("in-m:2 in-a:2 a-m:2 in-n:3", "in m n", M="m", N="n")
+    scenario = shop(layout, job("A", {"M": 1}), job("B", {"N": 1}), vehicles=2)
+    result = run(scenario, [1, 2], [("in-m", 0, 100)])
+    assert [(each.vehicle, each.new) for each in result.reroutes] == [("AGV1", ("in", "a", "m"))]

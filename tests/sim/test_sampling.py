@@ -45,7 +45,7 @@ def test_recurring_blocks_its_share_at_every_moment_from_the_first(rate):
         assert blocked / (60 * 50) == pytest.approx(rate, abs=0.025)
 
 
-def test_a_lane_has_the_same_luck_on_any_floor():
+def test_a_lane_has_the_same_blockages_on_any_floor():
     blockages = RandomBlockages(0.3, "recurring")
     among_all = until(200, draw_blockages(blockages, LANES, CLOCK, 70, seed=4))
     alone = until(200, draw_blockages(blockages, LANES[7:8], CLOCK, 90, seed=4))
@@ -73,8 +73,8 @@ def test_work_pauses_during_stops_and_then_resumes(stops, end):
 
 def test_a_breakdown_stretches_the_operation_that_it_meets():
     simulator = Simulator(shop(None, job("J", {"M": 60})))
-    trouble = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(4, 4)))
-    result = simulator.run(in_file_order(simulator), trouble, seed=3)
+    disturbances = Disturbances(breakdowns=RandomBreakdowns(mtbf=10, duration=(4, 4)))
+    result = simulator.run(in_file_order(simulator), disturbances, seed=3)
     assert check(result) == []
     assert result.makespan == 60 + 4 * len(result.breakdowns) > 60
 
@@ -92,10 +92,10 @@ def test_noise_scales_a_time_and_may_push_work_into_planned_downtime():
 def test_the_dispatcher_cannot_tell_a_long_random_blockage_from_a_short_one():
     scenario = shop(floor("in-m:10 in-a:15 a-m:15", "in m", M="m"), job("J", {"M": 0}))
     simulator = Simulator(scenario)
-    trouble = Disturbances(RandomBlockages(0.3, "recurring", (1, 60)))
+    disturbances = Disturbances(RandomBlockages(0.3, "recurring", (1, 60)))
     departures = set()
     for seed in range(80):
-        result = simulator.run(in_file_order(simulator), trouble, seed)
+        result = simulator.run(in_file_order(simulator), disturbances, seed)
         if [b.lane for b in result.blockages if b.start == 0] == [("in", "m")]:
             route = result.vehicles[0].route
             departures.add((route[0].depart, route[1].node, result.blockages[0].end < 20))

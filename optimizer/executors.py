@@ -93,8 +93,8 @@ def _processes(count: int) -> Iterator[Executor]:
     """loky's workers do not import the caller's script, which thus needs no `__main__` guard."""
     from loky import ProcessPoolExecutor
 
-    lifeline, our_end = Pipe(duplex=False)
-    pool = ProcessPoolExecutor(count, initializer=_serve, initargs=(lifeline,), env=ONE_THREAD)
+    parent_pipe, our_end = Pipe(duplex=False)
+    pool = ProcessPoolExecutor(count, initializer=_serve, initargs=(parent_pipe,), env=ONE_THREAD)
     try:
         with _interrupts_held():
             pool.submit(int)  # The first call starts the workers.
@@ -102,12 +102,12 @@ def _processes(count: int) -> Iterator[Executor]:
     finally:
         pool.shutdown(kill_workers=True)
         our_end.close()
-        lifeline.close()
+        parent_pipe.close()
 
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Processes started in the block are deaf to Ctrl-C from their very first import."""
+    """Processes started in the block ignore Ctrl-C from their very first import."""
     if sys.platform == "win32":
         yield
         return
@@ -119,12 +119,12 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(lifeline: Any) -> None:
+def _serve(parent_pipe: Any) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
 
     def end_with_parent() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv_bytes()
+            parent_pipe.recv_bytes()
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,8 +1,8 @@
 """The stage after a search that minimises the mean score over sampled disturbances.
 
 One disturbed run is noisy and dear, so candidates come from the cheap planner and only the choice
-among them is simulated, as a race: all start on a few samples, and the better half goes on to
-twice as many.
+among them is simulated, by successive halving: all start on a few samples, and the better half goes
+on to twice as many.
 """
 
 from __future__ import annotations
@@ -67,44 +67,46 @@ def make_robust(
 ) -> Result:
     """The undisturbed run of the plan that fares best, which may be that of `result` itself.
 
-    The samples have negative seeds, which no run or study is given. Ctrl-C returns the leader.
+    The samples have negative seeds, which no run or study is given. Ctrl-C keeps the best yet.
     """
     assert result.genes is not None and result.search is not None
     simulator, clock = Simulator(result.scenario), result.scenario.clock
-    leader = _Candidate(Chromosome.from_genes(result.genes))
-    simulator.planner.improve(leader.chromosome, 0, 0)  # Compiling is not part of the time.
-    simulator.score(leader.chromosome, disturbances, -1, recovery)
+    incumbent = _Candidate(Chromosome.from_genes(result.genes))
+    simulator.planner.improve(incumbent.chromosome, 0, 0)  # Compiling is not part of the time.
+    simulator.score(incumbent.chromosome, disturbances, -1, recovery)
     began = wall_clock()
     deadline = math.inf if time is None else began + time
-    race = _Race(
-        _Study(pickle.dumps(result.scenario), disturbances, recovery, deadline), seed, leader
+    halving = _Halving(
+        _Study(pickle.dumps(result.scenario), disturbances, recovery, deadline), seed, incumbent
     )
     search = replace(result.search, robust=True)
     try:
         with open_executor(workers) as executor:
             for number in range(ROUNDS) if time is None else count():
-                if not race.run(executor):
+                if not halving.run(executor):
                     break
                 if on_progress:
-                    mean = race.leader.total(race.samples)[0] / race.samples * clock.step
+                    mean = (
+                        halving.incumbent.total(halving.samples)[0] / halving.samples * clock.step
+                    )
                     on_progress(Progress(number, wall_clock() - began, round(mean, 2)))
     except KeyboardInterrupt:
         search = replace(search, stopped_by="interrupt")
     search = replace(
         search,
-        evaluations=search.evaluations + race.simulations,
-        simulations=search.simulations + race.simulations,
+        evaluations=search.evaluations + halving.simulations,
+        simulations=search.simulations + halving.simulations,
         seconds=search.seconds + wall_clock() - began,
     )
-    robust = simulator.run(race.leader.chromosome, seed=result.seed)
+    robust = simulator.run(halving.incumbent.chromosome, seed=result.seed)
     return replace(robust, lower_bound=result.lower_bound, search=search)
 
 
-class _Race:
-    """The leader so far, and the samples on which it leads."""
+class _Halving:
+    """The best candidate so far, and the number of samples on which it won."""
 
-    def __init__(self, study: _Study, seed: int, leader: _Candidate) -> None:
-        self.leader = leader
+    def __init__(self, study: _Study, seed: int, incumbent: _Candidate) -> None:
+        self.incumbent = incumbent
         self.samples = 0
         self.simulations = 0
         self._study = study
@@ -112,23 +114,23 @@ class _Race:
         self._first_seed = -1 - self._rng.getrandbits(48)
 
     def run(self, executor: Executor) -> bool:
-        """Race the leader against new rivals on the same samples. False once time is up."""
-        rivals = self._rivals(executor)
-        holder, samples = self.leader, FIRST_SAMPLES
-        while rivals:
-            if not self._sample(executor, [holder, *rivals], samples):
+        """Compare the incumbent with new challengers on the same samples. False once time is up."""
+        challengers = self._challengers(executor)
+        previous, samples = self.incumbent, FIRST_SAMPLES
+        while challengers:
+            if not self._sample(executor, [previous, *challengers], samples):
                 return False
-            rivals.sort(key=lambda candidate: candidate.total(samples))
-            # A rival must win on as many samples as the leader did, or noise would decide.
+            challengers.sort(key=lambda candidate: candidate.total(samples))
+            # It must win on as many samples as the incumbent did, or noise would decide.
             if samples >= self.samples:
-                self.leader = min(holder, rivals[0], key=lambda each: each.total(samples))
+                self.incumbent = min(previous, challengers[0], key=lambda each: each.total(samples))
                 self.samples = samples
-            rivals = rivals[: len(rivals) // 2] if len(rivals) > 2 else []
+            challengers = challengers[: len(challengers) // 2] if len(challengers) > 2 else []
             samples *= 2
         return wall_clock() < self._study.deadline
 
-    def _rivals(self, executor: Executor) -> list[_Candidate]:
-        start, draw = self.leader.chromosome, self._rng.getrandbits
+    def _challengers(self, executor: Executor) -> list[_Candidate]:
+        start, draw = self.incumbent.chromosome, self._rng.getrandbits
         futures = [
             executor.submit(_vary, self._study, start, QUARTERS[number % len(QUARTERS)], draw(32))
             for number in range(CANDIDATES)

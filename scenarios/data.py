@@ -100,7 +100,7 @@ class ScenarioData:
 
 def typed_times(scenario: ScenarioData) -> Iterator[Typed]:
     yield from _work_times(scenario)
-    layout, fleet, trouble = scenario.layout, scenario.fleet, scenario.disturbances
+    layout, fleet, disturbances = scenario.layout, scenario.fleet, scenario.disturbances
     if layout is not None:
         yield fleet.handling_time, ("fleet", "handling_time"), ("fleet: handling_time",)
         yield fleet.clearance or 0, ("fleet", "clearance"), ("fleet: clearance",)
@@ -112,10 +112,13 @@ def typed_times(scenario: ScenarioData) -> Iterator[Typed]:
         for index, lane in enumerate(layout.lanes):
             words = ("lane from ", lane.source, " to ", lane.target, ": time")
             yield lane.time or 0, ("layout", "lanes", index), words
-    for index, event in enumerate(trouble.events):
+    for index, event in enumerate(disturbances.events):
         for time in (event.start, event.end):
             yield time, ("disturbances", "events", index), ("event ", index + 1, ": a time")
-    for name, source in (("blockages", trouble.blockages), ("breakdowns", trouble.breakdowns)):
+    for name, source in (
+        ("blockages", disturbances.blockages),
+        ("breakdowns", disturbances.breakdowns),
+    ):
         for time in source.duration if source else ():
             yield time, ("disturbances", name, "duration"), (name, ": duration")
 

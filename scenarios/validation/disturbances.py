@@ -12,22 +12,22 @@ from shopweave_base.values import check_number
 
 
 def check_disturbances(scenario: ScenarioData) -> None:
-    trouble, layout = scenario.disturbances, scenario.layout
-    check_number(trouble.noise, "noise", ("disturbances", "noise"), most=1)
-    if trouble.breakdowns:
-        _check_breakdowns(trouble.breakdowns, [machine.name for machine in scenario.machines])
-    if not (trouble.blockages or trouble.events):
+    disturbances, layout = scenario.disturbances, scenario.layout
+    check_number(disturbances.noise, "noise", ("disturbances", "noise"), most=1)
+    if disturbances.breakdowns:
+        _check_breakdowns(disturbances.breakdowns, [machine.name for machine in scenario.machines])
+    if not (disturbances.blockages or disturbances.events):
         return
     if not isinstance(layout, Layout):
         raise InputError(
             "blockages need a layout with lanes. Add one, or disturb the shop with breakdowns or "
             "noise instead.",
-            ("disturbances", "blockages" if trouble.blockages else "events"),
+            ("disturbances", "blockages" if disturbances.blockages else "events"),
         )
-    if trouble.blockages:
-        _check_blockages(trouble.blockages)
-    lanes = {lane_key(lane.source, lane.target) for lane in layout.lanes if trouble.events}
-    for index, event in enumerate(trouble.events):
+    if disturbances.blockages:
+        _check_blockages(disturbances.blockages)
+    lanes = {lane_key(lane.source, lane.target) for lane in layout.lanes if disturbances.events}
+    for index, event in enumerate(disturbances.events):
         where, key = f"event {index + 1}", ("disturbances", "events", index)
         for node in event.lane:
             check_node_exists(node, layout.nodes, where, (*key, "lane"))

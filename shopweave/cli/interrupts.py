@@ -12,20 +12,20 @@ from time import monotonic
 
 INTERRUPTED = 130  # the exit status
 # A double tap counts once, and so does a signal that a launcher passes on to its child.
-ECHO_SECONDS = 2
+REPEAT_SECONDS = 2
 
 
 class _Handler:
-    """Raises KeyboardInterrupt, as Python's own handler does, but not for an echo."""
+    """Raises KeyboardInterrupt, as Python's own handler does, but not for a quick repeat."""
 
     def __init__(self) -> None:
-        self.deaf_until = 0.0
+        self.ignored_until = 0.0
         self.postponing = False
 
     def __call__(self, *_: object) -> None:
-        if monotonic() < self.deaf_until:
+        if monotonic() < self.ignored_until:
             return
-        self.deaf_until = monotonic() + ECHO_SECONDS
+        self.ignored_until = monotonic() + REPEAT_SECONDS
         if not self.postponing:
             raise KeyboardInterrupt
         self.postponing = False
@@ -39,18 +39,18 @@ def interrupts_handled() -> Iterator[None]:
 
     def hook(unraisable: sys.UnraisableHookArgs) -> None:
         if issubclass(unraisable.exc_type, KeyboardInterrupt):
-            handler.deaf_until = 0
+            handler.ignored_until = 0
             threading.Timer(0.001, _thread.interrupt_main).start()
         else:
             usual_hook(unraisable)
 
     sys.unraisablehook = hook
-    if usual_handler != signal.SIG_IGN:  # A shell starts its background jobs deaf.
+    if usual_handler != signal.SIG_IGN:  # A shell makes its background jobs ignore it.
         signal.signal(signal.SIGINT, handler)
     try:
         yield
     except Exception as error:
-        if monotonic() < handler.deaf_until:  # An import can turn an interrupt into any error.
+        if monotonic() < handler.ignored_until:  # An import can turn an interrupt into any error.
             raise KeyboardInterrupt from error
         raise
     finally:

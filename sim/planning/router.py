@@ -1,4 +1,4 @@
-"""Dijkstra's search over (node, free time window), guided by exact distances.
+"""Safe-interval path planning: a search over (node, free time window), led by exact distances.
 
 One search covers a whole trip: approach, load, carry, unload, and retreat to a resting place. It
 finds the earliest drop from which a retreat exists, and yields waiting and detours alike.

@@ -61,10 +61,10 @@ class Dispatcher:
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
         self._planned_ticks = int(run.plan.finish.max())
         self._paused_until = 0
-        observations.on_lane = self._hear_of_lane
+        observations.on_lane = self._on_lane_change
         observations.on_machine = self._unsettle
 
-    def _hear_of_lane(self, lane: int, freed: bool) -> None:
+    def _on_lane_change(self, lane: int, freed: bool) -> None:
         if not freed:
             self._wake_at(self._run.state.now)
         elif lane in self._hindering:

@@ -92,14 +92,14 @@ class Injector:
         event = self._disturbances.events[outage.subject]
         lane = len(self._names.nodes) + self._names.lanes.index(lane_key(*event.lane))
         slowdown = self._obstruct(lane, outage.end, event.slowdown)
-        self._observations.hear_of_notice(lane, outage.end, slowdown)
+        self._observations.observe_scripted_blockage(lane, outage.end, slowdown)
 
     def _block(self, outage: Outage) -> None:
         lane, blockages = len(self._names.nodes) + outage.subject, self._disturbances.blockages
         self._blockages.append(outage)
         self._obstruct(lane, outage.end, blockages.slowdown if blockages else None)
-        self._observations.hear_of_blockage(lane)
-        self._at_end(outage.end, self._observations.hear_of_reopening, lane)
+        self._observations.observe_blockage(lane)
+        self._at_end(outage.end, self._observations.observe_reopening, lane)
 
     def _obstruct(self, lane: int, end: int, slowdown: float | None) -> Fraction | None:
         state = self._run.state
@@ -112,8 +112,8 @@ class Injector:
     def _break(self, outage: Outage) -> None:
         self._breakdowns.append(outage)
         self._run.machines[outage.subject].break_down(outage.end)
-        self._observations.hear_of_breakdown(outage.subject)
-        self._at_end(outage.end, self._observations.hear_of_repair, outage.subject)
+        self._observations.observe_breakdown(outage.subject)
+        self._at_end(outage.end, self._observations.observe_repair, outage.subject)
 
     def _at_end(self, time: int, tell: Callable[[int], None], subject: int) -> None:
         """Tell of an end when it comes; one alarm serves all that end in a tick."""
@@ -134,4 +134,4 @@ class Injector:
         ]
         for machine in self._run.machines:
             machine.true_time = lambda operation, time: round(time * factors[operation])
-            machine.on_surprise = self._observations.hear_of_surprise
+            machine.on_deviation = self._observations.observe_deviation

@@ -34,7 +34,7 @@ class MachineProcess(Actor):
         self.downtime = state.rules.downtime[index]
         self.breakdowns: list[Span] = []
         self.true_time: Callable[[int, int], int] | None = None  # of (operation, planned time)
-        self.on_surprise: Callable[[], None] | None = None
+        self.on_deviation: Callable[[], None] | None = None
         self.family = 0
         self.prepared = NONE  # the operation whose setup has begun
         self.running = NONE
@@ -71,7 +71,7 @@ class MachineProcess(Actor):
         """Stop from now until `end`; what is under way resumes afterwards."""
         self.breakdowns.append((self.state.now, end))
         if self.busy_until > self.state.now:
-            self._reckon_end()
+            self._update_end()
 
     def _parts(self, operation: int) -> list[int]:
         """The tasks that bring the parts: a transport or, where none is needed, its source."""
@@ -106,16 +106,16 @@ class MachineProcess(Actor):
     def _end_operation(self) -> None:
         self.state.end(self.running)
         self.running = NONE
-        if self.work != self.planned_work and self.on_surprise:
-            self.on_surprise()
+        if self.work != self.planned_work and self.on_deviation:
+            self.on_deviation()
 
     def _begin(self, planned_work: int, work: int) -> None:
         self.since = self.state.now
         self.planned_work = planned_work
         self.work = work
-        self._reckon_end()
+        self._update_end()
 
-    def _reckon_end(self) -> None:
+    def _update_end(self) -> None:
         self.busy_until = finish_time(self.since, self.work, self.downtime + self.breakdowns)
         if self.prepared != NONE:
             self.setups[self.prepared] = (self.since, self.busy_until)

@@ -29,7 +29,7 @@ def expected_end(since: Since, now: int, duration: tuple[int, int]) -> Since:
 
 
 class Observations:
-    """Hears of outages when they start and end, and never learns a random one's end before."""
+    """Is told of outages when they start and end, and never learns a random one's end before."""
 
     def __init__(self, run: Run, disturbances: Disturbances, clock: Clock) -> None:
         self._run = run
@@ -40,34 +40,34 @@ class Observations:
         self._slowdown = exact(blockages.slowdown) if blockages and blockages.slowdown else None
         self._repair = tick_range(breakdowns.duration, clock) if breakdowns else (0, 0)
         self._blocked_since = np.full(self._roadmap.resources, NONE, np.int64)
-        self._notices: list[tuple[int, int, Fraction | None]] = []
+        self._scripted: list[tuple[int, int, Fraction | None]] = []
         self._broken_since: dict[int, int] = {}
-        # The dispatcher's ears: the lane that changed, and whether it became free.
+        # Set by the dispatcher. `on_lane` gets the lane that changed, and whether it became free.
         self.on_lane: Callable[[int, bool], None] = lambda lane, freed: None
         self.on_machine: Callable[[], None] = lambda: None
 
-    def hear_of_notice(self, lane: int, end: int, slowdown: Fraction | None) -> None:
+    def observe_scripted_blockage(self, lane: int, end: int, slowdown: Fraction | None) -> None:
         """A scripted blockage, which comes with its end."""
-        self._notices.append((lane, end, slowdown))
+        self._scripted.append((lane, end, slowdown))
         self.on_lane(lane, False)
 
-    def hear_of_blockage(self, lane: int) -> None:
+    def observe_blockage(self, lane: int) -> None:
         self._blocked_since[lane] = self._state.now
         self.on_lane(lane, False)
 
-    def hear_of_reopening(self, lane: int) -> None:
+    def observe_reopening(self, lane: int) -> None:
         self._blocked_since[lane] = NONE
         self.on_lane(lane, True)
 
-    def hear_of_breakdown(self, machine: int) -> None:
+    def observe_breakdown(self, machine: int) -> None:
         self._broken_since[machine] = self._state.now
         self.on_machine()
 
-    def hear_of_repair(self, machine: int) -> None:
+    def observe_repair(self, machine: int) -> None:
         del self._broken_since[machine]
         self.on_machine()
 
-    def hear_of_surprise(self) -> None:
+    def observe_deviation(self) -> None:
         """An operation has ended, after more or less work than planned."""
         self.on_machine()
 
@@ -123,8 +123,8 @@ class Observations:
         else:
             lanes.slow_until[blocked] = ends
             lanes.slowdown[blocked] = math.ceil(self._slowdown * PER_MILLE)
-        self._notices = [notice for notice in self._notices if notice[1] > now]
-        for lane, end, slowdown in self._notices:
+        self._scripted = [blockage for blockage in self._scripted if blockage[1] > now]
+        for lane, end, slowdown in self._scripted:
             until = lanes.closed_until if slowdown is None else lanes.slow_until
             until[lane] = max(until[lane], end)
             lanes.slowdown[lane] = max(lanes.slowdown[lane], math.ceil((slowdown or 0) * PER_MILLE))

@@ -11,7 +11,8 @@ class Reserved:
     """A node or lane that one vehicle holds at a time.
 
     Granting turns in the plan's order, and not to whoever comes first, is what rules out deadlock:
-    every wait is for a step that the plan has earlier, however late things run.
+    every wait is for a step that the plan has earlier, however late things run. The turns are the
+    edges of an action dependency graph.
     """
 
     __slots__ = ("left_at", "left_by", "turn", "waiting")

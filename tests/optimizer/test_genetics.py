@@ -81,7 +81,7 @@ def test_a_transport_takes_its_vehicle_from_the_parent_that_gave_its_place(time_
     encoding = Encoding(arrays, replace(METHODS["iga"], time_window_chain=time_window_chain))
     parent = encoding.draw(Random(0))
     first, second = (parent._replace(vehicles=np.full(3, vehicle)) for vehicle in (0, 1))
-    child = encoding.cross(first, second, 0, 1)  # Either way, the trip from load comes first.
+    child = encoding.cross(first, second, 0, 1 + time_window_chain)  # up to the first operation
     assert child.vehicles.tolist() == (arrays.source == NONE).tolist()
 
 

@@ -27,17 +27,17 @@ seeds = st.integers(0, 2**32)
 recoveries = st.sampled_from(["wait", "reroute", "reschedule"])
 
 
-def draw(seed, roadmap):
+def draw(seed, floor):
     rng = Random(seed)
-    simulator = Simulator(random_shop(rng, roadmap))
+    simulator = Simulator(random_shop(rng, floor))
     return rng, simulator, random_chromosome(rng, simulator.shop)
 
 
 @pytest.mark.parametrize("floor", FLOORS)
 @settings(max_examples=40)
 @given(seed=seeds)
-def test_every_chromosome_decodes_and_runs_exactly_as_planned(roadmap, seed):
-    _, simulator, chromosome = draw(seed, roadmap)
+def test_every_chromosome_decodes_and_runs_exactly_as_planned(floor, seed):
+    _, simulator, chromosome = draw(seed, floor)
     plan, result = simulator.planner.plan(chromosome), simulator.run(chromosome)
     assert check(result) == []
     planned = zip(plan.start.tolist(), plan.finish.tolist(), strict=True)
@@ -59,8 +59,8 @@ def test_every_chromosome_decodes_and_runs_exactly_as_planned(roadmap, seed):
 
 @settings(max_examples=40)
 @given(seeds, st.sampled_from(FLOORS))
-def test_improving_keeps_a_chromosome_valid_and_no_worse(seed, roadmap):
-    _, simulator, chromosome = draw(seed, roadmap)
+def test_improving_keeps_a_chromosome_valid_and_no_worse(seed, floor):
+    _, simulator, chromosome = draw(seed, floor)
     better, score = simulator.planner.improve(chromosome, 100, seed)
     assert simulator.fitness(better) == score <= simulator.fitness(chromosome)
     assert check(simulator.run(better)) == []
@@ -69,8 +69,8 @@ def test_improving_keeps_a_chromosome_valid_and_no_worse(seed, roadmap):
 @pytest.mark.parametrize("floor", FLOORS)
 @settings(max_examples=20)
 @given(seed=seeds, recovery=recoveries)
-def test_every_disturbed_run_ends_and_passes_the_checker(roadmap, seed, recovery):
-    rng, simulator, chromosome = draw(seed, roadmap)
+def test_every_disturbed_run_ends_and_passes_the_checker(floor, seed, recovery):
+    rng, simulator, chromosome = draw(seed, floor)
     disturbances = random_disturbances(rng, simulator.scenario)
     result = simulator.run(chromosome, disturbances, seed, recovery)
     assert check(result) == []
@@ -100,8 +100,8 @@ def history(result, time):
 
 @settings(max_examples=40)
 @given(seeds, st.sampled_from(LANE_FLOORS), recoveries, st.integers(1, 30))
-def test_runs_that_differ_in_one_blockage_are_the_same_before_it(seed, roadmap, recovery, start):
-    rng, simulator, chromosome = draw(seed, roadmap)
+def test_runs_that_differ_in_one_blockage_are_the_same_before_it(seed, floor, recovery, start):
+    rng, simulator, chromosome = draw(seed, floor)
     before = random_disturbances(rng, simulator.scenario)
     lane = rng.choice(simulator.names.lanes)
     after = replace(before, events=(*before.events, Blockage(lane, start, start + 25)))
@@ -111,8 +111,8 @@ def test_runs_that_differ_in_one_blockage_are_the_same_before_it(seed, roadmap, 
 
 @settings(max_examples=60)
 @given(seeds, st.sampled_from(LANE_FLOORS), st.sampled_from([None, 2.5]))
-def test_the_forecast_is_what_waiting_gives_and_recovery_does_no_worse(seed, roadmap, slowdown):
-    rng, simulator, chromosome = draw(seed, roadmap)
+def test_the_forecast_is_what_waiting_gives_and_recovery_does_no_worse(seed, floor, slowdown):
+    rng, simulator, chromosome = draw(seed, floor)
     shop, names, opening = simulator.shop, simulator.names, simulator.planner.opening
     plan, events = simulator.planner.plan(chromosome), []
     for lane in rng.sample(range(len(names.lanes)), 2):

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, WrapValidator
 
 from layouts.layout import Layout, TravelMatrix
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.reading.fields import Count, Ends, Flag, Format, Name, Names, Number, keyed
+from shopweave_base.reading.fields import (
+    Count,
+    Duration,
+    Ends,
+    Flag,
+    Format,
+    Name,
+    Names,
+    Number,
+    keyed,
+)
 from shopweave_base.reading.sections import Section
 from shopweave_base.values import plain_number
 
@@ -27,7 +38,7 @@ class LaneSection(Section):
 
     source: Name = Field(alias="from")
     target: Name = Field(alias="to")
-    time: Number | None = None
+    time: Duration | None = None
     length: Number | None = Field(None, description="In metres; needs fleet.speed.")
     max_speed: Number | None = Field(None, description="In m/s.")
     one_way: Flag = False
@@ -39,7 +50,7 @@ class RingGridSection(Section):
     columns: Count = 7
     rows: Count = 5
     machines: Count = 6
-    lane_time: Number = 1
+    lane_time: Duration = 1
 
 
 def _node_name(value: object) -> object:
@@ -64,10 +75,14 @@ def _in_row_order(rows: object) -> object:
     return listed
 
 
+def _rows_or_file(value: object, read_rows: Callable[[object], object]) -> object:
+    return value if isinstance(value, str) else read_rows(_in_row_order(value))
+
+
 Nodes = dict[Name, NodeSection]
+Rows = dict[Name, tuple[Duration, ...]]
 TravelTimes = Annotated[
-    dict[Name, tuple[Number, ...]],
-    BeforeValidator(_in_row_order, dict[Name, list[Number] | dict[Name, Number]]),
+    Rows, WrapValidator(_rows_or_file, dict[Name, list[Duration] | dict[Name, Duration]] | str)
 ]
 
 
@@ -82,7 +97,7 @@ class LayoutSection(Section):
     ring_grid: RingGridSection | None = None
     map: Name | None = Field(None, description="The floor, drawn in text.")
     travel_times: TravelTimes | None = Field(
-        None, description="A floor without traffic: each node's times, by name or in order."
+        None, description="A floor without traffic: each node's times, or a CSV or XLSX chart."
     )
     nodes: Annotated[Nodes, BeforeValidator(keyed, Nodes | list[Name])] = Field({})
     lanes: tuple[LaneSection, ...] = ()

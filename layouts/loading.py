@@ -18,8 +18,11 @@ from shopweave_base.reading.lines import follow, line_of, located
 from shopweave_base.reading.sections import read_section
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
+from shopweave_base.times import TimeAxis
 
 BUNDLED = Path(__file__).parent / "bundled"
+
+ON_ITS_OWN = TimeAxis("s")  # for a floor that is only looked at, with no scenario to give a unit
 
 Floor = Layout | TravelMatrix
 
@@ -56,8 +59,10 @@ def refuse_choice(choice: str | None) -> None:
         raise InputError(f"this file has no parts to choose from. Remove #{shown(choice)}.")
 
 
-def load_layout(source: str | Path, folder: Path = Path(), depth: int = 0) -> Floor:
-    """Read a layout file, a plant file or a bundled layout."""
+def load_layout(
+    source: str | Path, folder: Path = Path(), depth: int = 0, axis: TimeAxis = ON_ITS_OWN
+) -> Floor:
+    """Read a layout file, a plant file or a bundled layout, with times on `axis`."""
     source, graph = split_choice(source, folder)
     path = find_file(source, folder, BUNDLED, "layout")
     if depth > limits.NESTING:
@@ -75,12 +80,12 @@ def load_layout(source: str | Path, folder: Path = Path(), depth: int = 0) -> Fl
     document = {"layout": data} if wrapped is None else data
     with located(str(path), document):
         try:
-            section = read_section(LayoutSection, data if wrapped is None else wrapped)
+            section = read_section(LayoutSection, data if wrapped is None else wrapped, axis)
         except InputError as error:
             raise InputError(error.message, ("layout", *error.key)) from None
         if wrapped is None and not isinstance(data, dict):
             raise InputError("this is not a layout, LIF, openTCS, Open-RMF or MovingAI file.")
-        return build_layout(section, document, path.parent, path.stem, depth=depth + 1)
+        return build_layout(section, document, path.parent, path.stem, depth=depth + 1, axis=axis)
 
 
 def build_layout(
@@ -90,9 +95,10 @@ def build_layout(
     name: str = "layout",
     base: Floor | None = None,
     depth: int = 0,
+    axis: TimeAxis = ON_ITS_OWN,
 ) -> Floor:
     """The floor of a section, which is `document`'s "layout". It adds to `base`, if given."""
-    base = base or _base(section, document, folder, depth)
+    base = base or _base(section, document, folder, depth, axis)
     name = section.name or (base.name if base and section.map is None else name)
     if isinstance(base, TravelMatrix):
         for key in ("nodes", "lanes", "depots", "parking"):
@@ -122,14 +128,16 @@ def _sources(section: LayoutSection) -> list[str]:
     return [key for key in keys if getattr(section, key) is not None]
 
 
-def _base(section: LayoutSection, document: object, folder: Path, depth: int) -> Floor | None:
+def _base(
+    section: LayoutSection, document: object, folder: Path, depth: int, axis: TimeAxis
+) -> Floor | None:
     sources = _sources(section)
     if len(sources) > 1:
         cause = f"the layout has both {sources[0]} and {sources[1]}. Keep one."
         raise InputError(cause, ("layout", sources[1]))
     try:
         if section.file is not None:
-            return load_layout(section.file, folder, depth)
+            return load_layout(section.file, folder, depth, axis)
         if section.ring_grid is not None:
             return ring_grid(**section.ring_grid.given())
         if section.map is not None:

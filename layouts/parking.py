@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from layouts.layout import Layout
+from layouts.layout import LOAD, Layout
 from shopweave_base.errors import InputError, quoted, shown
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class Parking:
 def choose_parking(
     layout: Layout, stations: Sequence[str], vehicles: int, start: Sequence[str] | None
 ) -> Parking:
-    """Find starts and resting places for a fleet that serves `stations`, load first."""
+    """Find starts and resting places for a fleet that serves `stations`, near the first of them."""
     from layouts.network import Network
 
     site = _Site(layout, Network(layout), stations)
@@ -56,6 +56,7 @@ class _Site:
         self.layout, self.network = layout, network
         self.stops = list(dict.fromkeys(layout.stations[name] for name in stations))
         self.load = self.stops[0]
+        self.hub = "the load station" if stations[0] == LOAD else f"station {shown(stations[0])}"
         self.to_load = network.distances_to([self.load])
         self.core = network.component(self.load)
         for name in stations:
@@ -68,11 +69,11 @@ class _Site:
         if node in self.core:
             return
         if node in self.to_load:
-            cause = "one-way lanes lead from it to the load station, but none lead there"
+            cause = f"one-way lanes lead from it to {self.hub}, but none lead there"
         elif self.load in self.network.distances_to([node]):
-            cause = "one-way lanes lead into it, but none lead back to the load station"
+            cause = f"one-way lanes lead into it, but none lead back to {self.hub}"
         else:
-            cause = "no lanes lead there from the load station, nor back"
+            cause = f"no lanes lead there from {self.hub}, nor back"
         raise InputError(
             f"station {shown(name)} on node {quoted(node)}: {cause}. "
             "Add a lane, make one two-way, or move the station.",
@@ -91,8 +92,8 @@ class _Site:
                 )
             if node not in self.to_load:
                 raise InputError(
-                    f"AGV{index + 1} starts on {quoted(node)}, from which no lanes lead to the "
-                    "load station. Start it elsewhere, or add a lane.",
+                    f"AGV{index + 1} starts on {quoted(node)}, from which no lanes lead to "
+                    f"{self.hub}. Start it elsewhere, or add a lane.",
                     key,
                 )
 

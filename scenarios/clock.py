@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-DEFAULT_STEPS = (1, 0.1, 0.01, 0.001)
-SECONDS = {"s": 1, "min": 60, "h": 3600}
+from shopweave_base.limits import FINEST_STEP
+
+FINEST_TYPED = Fraction(1, 1000)
+LANE_SLOWNESS = Fraction(102, 100)
 
 
 def exact(number: float) -> Fraction:
@@ -23,14 +26,25 @@ class Clock:
 
     @classmethod
     def holding(cls, times: Iterable[float]) -> Clock:
-        """The coarsest default tick that holds every time, or else the finest."""
-        distinct = set(times)
-        clocks = [cls(exact(step)) for step in DEFAULT_STEPS]
-        return next((clock for clock in clocks if all(map(clock.holds, distinct))), clocks[-1])
+        """The coarsest power of ten that holds every time, from 1 down to FINEST_TYPED."""
+        clock, distinct = cls(Fraction(1)), set(times)
+        while clock.step > FINEST_TYPED and not all(map(clock.holds, distinct)):
+            clock = cls(clock.step / 10)
+        return clock
+
+    def refined_for(self, drives: Mapping[Fraction, int]) -> Clock:
+        """Fine enough that rounding up slows these drives, each with its count, hardly at all."""
+        step, total = self.step, sum(time * count for time, count in drives.items())
+        while total and step > exact(FINEST_STEP):
+            ticks = sum(max(1, math.ceil(time / step)) * count for time, count in drives.items())
+            if ticks * step <= LANE_SLOWNESS * total:
+                break
+            step /= 10
+        return Clock(step)
 
     def holds(self, time: float) -> bool:
         """Whether `time` is a whole number of ticks."""
-        return (exact(time) / self.step).denominator == 1
+        return self.time(self.ticks(time)) == time
 
     def ticks(self, time: float) -> int:
         """The tick nearest to `time`."""

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, TravelMatrix
 from layouts.parking import Parking, choose_parking
-from scenarios.clock import SECONDS, Clock, exact
+from scenarios.calendars import HoursOff, Span, merged, weekly_stops
+from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
 from scenarios.elements import Fleet, Genetics, Job, Machine
-from shopweave_base.errors import Key
+from scenarios.typed_times import typed_times
+from shopweave_base.times import SECONDS, TimeAxis, seconds_into_day
+from shopweave_base.values import fraction
 
 Objective = Literal["makespan", "tardiness"]
-# A time, its key, and the words that name it, which are joined only for an error.
-Typed = tuple[float, Key, tuple[object, ...]]
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,29 @@ class ScenarioData:
     name: str = "shop"
     time_unit: str = ""
     time_step: float | None = None
+    start: datetime | None = None
+
+    @property
+    def axis(self) -> TimeAxis:
+        """Converts between the scenario's numbers and clock times."""
+        return TimeAxis(self.time_unit, self.start)
 
     @cached_property
     def clock(self) -> Clock:
-        """The tick: `time_step`, or the coarsest default that holds every typed time."""
+        """The tick: `time_step`, or the coarsest that is true to typed times and to lanes."""
         if self.time_step is not None:
-            return Clock(exact(self.time_step))
-        return Clock.holding(time for time, _, _ in typed_times(self))
+            return Clock(fraction(self.time_step))
+        lanes = self.layout.lanes if isinstance(self.layout, Layout) else ()
+        measured = Counter((lane.length, lane.max_speed) for lane in lanes if lane.time is None)
+        drives = Counter[Fraction]()
+        for measures, count in measured.items():
+            drives[self._drive_time(*measures)] += count
+        return self.typed_clock.refined_for(drives)
+
+    @cached_property
+    def typed_clock(self) -> Clock:
+        """The default tick, were it not for lanes with lengths."""
+        return Clock.holding({time for time, _, _ in typed_times(self)} | self.calendar_times)
 
     @cached_property
     def vehicles(self) -> tuple[str, ...]:
@@ -51,13 +70,19 @@ class ScenarioData:
 
     @cached_property
     def used_stations(self) -> tuple[str, ...]:
-        """The stations that a part may visit, load first."""
+        """The stations that a part may visit. Vehicles gather near the first: load, if any."""
         if self.layout is None:
             return ()
         used = {name for job in self.jobs for step in job.operations for name in step.machines}
         machines = [machine.name for machine in self.machines if machine.name in used]
-        unload = [UNLOAD] if UNLOAD in self.layout.stations else []
-        return tuple(dict.fromkeys([LOAD, *machines, *unload]))
+        load = [LOAD] if LOAD in self.layout.stations else []
+        origins, destinations = zip(*map(self.ends, self.jobs), strict=True)
+        return tuple(dict.fromkeys(filter(None, [*load, *origins, *machines, *destinations])))
+
+    def ends(self, job: Job) -> tuple[str, str | None]:
+        """The stations at which a job's parts enter and leave. Without one, they stay."""
+        unload = UNLOAD if self.layout and UNLOAD in self.layout.stations else None
+        return job.origin or LOAD, job.destination or unload
 
     @cached_property
     def parking(self) -> Parking:
@@ -65,7 +90,7 @@ class ScenarioData:
         count = len(self.vehicles)
         if isinstance(self.layout, Layout):
             return choose_parking(self.layout, self.used_stations, count, self.fleet.start)
-        default = (self.layout.stations[LOAD],) * count if self.layout else ()
+        default = (self.layout.stations[self.used_stations[0]],) * count if self.layout else ()
         return Parking(self.fleet.start or default, (None,) * count, ())
 
     @cached_property
@@ -94,53 +119,50 @@ class ScenarioData:
         """The ticks that a lane takes, before a time from length and speed is rounded up."""
         if lane.time is not None:
             return Fraction(self.clock.ticks(lane.time))
-        speed = min(limit for limit in (self.fleet.speed, lane.max_speed) if limit is not None)
-        return exact(lane.length or 0) / exact(speed) / SECONDS[self.time_unit] / self.clock.step
+        return self._drive_time(lane.length, lane.max_speed) / self.clock.step
 
+    def _drive_time(self, length: float | None, max_speed: float | None) -> Fraction:
+        speed = min(limit for limit in (self.fleet.speed, max_speed) if limit is not None)
+        return exact(length or 0) / exact(speed) / SECONDS[self.time_unit]
 
-def typed_times(scenario: ScenarioData) -> Iterator[Typed]:
-    yield from _work_times(scenario)
-    layout, fleet, disturbances = scenario.layout, scenario.fleet, scenario.disturbances
-    if layout is not None:
-        yield fleet.handling_time, ("fleet", "handling_time"), ("fleet: handling_time",)
-        yield fleet.clearance or 0, ("fleet", "clearance"), ("fleet: clearance",)
-    if isinstance(layout, TravelMatrix):
-        for node, row in zip(layout.nodes, layout.times, strict=True):
-            for time in row:
-                yield time, ("layout", "travel_times", node), ("a travel time from ", node)
-    elif layout is not None:
-        for index, lane in enumerate(layout.lanes):
-            words = ("lane from ", lane.source, " to ", lane.target, ": time")
-            yield lane.time or 0, ("layout", "lanes", index), words
-    for index, event in enumerate(disturbances.events):
-        for time in (event.start, event.end):
-            yield time, ("disturbances", "events", index), ("event ", index + 1, ": a time")
-    for name, source in (
-        ("blockages", disturbances.blockages),
-        ("breakdowns", disturbances.breakdowns),
-    ):
-        for time in source.duration if source else ():
-            yield time, ("disturbances", name, "duration"), (name, ": duration")
+    @cached_property
+    def calendar_times(self) -> set[float]:
+        """When calendars stop and resume work: all that a tick must hold to be true to them."""
+        start, seconds = self.start, set[int]()
+        if start is None:
+            return set()
+        for calendar in {machine.calendar for machine in self.machines if machine.calendar}:
+            seconds.update(*weekly_stops(calendar, start))
+            for shift in calendar.shifts if calendar.holidays else ():
+                seconds.update(end - seconds_into_day(start) for end in shift)
+        return {each / SECONDS[self.time_unit] for each in seconds}
 
+    @cached_property
+    def hours_off(self) -> Mapping[str, HoursOff]:
+        """For each machine that has a calendar."""
+        if self.start is None:
+            return {}
+        tick = self.clock.step * SECONDS[self.time_unit]
+        calendars = {m.name: m.calendar for m in self.machines if m.calendar}
+        shared = {each: HoursOff(each, self.start, tick) for each in calendars.values()}
+        return {name: shared[calendar] for name, calendar in calendars.items()}
 
-def _work_times(scenario: ScenarioData) -> Iterator[Typed]:
-    for job in scenario.jobs:
-        yield job.release, ("jobs", job.name, "release"), ("job ", job.name, ": release")
-        yield job.due or 0, ("jobs", job.name, "due"), ("job ", job.name, ": due")
-        for index, step in enumerate(job.operations):
-            for name, time in step.machines.items():
-                key = ("jobs", job.name, "operations", index, "machines", name)
-                yield (
-                    time,
-                    key,
-                    ("job ", job.name, ", operation ", step.name, ": the time on ", name),
-                )
-    for machine in scenario.machines:
-        name = machine.name
-        for (before, following), time in machine.setups.items():
-            place = ("first_setup",) if before is None else ("setups", before)
-            words = ("machine ", name, ": the setup for ", following)
-            yield time, ("machines", name, *place, following), words
-        for index, span in enumerate(machine.downtime):
-            for time in span:
-                yield time, ("machines", name, "downtime", index), ("machine ", name, ": downtime")
+    def planned_stops(self, machine: Machine, until: int) -> list[Span]:
+        """Its downtime and hours off that start before the tick `until`: in ticks, and merged."""
+        stops = [(self.clock.ticks(a), self.clock.ticks(b)) for a, b in machine.downtime]
+        if hours := self.hours_off.get(machine.name):
+            stops += hours.until(until + hours.week)  # so that the last one has its true end
+        return [stop for stop in merged(stops) if stop[0] < until]
+
+    @cached_property
+    def weight_scale(self) -> int:
+        """The power of ten that makes the weights whole, or else gives each four digits."""
+        weights, scale = [exact(weight) for weight in {job.weight for job in self.jobs}], 1
+        while any((w * scale).denominator > 1 and w * scale < 1000 for w in weights):
+            scale *= 10
+        return scale
+
+    def objective_value(self, score: int) -> float:
+        """A search's objective, which is in ticks and scaled weights, in the scenario's unit."""
+        scale = self.weight_scale if self.objective == "tardiness" else 1
+        return Clock(self.clock.step / scale).time(score)

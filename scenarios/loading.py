@@ -6,17 +6,19 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
+from layouts.loading import find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.document import from_document
 from scenarios.file_kinds import is_text_table, is_workbook
+from scenarios.model import read_head
 from scenarios.scenario import Scenario
-from scenarios.variants import vary_fleet, vary_layout
+from scenarios.variants import vary_fleet, vary_layout, with_copies_placed
 from scenarios.warnings import find_warnings
 from shopweave_base.errors import InputError, InputWarning, shown
-from shopweave_base.reading.lines import fold_key, follow, line_of, located
+from shopweave_base.reading.lines import fold_key, line_of, located
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
+from shopweave_base.times import UNITS, TimeAxis
 
 BUNDLED = Path(__file__).parent
 ONLY_A_FLOOR = "this is a floor without jobs. Name it as layout.file in a scenario, or `view` it."
@@ -31,13 +33,12 @@ def load(
     if is_workbook(path):
         raise _only_a_table(path)
     text = read_text(path)
-    floor = None if layout is None else load_layout(layout)
     with located(str(path)):
         benchmark = read_benchmark(text, path, instance)
         if benchmark is None:
             refuse_choice(instance)
-        scenario = _varied(benchmark, floor, vehicles) if benchmark else None
-    scenario = scenario or _read_yaml(text, path, floor, vehicles)
+        scenario = vary(benchmark, layout=layout, vehicles=vehicles) if benchmark else None
+    scenario = scenario or _read_yaml(text, path, layout, vehicles)
     for note in find_warnings(scenario):
         warnings.warn(f"{path}: {note}", InputWarning, stacklevel=2)
     return scenario
@@ -47,18 +48,18 @@ def vary(
     scenario: Scenario, *, layout: str | Path | None = None, vehicles: int | None = None
 ) -> Scenario:
     """The scenario on another layout, or with another number of vehicles."""
-    return _varied(scenario, None if layout is None else load_layout(layout), vehicles)
-
-
-def _varied(scenario: Scenario, layout: Floor | None, vehicles: int | None) -> Scenario:
     if layout is None and vehicles is None:
         return scenario
-    floor = vary_layout(scenario.layout, layout, scenario.jobs) if layout else scenario.layout
+    floor = scenario.layout
+    if layout is not None:
+        unit = UNITS.get(scenario.time_unit.casefold(), scenario.time_unit)
+        other = load_layout(layout, axis=TimeAxis(unit))
+        floor = with_copies_placed(vary_layout(floor, other, scenario.jobs), scenario.jobs)
     fleet = vary_fleet(scenario.fleet, floor, layout is not None, vehicles)
     return replace(scenario, layout=floor, fleet=fleet)
 
 
-def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None) -> Scenario:
+def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int | None) -> Scenario:
     _refuse_other_files(text, path)
     data = parse_yaml(text, str(path))
     with located(str(path), data):
@@ -70,13 +71,15 @@ def _read_yaml(text: str, path: Path, floor: Floor | None, vehicles: int | None)
         key = next((key for key in data if fold_key(key) == "jobs"), "jobs")
         if key not in data and {"lanes", "map", "ring_grid", "levels"} & set(map(fold_key, data)):
             raise InputError(ONLY_A_FLOOR)
+        head = read_head(data)
+    floor = None if layout is None else load_layout(layout, axis=head.axis)
+    with located(str(path), data):
         if not isinstance(data.get(key), str):
             return from_document(data, path.parent, path.stem, floor, vehicles)
         from scenarios.job_table import read_job_table
 
         table = path.parent / data[key].replace("\\", "/")
-        unit = next((value for value, _ in follow(data, ("time_unit",))), None)
-        data[key] = read_job_table(table, unit if isinstance(unit, str) else "")
+        data[key] = read_job_table(table, head.time_unit)
         try:
             return from_document(data, path.parent, path.stem, floor, vehicles, any_case=True)
         except InputError as error:

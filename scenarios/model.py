@@ -5,23 +5,50 @@ from __future__ import annotations
 import json
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
 
 from layouts.document import LayoutSection
+from scenarios.calendar_section import CalendarOrAlways
+from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.fields import (
     AnyCase,
     Count,
+    DateTime,
+    Deadline,
+    Duration,
+    DurationRange,
+    End,
     Ends,
+    Flag,
     Format,
     Name,
     Names,
     Number,
+    Period,
     Range,
     Share,
-    Span,
+    Start,
     keyed,
+    read_duration,
 )
-from shopweave_base.reading.sections import Section
+from shopweave_base.reading.lines import fold_key
+from shopweave_base.reading.sections import Section, read_section
+from shopweave_base.times import UNITS, TimeAxis
+
+Times = dict[Name, Duration]
+PAUSABLE = "Work and setups stop for downtime, and go on after it."
+
+
+def _time_or_times(value: object, info: ValidationInfo) -> float | dict[str, float]:
+    if not isinstance(value, dict):
+        return read_duration(value, info)
+    times = {}
+    for machine, time in value.items():
+        try:
+            times[str(machine)] = read_duration(time, info)
+        except InputError as error:
+            raise error.within(f"machine {shown(machine)}", (machine,)) from None
+    return times
 
 
 class OperationSection(Section):
@@ -32,19 +59,28 @@ class OperationSection(Section):
     }
 
     name: Name | None = Field(None, description="By default O1, O2, …")
-    machines: dict[Name, Number] = Field(description="Its time on each machine that can do it.")
+    machines: Times = Field(description="Its time on each machine that can do it.")
     after: Names | None = Field(None, description="By default, the operation above.")
     family: Name | None = Field(None, description="For setups; by default the job's.")
+    setup: Annotated[Duration | Times, PlainValidator(_time_or_times, Duration | Times)] = Field(
+        0, description="Spent once before it, on top of any family setup; or one for each machine."
+    )
+    wait: Duration = Field(0, description="From its end until the part may go on.")
+    pausable: Flag | None = Field(None, description=PAUSABLE)
 
 
 class JobSection(Section):
     """One product to make."""
 
-    operations: tuple[OperationSection, ...]
-    release: Number = Field(0, description="The earliest start.")
-    due: Number | None = None
+    operations: tuple[OperationSection, ...] = ()
+    release: Start = Field(0, description="The earliest start.")
+    due: Deadline | None = None
     quantity: Count = Field(1, description="Copies, named J#1, J#2, …")
     family: Name | None = Field(None, description="For setups; by default the job's name.")
+    lot: Count = Field(1, description="Pieces that go as one; times are then per piece.")
+    weight: Number = Field(1, description="A factor on its tardiness.")
+    origin: Name | None = Field(None, alias="from", description="A station in place of load.")
+    destination: Name | None = Field(None, alias="to", description="A station in place of unload.")
 
 
 def _spans(value: object) -> object:
@@ -56,16 +92,19 @@ def _spans(value: object) -> object:
 class MachineSection(Section):
     """A machine's setups and planned stops."""
 
-    setups: dict[Name, dict[Name, Number]] = Field(
+    setups: dict[Name, Times] = Field(
         {}, description="The time from one family to the next: {from: {to: time}}."
     )
-    changeover: Number = Field(0, description="The time between other unlike families.")
-    first_setup: dict[Name, Number] = Field(
+    changeover: Duration = Field(0, description="The time between other unlike families.")
+    first_setup: Times = Field(
         {}, description="The time before the machine's first operation, by its family."
     )
-    downtime: Annotated[tuple[Span, ...], BeforeValidator(_spans, list[Span] | Span)] = Field(
+    downtime: Annotated[tuple[Period, ...], BeforeValidator(_spans, list[Period] | Period)] = Field(
         (), description="Planned stops, each [start, end]."
     )
+    count: Count = Field(1, description="Identical machines, named M#1, M#2, …")
+    calendar: CalendarOrAlways = Field(None, description="In place of the shop's; or always.")
+    pausable: Flag | None = Field(None, description=PAUSABLE)
 
 
 class FleetSection(Section):
@@ -75,8 +114,8 @@ class FleetSection(Section):
 
     vehicles: Count = 1
     speed: Number | None = Field(None, description="In m/s, for lanes that have a length.")
-    handling_time: Number = Field(0, description="To load, and again to unload.")
-    clearance: Number | None = Field(None, description="Between two vehicles at a node.")
+    handling_time: Duration = Field(0, description="To load, and again to unload.")
+    clearance: Duration | None = Field(None, description="Between two vehicles at a node.")
     start: Names | None = Field(None, description="A node for each vehicle.")
 
 
@@ -87,7 +126,7 @@ class BlockagesSection(Section):
 
     rate: Share = 0.10
     pattern: Annotated[Literal["once", "recurring"], AnyCase] = "once"
-    duration: Range = (3, 10)
+    duration: DurationRange = (3, 10)
     slowdown: Number | None = Field(None, description="Slow lanes instead of closed ones.")
 
 
@@ -95,16 +134,16 @@ class EventSection(Section):
     """A scripted blockage."""
 
     lane: Ends
-    start: Number
-    end: Number
+    start: Start
+    end: End
     slowdown: Number | None = None
 
 
 class BreakdownsSection(Section):
     """Random machine failures."""
 
-    mtbf: Number = Field(description="The mean time between a repair and the next failure.")
-    duration: Range
+    mtbf: Duration = Field(description="The mean time between a repair and the next failure.")
+    duration: DurationRange
     machines: Names | None = Field(None, description="By default all.")
 
 
@@ -137,15 +176,27 @@ def _unchanged(value: object) -> object:
     return value
 
 
-class ScenarioSection(Section):
-    """A Shopweave scenario."""
+class HeadSection(Section):
+    """The keys by which all others are read."""
 
     format: Format = 1
+    time_unit: Name = Field("", description="A label; s, min or h for lengths, units and dates.")
+    start: DateTime | None = Field(None, description="Time 0, such as 2027-03-01 06:00.")
+
+    @property
+    def axis(self) -> TimeAxis:
+        return TimeAxis(UNITS.get(self.time_unit.casefold(), self.time_unit), self.start)
+
+
+class ScenarioSection(HeadSection):
+    """A Shopweave scenario."""
+
     name: Name | None = None
-    time_unit: Name = Field("", description="A label; s, min or h where lanes have lengths.")
-    time_step: Number | None = Field(None, description="The tick.")
+    time_step: Duration | None = Field(None, description="The tick.")
     objective: Annotated[Literal["makespan", "tardiness"], AnyCase] = "makespan"
     layout: Annotated[LayoutSection | None, BeforeValidator(_unchanged, LayoutSection | str)] = None
+    calendar: CalendarOrAlways = None
+    pausable: Flag = Field(False, description=PAUSABLE)
     fleet: FleetSection | None = None
     machines: Annotated[Machines, BeforeValidator(keyed, Machines | list[Name])] = Field({})
     jobs: Annotated[Jobs, BeforeValidator(_unchanged, Jobs | str)] = Field(
@@ -153,6 +204,13 @@ class ScenarioSection(Section):
     )
     disturbances: DisturbancesSection | None = None
     genetics: GeneticsSection | None = None
+
+
+def read_head(data: object) -> HeadSection:
+    keys = {key.replace("_", "") for key in HeadSection.model_fields}
+    items = data.items() if isinstance(data, dict) else ()
+    head = {key: value for key, value in items if fold_key(str(key)).replace("_", "") in keys}
+    return read_section(HeadSection, head)
 
 
 def json_schema() -> dict[str, Any]:

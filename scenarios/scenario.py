@@ -1,10 +1,13 @@
 """A shop and its work, as immutable data that validates itself."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, fields
 
 from scenarios.data import Objective, ScenarioData
 from scenarios.elements import Fleet, Genetics, Job, Machine, Operation
-from scenarios.validation import check_scenario
+from scenarios.rounding import rounded_fields, rounding_note
+from scenarios.validation import check_plannable, check_values
+from shopweave_base.errors import InputWarning
 
 __all__ = ["Fleet", "Genetics", "Job", "Machine", "Objective", "Operation", "Scenario"]
 
@@ -14,4 +17,12 @@ class Scenario(ScenarioData):
     """Everything that a run needs. Make variants with `dataclasses.replace`."""
 
     def __post_init__(self) -> None:
-        check_scenario(self)
+        check_values(self)
+        if self.time_step is None and (note := rounding_note(self)):
+            warnings.warn(note, InputWarning, stacklevel=3)
+            values = {field.name: getattr(self, field.name) for field in fields(self)}
+            values |= rounded_fields(self)
+            vars(self).clear()  # With it goes all that was cached of the unrounded times.
+            vars(self).update(values)
+            check_values(self)
+        check_plannable(self)

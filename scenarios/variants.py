@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from layouts.layout import LOAD, Layout
 from layouts.loading import Floor
+from scenarios.expanding import original
 from scenarios.scenario import Fleet, Job
 from shopweave_base.errors import InputError, InputWarning, shown
 
@@ -15,7 +16,9 @@ from shopweave_base.errors import InputError, InputWarning, shown
 def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
     """The new floor. If it lacks stations, as a plant file does, they are placed as on the old."""
     used = {name for job in jobs for step in job.operations for name in step.machines}
-    if old is None or {LOAD, *used} <= new.stations.keys():
+    used |= {end for job in jobs for end in (job.origin or LOAD, job.destination) if end}
+    lacking = {name for name in used if not {name, original(name)} & new.stations.keys()}
+    if old is None or not lacking:
         return new
     # An old node is found again by a station that both floors have on it, or else by its name.
     same = {node: node for node in set(old.nodes) & set(new.nodes)}
@@ -25,11 +28,12 @@ def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
     carried = {
         name: same[node]
         for name, node in old.stations.items()
-        if name not in new.stations and node in same
+        if not {name, original(name)} & new.stations.keys() and node in same
     }
     if not carried:
         return new
-    names = shown(", ".join(name for name in carried if name in {LOAD, *used}))
+    lacking |= set(map(original, lacking))
+    names = shown(", ".join(name for name in carried if name in lacking))
     note = f"the layout {shown(new.name)} lacks {names}, so the scenario places them."
     warnings.warn(note, InputWarning, stacklevel=2)
     new = replace(new, stations={**new.stations, **carried})
@@ -40,6 +44,18 @@ def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
         if name in same and (node.depot or node.parking):
             nodes[same[name]] = replace(nodes[same[name]], depot=node.depot, parking=node.parking)
     return replace(new, nodes=nodes)
+
+
+def with_copies_placed(floor: Floor, jobs: Sequence[Job]) -> Floor:
+    """A machine M#2 stands at the station M, unless it has one of its own."""
+    placed = {
+        name: floor.stations[original(name)]
+        for job in jobs
+        for step in job.operations
+        for name in step.machines
+        if name not in floor.stations and original(name) in floor.stations
+    }
+    return replace(floor, stations={**floor.stations, **placed}) if placed else floor
 
 
 def vary_fleet(fleet: Fleet, floor: Floor | None, moved: bool, vehicles: int | None) -> Fleet:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from layouts.layout import Layout
+from scenarios.fitting import WAY_OUT, find_misfits
 from scenarios.scenario import Fleet, Scenario
 from shopweave_base.errors import quoted, suggestion
 
@@ -18,6 +19,9 @@ def find_warnings(scenario: Scenario) -> Iterator[str]:
     yield from _twins(scenario)
     if scenario.layout is None and scenario.fleet != Fleet():
         yield "there is a fleet but no layout, so parts need no transport. Add a layout to use it."
+    if scenario.layout is None and any(job.origin or job.destination for job in scenario.jobs):
+        yield "jobs have `from` or `to`, but there is no layout to carry them on. Add one."
+    yield from _calendars(scenario)
     if isinstance(scenario.layout, Layout):
         yield from chosen_bays(scenario)
         yield from _rounding(scenario, scenario.layout)
@@ -46,6 +50,15 @@ def _unused_names(scenario: Scenario) -> Iterator[str]:
         if machine.name not in used and (machine.setups or machine.downtime):
             way_out = suggestion(machine.name, sorted(used))
             yield f"no operation uses the machine {quoted(machine.name)}. {way_out}"
+
+
+def _calendars(scenario: Scenario) -> Iterator[str]:
+    if misfits := list(find_misfits(scenario)):
+        more = f" The same holds in {len(misfits) - 1} more cases." * (len(misfits) > 1)
+        yield f"{misfits[0]} It will run on another machine.{more} {WAY_OUT}"
+    if not all(map(scenario.clock.holds, scenario.calendar_times)):
+        tick = f"{scenario.clock.time(1):g} {scenario.time_unit}"
+        yield f"shifts and breaks are rounded to ticks of {tick}. Use a smaller time_unit."
 
 
 def _twins(scenario: Scenario) -> Iterator[str]:

@@ -10,6 +10,7 @@ import yaml
 from layouts.document import layout_document, set_values
 from layouts.loading import refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
+from scenarios.calendar_section import calendar_document
 from scenarios.disturbances import Disturbances
 from scenarios.file_kinds import is_text_table, is_workbook
 from scenarios.scenario import Genetics, Job, Machine, Scenario
@@ -60,6 +61,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         "format": FORMAT,
         "name": scenario.name,
         "time_unit": scenario.time_unit or None,
+        "start": scenario.start and scenario.start.isoformat(" ").removesuffix(":00"),
         "time_step": scenario.time_step,
         "objective": scenario.objective,
         "layout": scenario.layout and layout_document(scenario.layout),
@@ -80,11 +82,19 @@ def _job(job: Job) -> dict[str, Any]:
     above: tuple[str, ...] = ()
     for step in job.operations:
         after = None if tuple(step.after) == above else step.after
-        values = {"name": step.name, "machines": dict(step.machines), "after": after}
-        operations.append(set_values({**values, "family": step.family}))
+        values: dict[str, Any] = {
+            "name": step.name,
+            "machines": dict(step.machines),
+            "after": after,
+        }
+        values |= {"family": step.family, "setup": dict(step.setup) or None}
+        pausable = {} if step.pausable is None else {"pausable": step.pausable}
+        operations.append(set_values({**values, "wait": step.wait or None}) | pausable)
         above = (step.name,)
     details = {"release": job.release or None, "due": job.due, "family": job.family}
-    return set_values({**details, "operations": operations})
+    ends = {"from": job.origin, "to": job.destination}
+    weight = None if job.weight == 1 else job.weight
+    return set_values({**details, "weight": weight, **ends, "operations": operations or None})
 
 
 def _machine(machine: Machine) -> dict[str, Any]:
@@ -93,7 +103,13 @@ def _machine(machine: Machine) -> dict[str, Any]:
         setups.setdefault(before, {})[following] = time
     first = setups.pop(None, None)
     return set_values(
-        {"first_setup": first, "setups": setups or None, "downtime": machine.downtime or None}
+        {
+            "first_setup": first,
+            "setups": setups or None,
+            "downtime": machine.downtime or None,
+            "calendar": machine.calendar and calendar_document(machine.calendar),
+            "pausable": machine.pausable,
+        }
     )
 
 

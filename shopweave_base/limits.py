@@ -20,6 +20,8 @@ NUMBER = 1e15
 FINEST_STEP = 1e-9
 HORIZON_TICKS = 2**44
 SETUP_PAIRS = 2_000_000  # pairs of families that have a time, over all machines
+CALENDAR_STOPS = 1_000_000  # of all machines, up to the last holiday or downtime
+WEIGHTED_TICKS = 2**57  # the horizon times all weights
 
 # The cells of the dense tables that the planner builds.
 DURATION_CELLS = 20_000_000  # operations × machines

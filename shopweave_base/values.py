@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from numbers import Integral, Real
 
 from shopweave_base import limits
@@ -33,6 +34,13 @@ def read_number(text: str) -> float:
 def plain_number(number: float) -> float:
     """Any kind of number as a built-in one: an int when whole, so that files say 11, not 11.0."""
     return int(number) if abs(number) <= limits.NUMBER and number % 1 == 0 else float(number)
+
+
+def fraction(number: float) -> Fraction:
+    """The simple fraction that a float stands for, such as 20 s in minutes, or else its decimal."""
+    decimal = Fraction(str(number))
+    simple = decimal.limit_denominator(100_000)
+    return simple if float(simple) == number else decimal
 
 
 def check_number(

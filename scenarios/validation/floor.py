@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from layouts.layout import LOAD, Layout
 from layouts.rules import check_node_exists
-from scenarios.clock import SECONDS
 from scenarios.data import ScenarioData
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown, suggestion
 from shopweave_base.limits import require_at_most
+from shopweave_base.times import SECONDS
 from shopweave_base.values import check_count, check_number
 
 
@@ -34,13 +34,17 @@ def check_floor(scenario: ScenarioData) -> None:
 
 
 def _check_stations(scenario: ScenarioData, stations: dict[str, str]) -> None:
-    if LOAD not in stations:
+    if LOAD not in stations and not all(job.origin for job in scenario.jobs):
         raise InputError(
             f'the layout has no station "{LOAD}", where parts enter. Add it to layout.stations, '
             "as in stations: {load: NODE}. `shopweave view` on the layout shows the names.",
             ("layout", "stations"),
         )
     for job in scenario.jobs:
+        for key, end in (("from", job.origin), ("to", job.destination)):
+            if end is not None and end not in stations:
+                cause = f"job {shown(job.name)}, {key}: the layout has no station {quoted(end)}."
+                raise InputError(f"{cause} {suggestion(end, stations)}", ("jobs", job.name, key))
         for index, step in enumerate(job.operations):
             for name in step.machines:
                 if name not in stations:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from fractions import Fraction
 
 from layouts.layout import TravelMatrix
-from scenarios.data import ScenarioData, typed_times
+from scenarios.data import ScenarioData
+from scenarios.elements import Operation
+from scenarios.typed_times import typed_times
 from shopweave_base import limits
-from shopweave_base.errors import InputError, Key, shown
+from shopweave_base.errors import InputError, shown
 from shopweave_base.values import check_number
 
 
@@ -15,38 +18,65 @@ def check_times(scenario: ScenarioData) -> None:
     if scenario.time_step is not None:
         step = scenario.time_step
         check_number(step, "time_step", ("time_step",), above=0, least=limits.FINEST_STEP)
-    distinct: dict[float, tuple[Key, str]] = {}
+    checked = set()
     for time, key, words in typed_times(scenario):
-        if type(time) not in (int, float) or time not in distinct:
-            what = "".join(map(shown, words))
-            check_number(time, what, key)
-            distinct[time] = key, what
+        if type(time) not in (int, float) or time not in checked:
+            overdue = scenario.start is not None and key[::2] == ("jobs", "due")
+            check_number(
+                time, "".join(map(shown, words)), key, least=-limits.NUMBER if overdue else 0
+            )
+            checked.add(max(time, 0))
     for machine in scenario.machines:
         for index, (start, end) in enumerate(machine.downtime):
             what = f"machine {shown(machine.name)}: the end of a downtime"
             check_number(end, what, ("machines", machine.name, "downtime", index), above=start)
-    step = scenario.clock.time(1)
-    for time, (key, what) in distinct.items():
-        if not scenario.clock.holds(time):
-            cause = f"{what} is {time}, which is not a whole number of ticks of {step}."
+
+
+def check_ticks(scenario: ScenarioData) -> None:
+    """The default tick holds every time, as those that were finer have been rounded."""
+    clock, checked = scenario.clock, set()
+    for time, key, words in typed_times(scenario) if scenario.time_step else ():
+        if time not in checked and not clock.holds(time):
+            what = "".join(map(shown, words))
+            cause = f"{what} is {time}, which is not a whole number of ticks of {clock.time(1)}."
             raise InputError(f"{cause} Round it, or set a time_step that holds it.", key)
-    _check_horizon(scenario, max(distinct), distinct[max(distinct)][0])
+        checked.add(time)
 
 
-def _check_horizon(scenario: ScenarioData, longest: float, key: Key) -> None:
+def check_horizon(scenario: ScenarioData) -> None:
     """A generous bound on any plan, so that sums of ticks stay far from overflowing."""
+    longest, key, _ = max(typed_times(scenario), key=lambda typed: abs(typed[0]))
     steps = [step for job in scenario.jobs for step in job.operations]
     tasks = 3 * len(steps) + sum(len(step.after) for step in steps)
-    setup = max((time for m in scenario.machines for time in m.setups.values()), default=0)
-    work = sum(max(step.machines.values()) + setup for step in steps)
+    tasks += sum(not job.operations for job in scenario.jobs)
     drives = scenario.drive_ticks.values()
     tour = sum(drives) if not isinstance(scenario.layout, TravelMatrix) else 0
     driving = tour + tasks * max(drives, default=0)
     stops = scenario.clock.ticks(2 * scenario.fleet.handling_time) + scenario.clearance_ticks
-    ticks = scenario.clock.ticks(longest + work) + tasks * stops + driving
+    ticks = scenario.clock.ticks(abs(longest)) + _work(scenario, steps) + tasks * stops + driving
     if ticks > limits.HORIZON_TICKS:
         raise InputError(
             f"the times add up to {Decimal(ticks):.1e} ticks, and the limit of the horizon is "
             f"{limits.HORIZON_TICKS:.1e}. Check the longest times, or set a coarser time_step.",
             ("layout",) if 2 * driving > ticks else key,
         )
+    weights = sum(job.weight for job in scenario.jobs if job.due is not None)
+    if scenario.weight_scale * Fraction(weights) * ticks > limits.WEIGHTED_TICKS:
+        heaviest = max(scenario.jobs, key=lambda job: job.weight)
+        cause = "the weights are too large or too far apart to add up exactly."
+        way_out = "Use small whole numbers, or a coarser time_step."
+        raise InputError(f"{cause} {way_out}", ("jobs", heaviest.name, "weight"))
+
+
+def _work(scenario: ScenarioData, steps: list[Operation]) -> int:
+    """All operations one after another, with their waits, in the worst calendar."""
+    changeover = max((time for m in scenario.machines for time in m.setups.values()), default=0)
+    setups = sum(max(step.setup.values(), default=0) + changeover for step in steps)
+    work = scenario.clock.ticks(sum(max(step.machines.values()) for step in steps) + setups)
+    # Work that may not pause can leave every window of a week but the longest unused.
+    stretched = (
+        hours.week * (2 * work // max(1, int(hours.longest_window)) + 1)
+        for hours in scenario.hours_off.values()
+        if hours.weekly
+    )
+    return max(stretched, default=work) + scenario.clock.ticks(sum(step.wait for step in steps))

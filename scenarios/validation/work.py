@@ -64,8 +64,10 @@ def _check_sizes(scenario: ScenarioData) -> None:
 
 def _check_job(job: Job, machines: Collection[str]) -> None:
     where, key = f"job {shown(job.name)}", ("jobs", job.name, "operations")
-    if not job.operations:
-        raise InputError(f"{where} has no operations. Add one, or remove the job.", key)
+    if not (job.operations or (job.origin and job.destination)):
+        way_out = "Add one, or give it `from` and `to` if it is only carried."
+        raise InputError(f"{where} has no operations. {way_out}", key)
+    check_number(job.weight, f"{where}: weight", ("jobs", job.name, "weight"))
     names: dict[str, int] = {}
     for index, step in enumerate(job.operations):
         try:
@@ -96,6 +98,10 @@ def _check_operation(step: Operation, names: Collection[str], machines: Collecti
         if machine not in machines:
             cause = f"the shop has no machine {quoted(machine)}. {suggestion(machine, machines)}"
             raise InputError(cause, ("machines", machine))
+    for machine in step.setup:
+        if machine not in step.machines:
+            cause = f"it has a setup for {quoted(machine)}, which is not one of its machines."
+            raise InputError(f"{cause} {suggestion(machine, step.machines)}", ("setup", machine))
     for before in step.after:
         if before not in names:
             cause = f"the job has no operation {quoted(before)}. {suggestion(before, names)}"

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
 from shopweave_base.errors import InputError, quoted
+from shopweave_base.times import DAY, TimeAxis, read_date
 from shopweave_base.values import read_number
 
 FORMAT = 1
@@ -27,8 +29,8 @@ def described(value: object) -> str:
     return "nothing" if value is None else quoted(value)
 
 
-def _text(value: object, expected: str = "text") -> str:
-    if not isinstance(value, str | int | float):
+def as_text(value: object, expected: str = "text") -> str:
+    if not isinstance(value, str | int | float | date | time):
         raise InputError(f"expected {expected}, but found {described(value)}.")
     return str(value)
 
@@ -36,11 +38,31 @@ def _text(value: object, expected: str = "text") -> str:
 def _name(value: object) -> str:
     if isinstance(value, list | dict):
         raise InputError(f"expected one name, but found {described(value)}. Quote any brackets.")
-    return _text(value, "a name")
+    return as_text(value, "a name")
 
 
 def _number(value: object) -> float:
-    return read_number(_text(value, "a number"))
+    return read_number(as_text(value, "a number"))
+
+
+def read_duration(value: object, info: ValidationInfo) -> float:
+    axis: TimeAxis = info.context or TimeAxis()
+    return axis.duration(as_text(value, "a number"))
+
+
+def _point(**reading: bool) -> PlainValidator:
+    def read(value: object, info: ValidationInfo) -> float:
+        axis: TimeAxis = info.context or TimeAxis()
+        return axis.point(as_text(value, "a number"), **reading)
+
+    return PlainValidator(read)
+
+
+def _date_time(value: object) -> datetime:
+    day, clock = read_date(as_text(value, "a date and time"))
+    if clock == DAY:
+        raise InputError("write 00:00 of the next day in place of 24:00.")
+    return datetime.combine(day, time()) + timedelta(seconds=clock or 0)
 
 
 def _count(value: object) -> int:
@@ -51,14 +73,14 @@ def _count(value: object) -> int:
 
 
 def _share(value: object) -> float:
-    text = _text(value, "a share, such as 0.1 or 10%").strip()
+    text = as_text(value, "a share, such as 0.1 or 10%").strip()
     if text.endswith("%"):
         return float(Decimal(str(read_number(text[:-1]))) / 100)
     return read_number(text)
 
 
 def _flag(value: object) -> bool:
-    word = _text(value, "true or false").strip().casefold()
+    word = as_text(value, "true or false").strip().casefold()
     if word not in _FLAGS:
         raise InputError(f"expected true or false, but found {quoted(value)}.")
     return _FLAGS[word]
@@ -109,7 +131,7 @@ def keyed(value: object) -> object:
 
 
 def _folded(value: object) -> str:
-    return _text(value, "a word").strip().casefold()
+    return as_text(value, "a word").strip().casefold()
 
 
 def _doubled(value: object) -> object:
@@ -130,4 +152,13 @@ Names = Annotated[tuple[Name, ...], BeforeValidator(listed, list[Name] | Name)]
 Ends = Annotated[tuple[Name, Name], BeforeValidator(_pair("[a, b]"))]
 Span = Annotated[tuple[Number, Number], BeforeValidator(_pair("[3, 10]"))]
 Range = Annotated[Span, BeforeValidator(_doubled, Span | Number)]
+Duration = Annotated[float, PlainValidator(read_duration), _typed("number", "string")]
+DurationSpan = Annotated[tuple[Duration, Duration], BeforeValidator(_pair("[3, 10]"))]
+DurationRange = Annotated[DurationSpan, BeforeValidator(_doubled, DurationSpan | Duration)]
+# Points in time. A bare date starts with its day and ends with it, and only a deadline can be past.
+Start = Annotated[float, _point(), _typed("number", "string")]
+End = Annotated[float, _point(day_end=True), _typed("number", "string")]
+Deadline = Annotated[float, _point(day_end=True, past=True), _typed("number", "string")]
+Period = Annotated[tuple[Start, End], BeforeValidator(_pair("[3, 10]"))]
+DateTime = Annotated[datetime, PlainValidator(_date_time), _typed("string")]
 AnyCase = BeforeValidator(_folded)

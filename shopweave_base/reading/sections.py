@@ -12,6 +12,7 @@ from shopweave_base.errors import InputError, Key, quoted, shown, suggestion
 from shopweave_base.reading.fields import described
 from shopweave_base.reading.lines import fold_key, follow
 from shopweave_base.reading.yaml_text import Null
+from shopweave_base.times import TimeAxis
 
 _NAME_KEYS = {"name", "family", "from", "to", "after", "start", "depots", "parking"}
 _ONE_OF = {
@@ -65,10 +66,13 @@ class Section(BaseModel):
 AnySection = TypeVar("AnySection", bound=Section)
 
 
-def read_section(model: type[AnySection], data: object) -> AnySection:
-    """Check `data` against its model, and raise the first thing that is wrong with it."""
+def read_section(model: type[AnySection], data: object, axis: TimeAxis | None = None) -> AnySection:
+    """Check `data` against its model, and raise the first thing that is wrong with it.
+
+    Durations with units, and dates, become numbers on `axis`.
+    """
     try:
-        return model.model_validate(data)
+        return model.model_validate(data, context=axis)
     except ValidationError as failure:
         error = failure.errors(include_url=False)[0]
     key: Key = tuple(part for part in error["loc"] if part != "[key]")

@@ -5,10 +5,12 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from scenarios.document import from_document
+from scenarios.scenario import Scenario
 from scenarios.writing import to_document
 from shopweave_base.atomic import write_atomically
 from shopweave_base.errors import InputError
@@ -19,12 +21,17 @@ from sim.result.json_text import json_text, line_of
 from sim.result.model import Result
 
 FORMAT = 1
+DEFAULT_TICK = "default_time_step"
 WAY_OUT = "Run the scenario again to get a new result.json."
 
 
 def write_result(result: Result, path: str | Path) -> None:
-    document = {"format": FORMAT, **to_json(result, without="scenario")}
-    write_atomically(path, json_text({**document, "scenario": to_document(result.scenario)}))
+    """The scenario always states its tick, so that no later default can change the run."""
+    document, scenario = {"format": FORMAT, **to_json(result, without="scenario")}, result.scenario
+    if scenario.time_step is None:
+        document[DEFAULT_TICK] = True
+    document["scenario"] = to_document(scenario) | {"time_step": scenario.clock.time(1)}
+    write_atomically(path, json_text(document))
 
 
 def read_result(path: str | Path) -> Result:
@@ -79,10 +86,20 @@ def _result(document: dict[str, Any]) -> Result:
     if not isinstance(document.get("scenario"), dict):
         raise InputError(f'the file has no "scenario", which its rows refer to. {WAY_OUT}')
     try:
-        scenario = from_document(document["scenario"])
+        scenario = _scenario(document)
     except InputError as error:
         raise InputError(f"in its scenario: {error.message}", ("scenario", *error.key)) from None
     try:
         return from_json(document, scenario)
     except InputError as error:
         raise InputError(f"{error.message}. {WAY_OUT}", error.key) from None
+
+
+def _scenario(document: dict[str, Any]) -> Scenario:
+    """On the tick of the run. The first release stated none, and went by typed times alone."""
+    saved = dict(document["scenario"])
+    stated = saved.pop("time_step", None) if document.get(DEFAULT_TICK) is True else None
+    scenario = from_document(saved)
+    if stated is None:
+        stated = scenario.time_step or scenario.typed_clock.time(1)
+    return scenario if stated == scenario.clock.time(1) else replace(scenario, time_step=stated)

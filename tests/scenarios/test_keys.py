@@ -117,7 +117,10 @@ def test_a_floor_without_stations_gets_them_from_the_scenario(loaded, tmp_path):
         (JOBS.replace("M1: 1", "M1: 1, m 1: 2"), '"M1" and "m 1" count as two machines'),
         (shop("", "machines: {Saw: {first_setup: {Dor: 1}}}"), 'no job has. Did you mean "Door"'),
         (shop("", "machines: {Sav: {downtime: [1, 2]}}"), 'machine "Sav". Did you mean "Saw"'),
-        (shop("time: 2", "length: 1, max_speed: 1") + "time_unit: min", "6.0 times as slow"),
+        (
+            shop("time: 2", "length: 1, max_speed: 1") + "time_unit: min\ntime_step: 0.1",
+            "6.0 times as slow",
+        ),
         (shop(", depot: true", "").replace("vehicles: 2", "vehicles: 1"), 'rest on "in"'),
     ],
     ids=range(6),

@@ -9,6 +9,7 @@ from random import Random
 from typing import get_args
 
 from benchmarks.markdown import print_table
+from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
 from optimizer.executors import open_executor
 from sim.checker import check
@@ -21,7 +22,8 @@ RUNS_A_SHOP = 6
 def soak(seed: int) -> Counter[str]:
     """Run one shop under each recovery, with a foolish plan and with an improved one."""
     rng, tally = Random(seed), Counter[str]()
-    simulator = Simulator(random_shop(rng, FLOORS[seed % len(FLOORS)]))
+    shop = random_shop(rng, FLOORS[seed % len(FLOORS)])
+    simulator = Simulator(with_rules(rng, shop) if rng.random() < 0.5 else shop)
     foolish = random_chromosome(rng, simulator.shop)
     improved, _ = simulator.planner.improve(foolish, 500, seed)
     for chromosome, recovery in product((foolish, improved), get_args(Recovery)):
@@ -50,6 +52,7 @@ def main() -> None:
         tally = sum(executor.map(soak, range(shops), chunksize=25), Counter[str]())
     header = ("Runs", "Blockages", "Breakdowns", "Re-routes", "Deadlocks", "Violations")
     method = f"{shops} random shops, in equal shares on these floors: {', '.join(FLOORS)}."
+    method += " Half have calendars, pauses, waits, weights and jobs with their own ends."
     print_table("Soak", header, [[tally[column] for column in header]], method)
     raise SystemExit(bool(tally["Deadlocks"] or tally["Violations"]))
 

@@ -9,19 +9,16 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
 
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, TravelMatrix
 from layouts.parking import Parking, choose_parking
 from scenarios.calendars import HoursOff, Span, merged, weekly_stops
 from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
-from scenarios.elements import Fleet, Genetics, Job, Machine
+from scenarios.elements import Fleet, Genetics, Job, Machine, Objective
 from scenarios.typed_times import typed_times
 from shopweave_base.times import SECONDS, TimeAxis, seconds_into_day
 from shopweave_base.values import fraction
-
-Objective = Literal["makespan", "tardiness"]
 
 
 @dataclass(frozen=True)

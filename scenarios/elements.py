@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from scenarios.calendars import Calendar
+
+Objective = Literal["makespan", "tardiness"]
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import warnings
 from dataclasses import dataclass, fields
 
-from scenarios.data import Objective, ScenarioData
-from scenarios.elements import Fleet, Genetics, Job, Machine, Operation
+from scenarios.data import ScenarioData
+from scenarios.elements import Fleet, Genetics, Job, Machine, Objective, Operation
 from scenarios.rounding import rounded_fields, rounding_note
 from scenarios.validation import check_plannable, check_values
 from shopweave_base.errors import InputWarning

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import shopweave.arguments as arguments
 from scenarios.disturbances import Disturbances, Pattern
-from scenarios.scenario import Scenario
-from shopweave.arguments import ALGORITHMS, PATTERNS, RECOVERIES, one_of, several, whole
+from scenarios.scenario import Objective, Scenario
+from shopweave.arguments import ALGORITHMS, OBJECTIVES, PATTERNS, RECOVERIES, one_of, several, whole
 from shopweave.checking import checked
 from shopweave.compare_study import Comparison
 from shopweave.status import Listener, Status, ignore
@@ -24,16 +24,22 @@ from sim.result.model import Recovery, Result
 
 
 def load(
-    source: str | Path, *, layout: str | Path | None = None, vehicles: int | None = None
+    source: str | Path,
+    *,
+    layout: str | Path | None = None,
+    vehicles: int | None = None,
+    objective: Objective | None = None,
 ) -> Scenario:
-    """Read a YAML file, a benchmark file or a bundled scenario, with another layout or fleet."""
+    """Read a YAML file, a benchmark file or a bundled scenario. The keywords replace its own."""
     from scenarios import loading
 
-    return loading.load(
+    objective = None if objective is None else one_of("objective", objective, OBJECTIVES)
+    scenario = loading.load(
         _path("source", source),
         layout=None if layout is None else _path("layout", layout),
         vehicles=arguments.optional_whole("vehicles", vehicles),
     )
+    return replace(scenario, objective=objective) if objective else scenario
 
 
 def solve(

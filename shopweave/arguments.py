@@ -9,6 +9,7 @@ from typing import TypeVar, get_args
 
 from optimizer.methods import METHODS
 from scenarios.disturbances import Pattern
+from scenarios.elements import Objective
 from shopweave_base.errors import InputError, nearest
 from sim.result.model import Recovery
 
@@ -16,6 +17,7 @@ Value = TypeVar("Value")
 Word = TypeVar("Word", bound=str)
 
 ALGORITHMS = tuple(METHODS)
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 PATTERNS: tuple[Pattern, ...] = get_args(Pattern)
 RECOVERIES: tuple[Recovery, ...] = get_args(Recovery)
 WHOLE_RANGES = {

@@ -31,7 +31,7 @@ def _dispatch(shop: Shop, urgency: float, loaded: float, empty: float) -> Schedu
     free = [0] * len(place)
     fleet = [travel[start] for start in shop.start_place]  # when each can be at each place
     dropped = [0] * len(fleet)
-    ready = {step: (shop.load_place, 0) for step in range(count) if source[step] == NONE}
+    ready = {step: (int(shop.origin[step]), 0) for step in range(count) if source[step] == NONE}
     while ready:
         options = []
         for step, (here, time) in ready.items():

@@ -104,12 +104,12 @@ class _Model:
     def _places(self, step: int) -> dict[int, Expression]:
         """Where an operation may run, or the load station for NONE."""
         if step == NONE:
-            return {self.shop.load_place: True}
+            return {int(self.shop.origin[0]): True}
         return {int(self.shop.machine_place[m]): used for m, used in self.uses[step].items()}
 
     def _greedy_place(self, step: int) -> int:
         if step == NONE:
-            return self.shop.load_place
+            return int(self.shop.origin[0])
         return int(self.shop.machine_place[self.greedy.machines[step]])
 
     def _carry(self, step: int) -> Expression:

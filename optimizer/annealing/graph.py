@@ -48,7 +48,7 @@ class Graph(NamedTuple):
 
 def plans_to_the_end(shop: Shop) -> bool:
     """Whether every move spans the rest of the order, as tails miss downtime and tardiness."""
-    return len(shop.downtime) > 0 or shop.minimise_tardiness
+    return shop.hours.has_stops or shop.minimise_tardiness
 
 
 def new_graph(shop: Shop) -> Graph:
@@ -67,7 +67,7 @@ def new_graph(shop: Shop) -> Graph:
         changes=np.concatenate([shop.setup.ravel(), np.pad(shop.travel, ((0, 0), (1, 0))).ravel()]),
         touched=np.zeros(machines + vehicles, np.int64),
         carried=np.zeros(tasks, np.int64),
-        has_downtime=len(shop.downtime) > 0,
+        has_downtime=shop.hours.has_stops,
         plans_to_the_end=plans_to_the_end(shop),
     )
 
@@ -117,7 +117,7 @@ def put_on_vehicle(shop: Shop, graph: Graph, task: int, resource: int) -> None:
     """A transport between two machines on one node gets no resource, and takes no time."""
     node, source = graph.nodes[task], shop.source[task - shop.operations]
     target = shop.target[task - shop.operations]
-    pickup, drop = shop.load_place, shop.unload_place
+    pickup, drop = shop.origin[task - shop.operations], shop.destination[task - shop.operations]
     if source != NONE:
         pickup = shop.machine_place[graph.nodes[source].new_resource]
     if target != NONE:

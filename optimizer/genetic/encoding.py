@@ -65,7 +65,8 @@ class Encoding:
 
     def cross(self, first: Chromosome, second: Chromosome, start: int, end: int) -> Chromosome:
         """Two-point crossover: tasks between the cuts take the second's order and resources."""
-        taken = np.zeros(len(first.order), np.bool_)
+        # One more, never taken, for the NONE of a transport that has no operation to go with.
+        taken = np.zeros(len(first.order) + 1, np.bool_)
         taken[first.order[start:end]] = True
         order = first.order.copy()
         order[start:end] = second.order[taken[second.order]]
@@ -134,5 +135,5 @@ class Encoding:
 
 def cuts(length: int, rng: Random) -> tuple[int, int]:
     """Two different points at which to cut a chain."""
-    start, end = sorted(rng.sample(range(length + 1), 2))
+    start, end = sorted(rng.sample(range(max(length, 1) + 1), 2))
     return start, end

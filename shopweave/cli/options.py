@@ -8,6 +8,8 @@ from typing import Annotated, TypeVar
 
 from typer import Argument, Option
 
+from scenarios.elements import Objective
+from shopweave.arguments import OBJECTIVES, one_of
 from shopweave_base.errors import InputError
 
 Value = TypeVar("Value")
@@ -26,6 +28,9 @@ LayoutFile = Annotated[
     str | None, Option(metavar="FILE", help="Use this layout or plant file, or bundled layout.")
 ]
 RecoveryName = Annotated[str, Option(metavar="NAME", help="wait, reroute or reschedule.")]
+ObjectiveName = Annotated[
+    str | None, Option(metavar="NAME", help="makespan or tardiness.  [default: the scenario's]")
+]
 Robust = Annotated[bool, Option("--robust", help="Optimise the mean under disturbances.")]
 Cluster = Annotated[
     str | None, Option(metavar="ADDRESS", help="Send the runs to this dask scheduler.")
@@ -36,6 +41,10 @@ Out = Annotated[
 NoView = Annotated[bool, Option("--no-view", help="Open no window.")]
 # The studies open no window anyway, but a script may pass every command the same flags.
 IdleNoView = Annotated[bool, Option("--no-view", hidden=True)]
+
+
+def objective(name: str | None) -> Objective | None:
+    return None if name is None else one_of("objective", name, OBJECTIVES)
 
 
 def comma_list(flag: str, text: str, read: Callable[[str], Value], example: str) -> list[Value]:

@@ -31,6 +31,7 @@ def _print_version(asked: bool) -> None:
 def run(
     source: options.Source,
     algorithm: options.Algorithm = "iga-ls",
+    objective: options.ObjectiveName = None,
     seed: options.Seed = 0,
     time: options.Time = None,
     generations: options.Generations = None,
@@ -48,7 +49,9 @@ def run(
 ) -> None:
     """Schedule a shop's machines and AGVs together, simulate the plan, check it and play it."""
     remedy = one_of("recovery", recovery, RECOVERIES)
-    scenario = shopweave.load(source, layout=layout, vehicles=vehicles)
+    scenario = shopweave.load(
+        source, layout=layout, vehicles=vehicles, objective=options.objective(objective)
+    )
     with output_folder(out, scenario.name) as folder, faulty_run_saved(folder):
         with progress_bar(scenario) as show:
             result = shopweave.solve(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +12,7 @@ from typer import Exit, Option
 
 import shopweave
 from scenarios.clock import exact
+from scenarios.elements import Objective
 from shopweave.arguments import PATTERNS, RECOVERIES, one_of
 from shopweave.cli import options
 from shopweave.cli.interrupts import INTERRUPTED
@@ -49,6 +51,7 @@ def stress(
         str, Option(metavar="LIST", help="Any of wait,reroute,reschedule.")
     ] = "reroute",
     algorithm: options.Algorithm = "iga-ls",
+    objective: options.ObjectiveName = None,
     seed: options.Seed = 0,
     time: options.Time = None,
     generations: options.Generations = None,
@@ -67,7 +70,7 @@ def stress(
     fleets = None if vehicles is None else comma_list("--vehicles", vehicles, int, "3,4,5")
     rates = None if rate is None else comma_list("--rate", rate, _share, "0.05,0.1")
     recoveries = [one_of("recovery", name.strip(), RECOVERIES) for name in recovery.split(",")]
-    scenario = _load_any(source, layout, fleets)
+    scenario = _load_any(source, layout, fleets, options.objective(objective))
     with (
         output_folder(out, f"{scenario.name} stress") as folder,
         faulty_run_saved(folder),
@@ -105,6 +108,7 @@ def compare(
     algorithm: Annotated[
         str, Option(metavar="LIST", help="The algorithms to compare.")
     ] = "iga-ls,iga,two-stage,ga",
+    objective: options.ObjectiveName = None,
     seed: options.Seed = 0,
     time: options.Time = None,
     generations: options.Generations = None,
@@ -121,7 +125,9 @@ def compare(
     With --time they get equal time instead of equal generations. An interrupted study continues
     when it is given the same --out.
     """
-    scenario = shopweave.load(source, layout=layout, vehicles=vehicles)
+    scenario = shopweave.load(
+        source, layout=layout, vehicles=vehicles, objective=options.objective(objective)
+    )
     with (
         output_folder(out, f"{scenario.name} compare") as folder,
         faulty_run_saved(folder),
@@ -153,15 +159,16 @@ def _share(text: str) -> float:
 
 
 def _load_any(
-    source: str, layouts: list[str] | None, fleets: list[int] | None
+    source: str, layouts: list[str] | None, fleets: list[int] | None, objective: Objective | None
 ) -> shopweave.Scenario:
     """The scenario as it is written, or else with the first layout and fleet that make it work."""
+    load = partial(shopweave.load, source, objective=objective)
     attempts: list[tuple[str | None, int | None]]
     attempts = list(product(layouts or (None,), fleets or (None,)))
     for layout, vehicles in dict.fromkeys([(None, None), *attempts]):
         with suppress(InputError):
-            return shopweave.load(source, layout=layout, vehicles=vehicles)
-    return shopweave.load(source, layout=attempts[0][0], vehicles=attempts[0][1])  # Says why not.
+            return load(layout=layout, vehicles=vehicles)
+    return load(layout=attempts[0][0], vehicles=attempts[0][1])  # Says why not.
 
 
 def _print(name: str, shown: list[Table], sentences: list[str]) -> None:

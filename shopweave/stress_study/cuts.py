@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from layouts.layout import LOAD, LaneKey, Layout, lane_key
+from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.scenario import Scenario
 from shopweave.stress_study.study import CutLane
 
@@ -22,7 +22,7 @@ def find_cut_lanes(scenario: Scenario) -> tuple[CutLane, ...]:
     names = list(layout.nodes)
     index = {name: number for number, name in enumerate(names)}
     arcs = _arcs([(index[a], index[b]) for a, b in scenario.drive_ticks], len(names))
-    load = index[layout.stations[LOAD]]
+    load = index[layout.stations[scenario.used_stations[0]]]
     cut: dict[LaneKey, dict[str, None]] = defaultdict(dict)
     for graph in (arcs, arcs.T.tocsr()):
         _, previous = csgraph.breadth_first_order(graph, load)

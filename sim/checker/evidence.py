@@ -66,6 +66,19 @@ class Evidence:
     def time(self, ticks: int) -> float:
         return self.clock.time(ticks)
 
+    def ready(self, run: OperationRun) -> int:
+        """When an operation's part may go on."""
+        step = self.steps.get((run.job, run.operation))
+        return self.ticks(run.end) + self.ticks(step.wait if step else 0)
+
+    def too_early(self, tick: int, earlier: OperationRun) -> tuple[str, str] | None:
+        """The rule that is broken by taking its part at `tick`, and how."""
+        if tick < self.ticks(earlier.end):
+            return "precedence", f"before {title(earlier)} ends at {earlier.end}"
+        if tick < (ready := self.ready(earlier)):
+            return "wait", f"before the wait after {title(earlier)} ends at {self.time(ready)}"
+        return None
+
     def violation(self, rule: str, tick: int, place: str, message: str) -> Violation:
         return Violation(rule, self.time(tick), place, message)
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
 from scenarios.clock import exact
 from scenarios.scenario import Machine
-from sim.checker.evidence import Evidence, Violation, title
-from sim.checker.spans import Claim, Stops, clashes
+from sim.checker.evidence import SECONDS_IN, Evidence, Violation, title
+from sim.checker.hours import Rota, Span, WorkingTicks
+from sim.checker.spans import Claim, clashes
 from sim.result.model import OperationRun
-
-Span = tuple[int, int]
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
@@ -39,8 +39,12 @@ class _Log:
         self.evidence = evidence
         self.machine = machine
         downtime = [self._span(*span) for span in machine.downtime]
-        self.downtime = Stops(downtime)
-        self.stops = Stops(downtime + breakdowns)
+        scenario, rota = evidence.scenario, None
+        if machine.calendar and scenario.start:
+            tick = evidence.clock.step * SECONDS_IN[scenario.time_unit]
+            rota = Rota(machine.calendar, scenario.start, tick)
+        self.planned = WorkingTicks(rota, downtime)
+        self.actual = WorkingTicks(rota, downtime + breakdowns)
 
     def violations(self, runs: list[OperationRun]) -> Iterator[Violation]:
         claims = (Claim(*self._span(run.start, run.end), title(run)) for run in runs)
@@ -66,7 +70,7 @@ class _Log:
             if abs(work - nominal) > nominal * exact(noise) + Fraction(1, 2):
                 message = f"{title(run)} claims {run.work} of work for {time}, beyond the noise"
                 yield self._violation("duration", span[0], message)
-        yield from self._work("duration", title(run), span, nominal, work)
+        yield from self._work("duration", title(run), span, self._unbroken(run, nominal), work)
 
     def _setup(self, previous: OperationRun | None, run: OperationRun) -> Iterator[Violation]:
         evidence, subject = self.evidence, f"the setup for {title(run)}"
@@ -83,7 +87,7 @@ class _Log:
         if span[1] > start:
             message = f"{title(run)} starts before its setup ends at {run.setup[1]}"
             yield self._violation("setup", start, message)
-        yield from self._work("setup", subject, span, needed, needed)
+        yield from self._work("setup", subject, span, self._unbroken(run, needed), needed)
 
     def _family(self, run: OperationRun) -> str | None:
         step = self.evidence.steps[run.job, run.operation]
@@ -92,28 +96,42 @@ class _Log:
     def _setup_ticks(self, previous: OperationRun | None, run: OperationRun) -> int:
         family = self._family(run)
         before = self._family(previous) if previous else None
+        own = self.evidence.ticks(
+            self.evidence.steps[run.job, run.operation].setup.get(run.machine, 0)
+        )
         if family is None or (previous and before is None):
-            return 0
-        return self.evidence.ticks(self.machine.setups.get((before, family), 0))
+            return own
+        return own + self.evidence.ticks(self.machine.setups.get((before, family), 0))
+
+    def _unbroken(self, run: OperationRun, nominal: int) -> int:
+        """The ticks from its start that must be free of planned stops."""
+        own = self.evidence.steps[run.job, run.operation].pausable
+        return 0 if own or (own is None and self.machine.pausable) else nominal
 
     def _work(
-        self, rule: str, subject: str, span: Span, nominal: int, work: int
+        self, rule: str, subject: str, span: Span, unbroken: int, work: int
     ) -> Iterator[Violation]:
         (start, end), time = span, self.evidence.time
-        stop = self.downtime.next_start(start)
-        if self.downtime.overlap(start, start + 1):
+        if not self.planned.between(start, start + 1):
             yield self._violation("downtime", start, f"{subject} starts in planned downtime")
-        elif self.stops.overlap(start, start + 1):
+        elif not self.actual.between(start, start + 1):
             yield self._violation("breakdown", start, f"{subject} starts on a broken machine")
-        elif start + nominal > stop:
-            message = f"{subject} does not fit before the downtime at {time(int(stop))}"
+        elif self.planned.between(start, start + unbroken) < unbroken:
+            stop = self._first_stop(start, unbroken)
+            message = f"{subject} does not fit before the downtime at {time(stop)}"
             yield self._violation("downtime", start, message)
-        worked = end - start - self.stops.overlap(start, end)
+        worked = self.actual.between(start, end)
         if end < start:
             yield self._violation(rule, start, f"{subject} ends at {time(end)}, before it starts")
         elif worked != work:
             message = f"{subject} gets {time(worked)} of the machine's time, but takes {time(work)}"
             yield self._violation(rule, start, message)
+
+    def _first_stop(self, start: int, within: int) -> int:
+        def is_cut(ticks: int) -> bool:
+            return self.planned.between(start, start + ticks + 1) <= ticks
+
+        return start + bisect_left(range(within), True, key=is_cut)
 
     def _span(self, start: float, end: float) -> Span:
         return self.evidence.ticks(start), self.evidence.ticks(end)

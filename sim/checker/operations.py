@@ -37,5 +37,5 @@ def _faults(evidence: Evidence, run: OperationRun) -> Iterator[tuple[str, str]]:
         yield "release", f"starts before its job's release at {release}"
     for name in step.after:
         earlier = evidence.runs.get((run.job, name))
-        if earlier and start < evidence.ticks(earlier.end):
-            yield "precedence", f"starts before {title(earlier)} ends at {earlier.end}"
+        if earlier and (fault := evidence.too_early(start, earlier)):
+            yield fault[0], f"starts {fault[1]}"

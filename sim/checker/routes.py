@@ -42,7 +42,8 @@ def _fleet(evidence: Evidence) -> Iterator[Violation]:
 
 def _starts(evidence: Evidence, layout: Layout | TravelMatrix) -> Iterator[Violation]:
     """Where neither fleet.start nor a depot at load settles it, any node may be a vehicle's bay."""
-    scenario, load = evidence.scenario, layout.stations[LOAD]
+    scenario = evidence.scenario
+    load = layout.stations[LOAD if LOAD in layout.stations else scenario.jobs[0].origin or LOAD]
     default = load if isinstance(layout, TravelMatrix) or layout.nodes[load].depot else None
     for number, name in enumerate(scenario.vehicles):
         for first in evidence.routes.get(name, ())[:1]:

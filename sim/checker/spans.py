@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
@@ -56,10 +55,12 @@ class Stops:
             yield max(start, self._starts[index]), min(end, self._ends[index])
             index += 1
 
-    def next_start(self, tick: int) -> float:
-        """When the first stop after `tick` begins."""
-        index = bisect_right(self._starts, tick)
-        return self._starts[index] if index < len(self._starts) else math.inf
+    def gaps(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """What the stops leave of [start, end)."""
+        for stop, resume in [*self.within(start, end), (end, end)]:
+            if start < stop:
+                yield start, stop
+            start = resume
 
     def _before(self, tick: int) -> int:
         begun = bisect_right(self._starts, tick)

@@ -27,7 +27,6 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
 
 def _rows(result: Result) -> Iterator[tuple[str, str, tuple[float | None, ...]]]:
     yield "shop", "the makespan", (result.makespan,)
-    yield "shop", "the tardiness", (result.tardiness,)
     for run in result.operations:
         times = (run.start, run.end, run.work, *(run.setup or ()))
         yield f"machine {run.machine}", title(run), times

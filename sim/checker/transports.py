@@ -25,16 +25,16 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
         arc = (trip.job, trip.after, trip.before)
         pickup, dropoff = evidence.ticks(trip.pickup), evidence.ticks(trip.dropoff)
         if fault := _excess(arcs.get(arc), arc in carried):
-            message = f"{_part(arc)} {fault}"
+            message = f"{_part(evidence, arc)} {fault}"
             yield evidence.violation("transport", pickup, f"node {trip.source}", message)
             continue
         carried.add(arc)
-        loads[trip.vehicle].append(Claim(pickup, dropoff, _part(arc)))
+        loads[trip.vehicle].append(Claim(pickup, dropoff, _part(evidence, arc)))
         for rule, tick, node, fault in (
             *_places(evidence, trip, arcs[arc], stays),
             *_timing(evidence, trip),
         ):
-            yield evidence.violation(rule, tick, f"node {node}", f"{_part(arc)} {fault}")
+            yield evidence.violation(rule, tick, f"node {node}", f"{_part(evidence, arc)} {fault}")
     yield from _missing(evidence, {arc: ends for arc, ends in arcs.items() if arc not in carried})
     for vehicle, claims in loads.items():
         for first, second in clashes(claims):
@@ -69,15 +69,19 @@ def _arcs(evidence: Evidence) -> Iterator[tuple[Arc, Ends]]:
         return
     nodes = {key: layout.stations.get(run.machine) for key, run in evidence.runs.items()}
     for job in evidence.scenario.jobs:
+        origin = layout.stations.get(job.origin or LOAD)
+        destination = layout.stations.get(job.destination or UNLOAD)
+        if not job.operations:
+            yield (job.name, None, None), (origin, destination)
         followed = {name for step in job.operations for name in step.after}
         for step in job.operations:
             here = nodes.get((job.name, step.name))
             for name in step.after:
                 yield (job.name, name, step.name), (nodes.get((job.name, name)), here)
             if not step.after:
-                yield (job.name, None, step.name), (layout.stations.get(LOAD), here)
-            if step.name not in followed and UNLOAD in layout.stations:
-                yield (job.name, step.name, None), (here, layout.stations[UNLOAD])
+                yield (job.name, None, step.name), (origin, here)
+            if step.name not in followed and destination is not None:
+                yield (job.name, step.name, None), (here, destination)
 
 
 def _excess(ends: Ends | None, carried: bool) -> str | None:
@@ -95,7 +99,7 @@ def _missing(evidence: Evidence, arcs: dict[Arc, Ends]) -> Iterator[Violation]:
         if source is not None and target is not None and source != target:
             job, after, _ = arc
             ready = evidence.jobs[job].release if after is None else evidence.runs[job, after].end
-            message = f"{_part(arc)} is never carried to node {target}"
+            message = f"{_part(evidence, arc)} is never carried to node {target}"
             yield evidence.violation("transport", evidence.ticks(ready), f"node {source}", message)
 
 
@@ -124,14 +128,15 @@ def _timing(evidence: Evidence, trip: Transport) -> Iterator[tuple[str, int, str
     later = None if trip.before is None else evidence.runs.get((trip.job, trip.before))
     if trip.after is None and pickup < evidence.ticks(release):
         yield "release", pickup, trip.source, f"is picked up before its release at {release}"
-    if earlier and pickup < evidence.ticks(earlier.end):
-        fault = f"is picked up before {title(earlier)} ends at {earlier.end}"
-        yield "precedence", pickup, trip.source, fault
+    if earlier and (early := evidence.too_early(pickup, earlier)):
+        yield early[0], pickup, trip.source, f"is picked up {early[1]}"
     if later and evidence.ticks(later.start) < evidence.ticks(trip.dropoff):
         fault = f"arrives only at {trip.dropoff}, after {title(later)} starts"
         yield "precedence", evidence.ticks(later.start), trip.target, fault
 
 
-def _part(arc: Arc) -> str:
-    job, after, before = arc
-    return f"{job} ({LOAD if after is None else after} → {UNLOAD if before is None else before})"
+def _part(evidence: Evidence, arc: Arc) -> str:
+    name, after, before = arc
+    job = evidence.jobs.get(name)
+    origin, destination = (job.origin, job.destination) if job else (None, None)
+    return f"{name} ({after or origin or LOAD} → {before or destination or UNLOAD})"

@@ -98,11 +98,11 @@ def cost(shop: Shop, finish: Ints, job_finish: Ints, parked: int) -> Cost:
     for job in range(len(job_finish)):
         job_finish[job] = 0
     for task in range(len(finish)):
-        job_finish[shop.job[task]] = max(job_finish[shop.job[task]], finish[task])
+        job_finish[shop.job[task]] = max(job_finish[shop.job[task]], finish[task] + shop.wait[task])
         total += finish[task]
     for job in range(len(job_finish)):
         makespan = max(makespan, job_finish[job])
-        tardiness += max(0, job_finish[job] - shop.due[job])
+        tardiness += shop.weight[job] * max(0, job_finish[job] - shop.due[job])
     return tardiness if shop.minimise_tardiness else makespan, makespan, total, parked
 
 

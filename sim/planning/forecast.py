@@ -182,5 +182,7 @@ def _parts_ready(shop: Shop, plan: Plan, finish: Ints, task: int) -> int:
         if plan.start[before] == NONE:
             before = shop.source[before - shop.operations]
         if before != NONE:
-            ready = max(ready, NEVER if finish[before] == NONE else finish[before])
+            ready = max(
+                ready, NEVER if finish[before] == NONE else finish[before] + shop.wait[before]
+            )
     return ready

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +55,16 @@ def _find(hours: Hours, machine: int, time: int) -> tuple[int, int]:
     row = hours.first_window[machine, bucket if time >= 0 else 0]
     while hours.windows[row, 1] <= time:
         row += 1
-    return int(row), folded
+    # A machine without a calendar has a last window, which does not repeat.
+    return int(row), folded if hours.windows[row, 1] < NEVER else 0
+
+
+def stops_after(hours: Hours, machine: int, time: int) -> Iterator[Span]:
+    """The planned stops that follow a working `time`, in order. A calendar has no last one."""
+    _, closes = window_from(hours, machine, time)
+    while closes < NEVER:
+        stop, (opens, closes) = closes, window_from(hours, machine, closes)
+        yield stop, opens
 
 
 def build_hours(

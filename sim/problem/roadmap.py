@@ -45,7 +45,7 @@ class Roadmap(NamedTuple):
 
 
 def name_roadmap(scenario: Scenario) -> Names:
-    """Number the nodes, lanes and places. The load station is place 0."""
+    """Number the nodes, lanes and places. The first used station is place 0."""
     layout = scenario.layout
     if layout is None:
         return Names(("",), (), ("",))

@@ -20,7 +20,8 @@ class OperationRun:
 
     `setup` is the (start, end) of the changeover before it, if that took time. `work` is the
     processing time, where noise made it differ from the scenario's. A breakdown pauses an
-    operation or a setup, and so does planned downtime that a disturbance has pushed it into.
+    operation or a setup, and so does planned downtime, if it is pausable or a disturbance has
+    pushed it there.
     """
 
     job: str
@@ -36,7 +37,8 @@ class OperationRun:
 class Transport:
     """A part carried between two nodes, from the start of loading to the end of unloading.
 
-    `after` is None for a part from the load station, and `before` for one bound for unload.
+    `after` is None for a part from its job's origin, and `before` for one bound for its
+    destination.
     """
 
     job: str

@@ -59,7 +59,7 @@ class Dispatcher:
         self._alarms: set[int] = set()
         self._hindering: set[int] = set()  # blocked lanes that have held a plan up
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
-        self._planned_ticks = int(run.plan.finish.max())
+        self._planned_ticks = run.state.rules.shop.score(run.plan.finish).makespan
         self._paused_until = 0
         observations.on_lane = self._on_lane_change
         observations.on_machine = self._unsettle

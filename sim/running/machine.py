@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import heapq
 from collections.abc import Callable, Iterable
 
 from sim.planning.plan import Plan
+from sim.problem.hours import Span, stops_after
 from sim.problem.roadmap import NONE
+from sim.problem.timing import earliest_span, setup_time
 from sim.running.state import Actor, RunState, Waits
-
-Span = tuple[int, int]
 
 
 def finish_time(start: int, work: int, stops: Iterable[Span]) -> int:
-    """When `work` is done, if it begins at `start` and pauses during `stops`, which may overlap."""
+    """When `work` is done, if it begins at `start` and pauses during the sorted `stops`."""
     time = start
-    for stop, resume in sorted(stops):
+    for stop, resume in stops:
         if time + work <= stop:
             break
         if resume > time:
@@ -31,7 +32,6 @@ class MachineProcess(Actor):
         self.index = index
         self.plan = plan
         self.sequence: list[int] = []
-        self.downtime = state.rules.downtime[index]
         self.breakdowns: list[Span] = []
         self.true_time: Callable[[int, int], int] | None = None  # of (operation, planned time)
         self.on_deviation: Callable[[], None] | None = None
@@ -55,16 +55,18 @@ class MachineProcess(Actor):
             operation = self.sequence[self.position]
             setup_start = int(self.plan.setup_start[operation])
             if setup_start != NONE and self.prepared == NONE:
-                setup = int(shop.setup[self.index, self.family, shop.family[operation]])
-                yield from self._await_slot(setup_start, setup)
+                setup = setup_time(shop, self.index, self.family, operation)
+                yield from self._await_slot(operation, setup_start, setup)
                 self.prepared = operation
                 self._begin(setup, setup)
                 continue
+            ready = int(self.plan.start[operation])
             for task in self._parts(operation):
                 if state.ended[task] == NONE:
                     yield state.ending(task)
+                ready = max(ready, state.ended[task] + state.rules.wait[task])
             duration = int(shop.duration[operation, self.index])
-            yield from self._await_slot(int(self.plan.start[operation]), duration)
+            yield from self._await_slot(operation, ready, duration)
             self._begin_operation(operation, duration)
 
     def break_down(self, end: int) -> None:
@@ -72,6 +74,14 @@ class MachineProcess(Actor):
         self.breakdowns.append((self.state.now, end))
         if self.busy_until > self.state.now:
             self._update_end()
+
+    def end_of(self, work: int, breakdowns: list[Span]) -> int:
+        """When the latest setup or operation ends, if it takes `work` and meets `breakdowns`."""
+        hours = self.state.rules.shop.hours
+        if not hours.has_stops:
+            return finish_time(self.since, work, breakdowns)
+        stops = heapq.merge(stops_after(hours, self.index, self.since), breakdowns)
+        return finish_time(self.since, work, stops)
 
     def _parts(self, operation: int) -> list[int]:
         """The tasks that bring the parts: a transport or, where none is needed, its source."""
@@ -82,14 +92,14 @@ class MachineProcess(Actor):
             for part in (predecessors[task] if self.plan.start[task] == NONE else (task,))
         ]
 
-    def _await_slot(self, planned: int, duration: int) -> Waits:
-        """Wait until the machine works, and `duration` fits before its next planned stop."""
-        state = self.state
+    def _await_slot(self, operation: int, ready: int, work: int) -> Waits:
+        """Wait until the machine works, and `work` may begin in view of its planned stops."""
+        state, shop = self.state, self.state.rules.shop
         while True:
-            start = max(planned, state.now, self.breakdowns[-1][1] if self.breakdowns else 0)
-            for stop, resume in self.downtime:
-                if start + max(duration, 1) > stop:
-                    start = max(start, resume)
+            start = max(ready, state.now, self.breakdowns[-1][1] if self.breakdowns else 0)
+            if shop.hours.has_stops:
+                pausable = shop.pausable[operation, self.index]
+                start, _ = earliest_span(shop.hours, self.index, start, work, pausable)
             if start == state.now:
                 return
             yield state.env.timeout(start - state.now)
@@ -116,6 +126,6 @@ class MachineProcess(Actor):
         self._update_end()
 
     def _update_end(self) -> None:
-        self.busy_until = finish_time(self.since, self.work, self.downtime + self.breakdowns)
+        self.busy_until = self.end_of(self.work, self.breakdowns)
         if self.prepared != NONE:
             self.setups[self.prepared] = (self.since, self.busy_until)

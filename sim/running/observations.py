@@ -14,7 +14,7 @@ from scenarios.disturbances import Disturbances
 from shopweave_base.compiling import Ints
 from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
 from sim.problem.roadmap import NONE
-from sim.running.machine import MachineProcess, finish_time
+from sim.running.machine import MachineProcess
 from sim.running.run import Run
 from sim.running.sampling import tick_range
 
@@ -110,8 +110,7 @@ class Observations:
             repaired = int(expected_end(since, now, self._repair))
             stops = [*stops[:-1], (since, repaired)]
         if machine.busy_until > now:
-            planned = finish_time(machine.since, machine.planned_work, machine.downtime + stops)
-            end = max(now + 1, planned)
+            end = max(now + 1, machine.end_of(machine.planned_work, stops))
         return end, max(end, repaired)
 
     def _lanes(self) -> Lanes:

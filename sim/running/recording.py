@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from scenarios.clock import exact
 from scenarios.scenario import Scenario
+from shopweave_base.compiling import Ints
+from shopweave_base.values import plain_number
 from sim.planning.plan import Plan
 from sim.problem.roadmap import NONE, Names
 from sim.result.model import OperationRun, Reroute, Result, Transport, VehicleRun, Visit
@@ -16,16 +19,16 @@ from sim.running.run import Run
 def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result:
     """The result of `run`, which began with `plan`."""
     time, shop, ended = scenario.clock.time, run.state.rules.shop, run.state.ended
-    has_due_dates = any(job.due is not None for job in scenario.jobs)
+    actual, planned = shop.completion(ended), shop.completion(plan.finish)
     return Result(
         scenario=scenario,
-        makespan=time(max(ended)),
-        planned_makespan=time(plan.finish.max()),
+        makespan=time(actual.max()),
+        planned_makespan=time(planned.max()),
         operations=tuple(sorted(_operations(scenario, run), key=lambda row: row.start)),
         transports=tuple(sorted(_transports(scenario, names, run), key=lambda row: row.pickup)),
         vehicles=tuple(_routes(scenario, names, run)),
-        tardiness=time(shop.tardiness(ended)) if has_due_dates else None,
-        planned_tardiness=time(shop.tardiness(plan.finish)) if has_due_dates else None,
+        tardiness=_tardiness(scenario, actual),
+        planned_tardiness=_tardiness(scenario, planned),
         genes=plan.chromosome.genes(),
     )
 
@@ -40,6 +43,17 @@ def record_reroutes(scenario: Scenario, names: Names, detours: list[Detour]) -> 
         )
         for time, vehicle, old, new in detours
     )
+
+
+def _tardiness(scenario: Scenario, completion: Ints) -> float | None:
+    """By the scenario's own weights, which the search may know to fewer digits."""
+    clock = scenario.clock
+    delays = [
+        exact(job.weight) * max(0, end - clock.ticks(job.due))
+        for job, end in zip(scenario.jobs, completion.tolist(), strict=True)
+        if job.due is not None
+    ]
+    return plain_number(float(sum(delays) * clock.step)) if delays else None
 
 
 def _operation_names(scenario: Scenario) -> list[tuple[str, str]]:
@@ -70,12 +84,14 @@ def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transpor
         for transport in process.delivered:
             source, target = shop.source[transport], shop.target[transport]
             yield Transport(
-                job=named[max(source, target)][0],
+                job=scenario.jobs[shop.job[shop.operations + transport]].name,
                 after=None if source == NONE else named[source][1],
                 before=None if target == NONE else named[target][1],
                 vehicle=vehicle,
-                source=names.places[shop.load_place if source == NONE else places[source]],
-                target=names.places[shop.unload_place if target == NONE else places[target]],
+                source=names.places[shop.origin[transport] if source == NONE else places[source]],
+                target=names.places[
+                    shop.destination[transport] if target == NONE else places[target]
+                ],
                 pickup=time(state.began[shop.operations + transport]),
                 dropoff=time(state.ended[shop.operations + transport]),
             )

@@ -16,7 +16,9 @@ class Run:
     def __init__(self, rules: Rules, plan: Plan) -> None:
         self.plan = plan
         self.state = state = RunState(rules)
-        self.machines = [MachineProcess(state, i, plan) for i in range(len(rules.downtime))]
+        self.machines = [
+            MachineProcess(state, i, plan) for i in range(len(rules.shop.machine_place))
+        ]
         self.vehicles = [VehicleProcess(state, node) for node in rules.starts]
         self._actors: list[Actor] = [*self.machines, *self.vehicles]
 
@@ -50,5 +52,4 @@ class Run:
             raise RuntimeError(f"deadlock at tick {self.state.now}, a fault in Shopweave")
 
     def score(self) -> Score:
-        shop, ended = self.state.rules.shop, self.state.ended
-        return Score(shop.tardiness(ended) if shop.minimise_tardiness else max(ended), max(ended))
+        return self.state.rules.shop.score(self.state.ended)

@@ -32,7 +32,7 @@ class Rules:
         self.shop = shop
         self.roadmap = roadmap
         self.predecessors = split(shop.first_predecessor, shop.predecessors.tolist())
-        self.downtime = split(shop.first_downtime, [(a, b) for a, b in shop.downtime.tolist()])
+        self.wait: list[int] = shop.wait.tolist()
         self.family: list[int] = shop.family.tolist()
         self.starts: list[int] = roadmap.place_node[shop.start_place].tolist()
 

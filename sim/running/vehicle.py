@@ -74,6 +74,8 @@ class VehicleProcess(Actor):
         for source in state.rules.predecessors[state.rules.shop.operations + transport]:
             if state.ended[source] == NONE:
                 return state.ending(source)
+            if (rest := state.ended[source] + state.rules.wait[source] - state.now) > 0:
+                return state.env.timeout(rest)
         return None
 
     def _move(self, kind: int, node: int, resource: int, drive: int, now: int) -> None:

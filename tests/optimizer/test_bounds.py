@@ -191,8 +191,7 @@ def test_a_shop_may_only_carry():
 
 @pytest.mark.parametrize("bound", [coverage.MAKESPAN, coverage.TARDINESS])
 def test_each_bound_declares_every_field_of_a_shop(bound):
-    superseded = {"downtime", "first_downtime", "load_place", "unload_place"}
-    assert bound.counted | bound.left_out == set(Shop._fields) - superseded
+    assert bound.counted | bound.left_out == set(Shop._fields)
 
 
 def brute_force(shop, tardiness=False):

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import (
     FLOORS,
     LANE_FLOORS,
@@ -29,7 +30,8 @@ recoveries = st.sampled_from(["wait", "reroute", "reschedule"])
 
 def draw(seed, floor):
     rng = Random(seed)
-    simulator = Simulator(random_shop(rng, floor))
+    shop = random_shop(rng, floor)
+    simulator = Simulator(with_rules(rng, shop) if rng.random() < 0.5 else shop)
     return rng, simulator, random_chromosome(rng, simulator.shop)
 
 

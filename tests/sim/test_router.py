@@ -104,8 +104,16 @@ def test_every_trip_drops_as_early_as_brute_force_can(seed, floor):
         for step in routes[vehicle]:
             node = names.nodes[step[SUBJECT]] if step[KIND] == ARRIVE else node
             start = (node, step[TIME] + shop.handling) if step[KIND] == UNLOAD else start
-        pickup = shop.load_place if source == NONE else shop.machine_place[machines[source]]
-        drop = shop.unload_place if target == NONE else shop.machine_place[machines[target]]
+        pickup = (
+            shop.origin[task - shop.operations]
+            if source == NONE
+            else shop.machine_place[machines[source]]
+        )
+        drop = (
+            shop.destination[task - shop.operations]
+            if target == NONE
+            else shop.machine_place[machines[target]]
+        )
         ready = shop.release[task] if source == NONE else plan.finish[source]
         others = Others(simulator, routes, vehicle)
         trip = (start, names.places[pickup], names.places[drop], ready)

@@ -29,11 +29,18 @@ def is_text_table(text: str, path: Path) -> bool:
     """Whether a row is a header of jobs. Without one, the suffix decides whose error it gets."""
     if has_own_keys(text):
         return False
-    from scenarios.job_table.delimited import read_delimited
-    from scenarios.job_table.header import HEADER_WITHIN, header_rank
+    from scenarios.job_table.header import BLANK_CORNER, header_rank
+    from shopweave_base.sheets.cells import HEADER_WITHIN, is_number
+    from shopweave_base.sheets.delimited import read_delimited
 
     try:
-        rows = read_delimited(text).rows[:HEADER_WITHIN]
+        rows = read_delimited(text, header_rank).rows[:HEADER_WITHIN]
     except InputError:
         rows = []
-    return any(header_rank(row.cells) for row in rows) or path.suffix.casefold() in _TABLE_SUFFIXES
+    # Only what stands below tells a blank corner from an indented line.
+    headed = any(
+        (rank := header_rank(row.cells)) > BLANK_CORNER
+        or (rank and below.cells[0] and is_number(below.cells[-1]) and not is_number(row.cells[-1]))
+        for row, below in zip(rows, [*rows[1:], *rows[-1:]], strict=True)
+    )
+    return headed or path.suffix.casefold() in _TABLE_SUFFIXES

@@ -6,7 +6,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.loading import find_file, load_layout, refuse_choice, split_choice
+from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.document import from_document
 from scenarios.file_kinds import is_text_table, is_workbook
@@ -15,7 +15,7 @@ from scenarios.scenario import Scenario
 from scenarios.variants import vary_fleet, vary_layout, with_copies_placed
 from scenarios.warnings import find_warnings
 from shopweave_base.errors import InputError, InputWarning, shown
-from shopweave_base.reading.lines import fold_key, line_of, located
+from shopweave_base.reading.lines import fold_key, follow, line_of, located
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.times import UNITS, TimeAxis
@@ -75,17 +75,35 @@ def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int |
     floor = None if layout is None else load_layout(layout, axis=head.axis)
     with located(str(path), data):
         if not isinstance(data.get(key), str):
+            if head.table is not None:
+                cause = "table says how to read a spreadsheet, but jobs names none."
+                raise InputError(f"{cause} Name one, or remove the key.", ("table",))
             return from_document(data, path.parent, path.stem, floor, vehicles)
-        from scenarios.job_table import read_job_table
+        from scenarios.job_table.reading import read_job_table
 
         table = path.parent / data[key].replace("\\", "/")
-        data[key] = read_job_table(table, head.time_unit)
+        read = read_job_table(table, head.time_unit, head.table, _own_names(data, floor))
+        data[key] = read.jobs
+        if read.time_unit and not head.time_unit:
+            data[next((k for k in data if fold_key(k) == "time_unit"), "time_unit")] = (
+                read.time_unit
+            )
         try:
             return from_document(data, path.parent, path.stem, floor, vehicles, any_case=True)
         except InputError as error:
             if error.file is None and error.key[:1] == ("jobs",):
                 error.file, error.line = str(table), line_of(data[key], error.key[1:])
             raise
+
+
+def _own_names(data: object, floor: Floor | None) -> list[str]:
+    """The machines and stations that the scenario spells out, so that a table's "A/B" is one."""
+    names = list(floor.stations) if floor else []
+    for key in (("machines",), ("layout", "stations")):
+        found = [value for value, _ in follow(data, key)]
+        if len(found) == len(key) and isinstance(found[-1], dict | list):
+            names += map(str, found[-1])
+    return names
 
 
 def _refuse_other_files(text: str, path: Path) -> None:

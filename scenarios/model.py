@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
 
 from layouts.document import LayoutSection
 from scenarios.calendar_section import CalendarOrAlways
+from scenarios.job_table.options import TableSection
 from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.fields import (
     AnyCase,
@@ -182,6 +183,7 @@ class HeadSection(Section):
     format: Format = 1
     time_unit: Name = Field("", description="A label; s, min or h for lengths, units and dates.")
     start: DateTime | None = Field(None, description="Time 0, such as 2027-03-01 06:00.")
+    table: TableSection | None = None
 
     @property
     def axis(self) -> TimeAxis:

@@ -37,7 +37,7 @@ def convert(path: Path) -> str:
 
 def _converted(path: Path, choice: str | None) -> dict[str, Any]:
     from layouts.plants import read_plant
-    from scenarios.job_table import read_job_table
+    from scenarios.job_table.reading import read_job_table
 
     if not is_workbook(path):
         if (plant := read_plant(path, choice)) is not None:
@@ -51,7 +51,9 @@ def _converted(path: Path, choice: str | None) -> dict[str, Any]:
                 "MovingAI file. A scenario or layout in YAML needs no converting."
             )
     refuse_choice(choice)
-    return {"format": FORMAT, "jobs": read_job_table(path)}
+    table = read_job_table(path)
+    unit = {"time_unit": table.time_unit} if table.time_unit else {}
+    return {"format": FORMAT, **unit, "jobs": table.jobs}
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:

@@ -8,7 +8,10 @@ from pathlib import Path
 import yaml
 
 from scenarios.document import from_document
-from scenarios.job_table import read_job_table
+from scenarios.job_table.options import TableSection
+from scenarios.job_table.reading import read_job_table
+from scenarios.job_table.vocabulary import COLUMNS
+from tests.scenarios.job_table.books import routes
 from tests.shopweave.front_door import QUICK, saved, shopweave_says
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -49,10 +52,17 @@ def test_every_example_of_a_layout_carries_a_job(tmp_path):
 
 def test_the_examples_of_tables_say_what_the_page_claims(tmp_path):
     tables = []
-    for example in blocks("spreadsheets.md", "csv"):
+    shapes = [None, None, "flow", None, None]
+    for example, shape in zip(blocks("spreadsheets.md", "csv"), shapes, strict=True):
         (tmp_path / "jobs.csv").write_text(example)
-        tables.append(read_job_table(tmp_path / "jobs.csv"))
-    rows, matrix, assembly = tables
+        tables.append(read_job_table(tmp_path / "jobs.csv", "", TableSection(shape=shape)).jobs)
+    rows, matrix, flow, pairs, assembly = tables
+    assert routes(flow) == routes(pairs) == {"Shaft": [{"Saw": 4}, {"Lathe": 6}]}
     assert rows == matrix
     afters = [step["after"] for step in assembly["Frame"]["operations"]]
     assert afters == [[], [], ["cut legs", "cut top"]]
+
+
+def test_the_page_on_spreadsheets_names_every_column_and_key():
+    named = set(re.findall(r"`(\w+)`", (DOCS / "spreadsheets.md").read_text("utf-8")))
+    assert {*COLUMNS, *TableSection.model_fields} <= named

@@ -1,19 +1,16 @@
-"""Gathering a table's rows into jobs and their operations."""
+"""Gathering a table's entries into jobs and their operations."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from scenarios.job_table.cells import SHORTER, Row, Sheet, Unreadable
-from scenarios.job_table.header import Header
+from scenarios.job_table.table import Entry
+from scenarios.job_table.values import JOB_KEYS, Values
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown
 from shopweave_base.reading.lines import LinedDict
-
-DASHES = frozenset(("-", "--", "–", "—", "−"))
-_CANNOT = DASHES | {"inf", "+inf", ".inf", "infinity", "∞", "n/a", "na"}
-_SUMS = ("total", "totals", "sum", "summe", "gesamt")
+from shopweave_base.sheets.cells import SHORTER, Row
 
 
 @dataclass
@@ -24,136 +21,112 @@ class Step:
     name: str
     sequence: str
     machines: LinedDict = field(default_factory=LinedDict)
+    setups: dict[str, object] = field(default_factory=dict)
     values: LinedDict = field(default_factory=LinedDict)
 
 
 @dataclass
 class Routing:
-    """A job, as far as the rows have told it."""
+    """A job, as far as the rows have told it. Its steps go by their number and name."""
 
     line: int
-    steps: dict[str, Step] = field(default_factory=dict)
+    steps: dict[tuple[str, str], Step] = field(default_factory=dict)
     values: LinedDict = field(default_factory=LinedDict)
 
+    @property
+    def has_work(self) -> bool:
+        return bool(self.steps) or {"from", "to"} <= self.values.keys()
 
-def gather(sheet: Sheet, header: Header, rows: Iterable[Row]) -> dict[str, Routing]:
-    reader = _Reader(sheet, header)
-    heading = [cell.casefold() for cell in header.row.cells]
-    for row in rows:
-        # A printed list repeats its header on every page.
-        if [cell.casefold() for cell in row.cells] != heading:
-            try:
-                reader.read(row)
-            except InputError as error:
-                raise InputError(error.message, line=row.line) from None
+
+def gather(entries: Iterable[Entry], values: Values) -> dict[str, Routing]:
+    reader = _Reader(values)
+    for entry in entries:
+        with values.table.at(entry.row):
+            reader.read(entry)
     return reader.routings
 
 
-class _Reader:
-    """An empty job or operation cell continues the one above, as merged cells do."""
+def set_once(job: str, values: LinedDict, key: str, value: object, row: Row) -> None:
+    if value is None:
+        return
+    if values.setdefault(key, value) != value:
+        raise InputError(
+            f"job {shown(job)}: {key} is {shown(value)} here, but {shown(values[key])} "
+            f"in row {values.lines[key]}. Give it once, or the same each time."
+        )
+    values.lines.setdefault(key, row.line)
 
-    def __init__(self, sheet: Sheet, header: Header) -> None:
-        self.sheet, self.header = sheet, header
+
+class _Reader:
+    """An empty job or operation cell continues the one above."""
+
+    def __init__(self, values: Values) -> None:
+        self.values, self.table = values, values.table
+        self.row_per_machine = "machine" in self.table.columns
         self.routings: dict[str, Routing] = {}
         self.job = ""
         self.step: Step | None = None
         self.operations = 0
 
-    def read(self, row: Row) -> None:
-        job, name, sequence = (self._cell(row, key) for key in ("job", "operation", "sequence"))
-        if job.casefold().rstrip(":") in _SUMS and not name and not sequence:
-            return
-        self._check_width(row)
-        if job and job != self.job:
-            self.job, self.step = job, None
-            self.routings.setdefault(job, Routing(row.line))
-        columns = self.header.columns
-        work = self.header.machines or (columns["machine"], columns["time"])
-        has_work = name or sequence or any(map(row.text, work))
+    def read(self, entry: Entry) -> None:
+        row = entry.row
+        if entry.job and entry.job != self.job:
+            self.job, self.step = str(entry.job), None
+            self.routings.setdefault(self.job, Routing(row.line))
+        has_work = entry.operation or entry.sequence or entry.times
         if not self.job:
             if has_work:
                 raise InputError("this row names no job. Fill in its job.")
             return
         routing = self.routings[self.job]
-        for key in ("release", "due", "quantity", "family"):
-            if (text := self._cell(row, key)) and text not in DASHES:
-                value = text if key == "family" else self._number(row, columns[key])
-                self._set(routing.values, key, value, row)
         if has_work:
-            self.step = self._step(routing, name, sequence, row)
-            self._add_times(self.step, row)
-        if self.step and (after := self._cell(row, "after")):
-            self._set(self.step.values, "after", after, row)
-
-    def _check_width(self, row: Row) -> None:
-        """A cell without a heading is a machine without a name, or half of a decimal."""
-        headings = self.header.row
-        first = min(self.header.machines, default=len(headings.cells))
-        for column in range(first, len(row.cells)):
-            if row.cells[column][:1].isdigit() and not headings.text(column):
-                raise InputError(
-                    f"{quoted(row.cells[column])} stands in a column without a heading. Give it "
-                    "one; or, if a comma has split a decimal, write it with a point."
-                )
+            self.step = self._step(routing, str(entry.operation), str(entry.sequence), row)
+            self._add_times(self.step, entry)
+        for key in JOB_KEYS:
+            set_once(self.job, routing.values, key, self.values.get(row, key), row)
+        if self.step:
+            set_once(
+                self.job, self.step.values, "after", self.table.cell(row, "after") or None, row
+            )
+            for key in ("wait", "pausable"):
+                set_once(self.job, self.step.values, key, self.values.get(row, key), row)
 
     def _step(self, routing: Routing, name: str, sequence: str, row: Row) -> Step:
-        key = sequence or name
-        if not key and self.header.columns.keys() & {"operation", "sequence"}:
-            if self.step is None or self.header.machines:
+        if not name and not sequence:
+            if not self.table.columns.keys() & {"operation", "sequence"}:
+                name = f"O{len(routing.steps) + 1}"
+            elif self.step is None or not self.row_per_machine:
                 raise InputError(f"job {shown(self.job)}: this row names no operation. Fill it in.")
-            return self.step
-        if self.step and not sequence and name == self.step.name and not self.header.machines:
-            return self.step
-        key = key or f"O{len(routing.steps) + 1}"
+        above = self.step if self.row_per_machine else None
+        if above and name in ("", above.name) and sequence in ("", above.sequence):
+            return above
+        key = sequence, name
+        if not name:
+            key = next((each for each in routing.steps if each[0] == sequence), key)
         if (step := routing.steps.get(key)) is None:
             self.operations += 1
             limits.require_at_most(self.operations, limits.OPERATIONS, "operations", SHORTER)
-            step = routing.steps[key] = Step(row.line, name or key, sequence)
-        elif self.header.machines or name not in ("", step.name):
-            cause = f"operation {quoted(key)} is given twice, here and in row {step.line}."
+            step = routing.steps[key] = Step(row.line, name or sequence, sequence)
+        elif not self.row_per_machine:
+            cause = (
+                f"operation {quoted(sequence or name)} is given twice, here and in row {step.line}."
+            )
             raise InputError(f"job {shown(self.job)}: {cause} Rename or remove one.")
+        elif above and not sequence and not name.isdigit():
+            note = (
+                f"{quoted(name)} is read as another machine for the operation in row {step.line}."
+            )
+            way_out = "If it is a second visit, add a sequence column."
+            self.table.doubt("again", f"job {shown(self.job)}: {note} {way_out}", row.line)
         return step
 
-    def _add_times(self, step: Step, row: Row) -> None:
-        where = f"job {shown(self.job)}, operation {shown(step.name)}"
-        machines = self.header.machines
-        cannot = _CANNOT if machines else DASHES
-        if not machines:
-            for key in ("machine", "time"):
-                if not self._cell(row, key):
-                    raise InputError(f"{where}: the {key} is empty. Fill it in, or remove the row.")
-            machines = {self.header.columns["time"]: self._cell(row, "machine")}
-        for column, machine in machines.items():
-            if not (text := row.text(column)) or text.casefold() in cannot:
-                continue
+    def _add_times(self, step: Step, entry: Entry) -> None:
+        for machine, (text, column) in entry.times.items():
             if machine in step.machines:
+                where = f"job {shown(self.job)}, operation {shown(step.name)}"
                 cause = f"{quoted(machine)} is also in row {step.machines.lines[machine]}."
                 way_out = "Remove one, or give a second visit an operation name of its own."
                 raise InputError(f"{where}: {cause} {way_out}")
-            step.machines[machine] = self._number(row, column)
-            step.machines.lines[machine] = row.line
-
-    def _cell(self, row: Row, key: str) -> str:
-        text = row.text(self.header.columns.get(key))
-        if isinstance(text, Unreadable):
-            raise InputError(str(text))
-        return text
-
-    def _number(self, row: Row, column: int) -> float:
-        text, where = row.cells[column], f"column {quoted(self.header.row.cells[column])}"
-        if isinstance(text, Unreadable):
-            raise InputError(f"{where}: {text}")
-        try:
-            return self.sheet.number(text)
-        except InputError as error:
-            hint = ' If the column is no machine, head it "notes".'
-            wordy = column in self.header.machines and text[0].isalpha()
-            raise InputError(f"{where}: {error.message}{hint * wordy}") from None
-
-    def _set(self, values: LinedDict, key: str, value: object, row: Row) -> None:
-        if values.setdefault(key, value) != value:
-            raise InputError(
-                f"job {shown(self.job)}: {key} is {shown(value)} here, but {shown(values[key])} "
-                f"in row {values.lines[key]}. Give it once, or the same each time."
-            )
-        values.lines.setdefault(key, row.line)
+            step.machines[machine] = self.values.time(entry.row, text, column)
+            step.machines.lines[machine] = entry.row.line
+            step.setups[machine] = self.values.get(entry.row, "setup") or 0

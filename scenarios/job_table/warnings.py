@@ -2,50 +2,72 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 
-from scenarios.job_table.header import Header
-from scenarios.job_table.precedence import in_order
+from scenarios.job_table.precedence import in_order, side_by_side
 from scenarios.job_table.routings import Routing
+from scenarios.job_table.table import Table
+from scenarios.job_table.values import Values
+from scenarios.job_table.vocabulary import UNITS, is_sum, words
 from shopweave_base.errors import quoted
 
 RowWarning = tuple[int, str]  # With its row.
 
 
-def find_warnings(
-    header: Header, routings: Mapping[str, Routing], time_unit: str
-) -> list[RowWarning]:
+def doubt_routings(values: Values, routings: Mapping[str, Routing]) -> None:
     """The first of each kind."""
-    kinds = (
-        _ignored_columns(header),
-        _other_units(header, time_unit),
-        _empty_jobs(routings),
-        _reordered_jobs(routings),
-        _zeros(header, routings),
-        _lookalikes(routings),
-    )
-    return [warning for kind in kinds if (warning := next(kind, None))]
+    kinds = {
+        "title": _units_in_titles(values),
+        "empty": _empty_jobs(routings),
+        "reordered": _reordered_jobs(routings),
+        "parallel": _all_side_by_side(values.table, routings),
+        "alike": _lookalikes(routings),
+    }
+    for kind, found in kinds.items():
+        for line, note in islice(found, 1):
+            values.table.doubt(kind, note, line)
 
 
-def _ignored_columns(header: Header) -> Iterator[RowWarning]:
-    if names := ", ".join(map(quoted, header.ignored)):
-        yield header.row.line, f"these columns are not read: {names}."
+def doubt_sheet(table: Table) -> None:
+    options, sheet = table.options, table.sheet
+    if names := [name for name in table.headings(table.unread) if not is_sum(name)]:
+        table.doubt(
+            "unread",
+            f"these columns are not read: {', '.join(map(quoted, names))}. If that is right, write "
+            f"{options.line(skip=names)}; if not, name them under `columns` there.",
+        )
+    rows = [row.line for row in table.rows if row.line in sheet.hidden_rows]
+    columns = sheet.hidden_columns.intersection([*table.columns.values(), *table.others])
+    if options.hidden is None and (rows or columns):
+        what = [f"{len(rows):,} of the rows"] * bool(rows) + list(
+            map(quoted, table.headings(list(columns)))
+        )
+        table.doubt(
+            "hidden",
+            f"hidden or filtered out, but read all the same: {', '.join(what)}. Write "
+            f"{options.line(hidden='skip')} or {options.line(hidden='read')}.",
+            min(rows, default=None),
+        )
 
 
-def _other_units(header: Header, time_unit: str) -> Iterator[RowWarning]:
-    units = header.units()
-    for heading, unit in units.items():
-        expected = time_unit.strip() or next(iter(units.values()))
-        # The units s, min and h differ in their first letter, however they are spelled.
-        if unit[0] != expected[0].casefold():
-            cause = f"the column {quoted(heading)} is not converted"
-            way_out = "Give all times in the scenario's time_unit."
-            yield header.row.line, f"{cause}: its numbers count as {quoted(expected)}. {way_out}"
+def _units_in_titles(values: Values) -> Iterator[RowWarning]:
+    table, unit = values.table, UNITS.get(values.unit.casefold())
+    titles = [
+        (row.line, " ".join(row.cells)) for row in table.sheet.rows if row.line < table.header.line
+    ]
+    for line, title in [*titles, (table.header.line, table.sheet.title)]:
+        said = {UNITS[word] for word in words(title) if word in UNITS} - {"d", unit}
+        marked = re.search(r"[(\[:]|\b(in|en)\b", title)
+        if unit and said and marked and not values.met:
+            note = f"{quoted(title.strip())} names another unit, but the times count as {unit}."
+            yield line, f"{note} To convert them, put the unit in their headings, as in Time (h)."
 
 
 def _empty_jobs(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
-    if empty := [name for name, routing in routings.items() if not routing.steps]:
+    if empty := [name for name, routing in routings.items() if not routing.has_work]:
         more = f", as are {len(empty) - 1:,} more" * (len(empty) > 1)
         note = f"{quoted(empty[0])} has no operations, so it is left out{more}."
         yield routings[empty[0]].line, note
@@ -58,10 +80,13 @@ def _reordered_jobs(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
             yield routing.line, note
 
 
-def _zeros(header: Header, routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
-    for step in (step for routing in routings.values() for step in routing.steps.values()):
-        if header.machines and 0 in step.machines.values():
-            yield step.line, 'a time of 0 counts as done at once. For "cannot", leave it empty.'
+def _all_side_by_side(table: Table, routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
+    """Then the column is likely to number the jobs."""
+    jobs = [list(routing.steps.values()) for routing in routings.values()]
+    if any(map(side_by_side, jobs)) and all(len({s.sequence for s in job}) < 2 for job in jobs):
+        skip = table.options.line(skip=[table.heading("sequence")])
+        note = "all operations of a job have one sequence number, so they run side by side."
+        yield table.header.line, f"{note} If they follow their rows, write {skip}."
 
 
 def _lookalikes(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:

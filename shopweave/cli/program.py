@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import typer
@@ -28,7 +30,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 def run_program(arguments: list[str]) -> None:
     tolerate_any_text()
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _showing_log():
             _show_input_warnings()
             _dispatch(arguments)
     except InputError as error:
@@ -86,6 +88,30 @@ def _show_input_warnings() -> None:
 
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = show  # type: ignore[assignment]
+
+
+class _LogLines(logging.Handler):
+    """How an input was read, each line only once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.seen: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self.seen:
+            self.seen.add(text)
+            complain(text)
+
+
+@contextmanager
+def _showing_log() -> Iterator[None]:
+    log, handler = logging.getLogger("shopweave"), _LogLines()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
 
 
 def _fail(message: str, status: int) -> None:

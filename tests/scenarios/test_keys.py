@@ -130,10 +130,9 @@ def test_what_is_valid_but_likely_a_slip_gives_a_warning(loaded, text, warning):
         loaded(text)
 
 
-def test_a_table_of_jobs_is_held_against_the_scenarios_unit(loaded, tmp_path):
-    (tmp_path / "jobs.csv").write_text("Job,Operation,Machine,Time (s)\nJ,cut,Saw,4\n")
-    with pytest.warns(InputWarning, match="min"):
-        assert loaded("jobs: jobs.csv\nTime Unit: min").jobs[0].operations[0].machines == {"Saw": 4}
+def test_a_table_of_jobs_is_converted_to_the_scenarios_unit(loaded, tmp_path):
+    (tmp_path / "jobs.csv").write_text("Job,Operation,Machine,Time (s)\nJ,cut,Saw,240\n")
+    assert loaded("jobs: jobs.csv\nTime Unit: min").jobs[0].operations[0].machines == {"Saw": 4}
 
 
 def test_a_variant_made_in_python_validates_itself(loaded):

@@ -1,4 +1,4 @@
-"""Tables of jobs in both shapes, as people save them."""
+"""Tables of jobs in the two commonest shapes, as people save them."""
 
 import pytest
 from hypothesis import given, settings
@@ -74,7 +74,7 @@ def test_an_empty_cell_of_a_matrix_means_cannot(read):
 
 def test_a_zero_in_a_matrix_is_a_time_and_gives_a_warning(read):
     with pytest.warns(InputWarning, match="jobs.csv:2: a time of 0"):
-        assert read("job,A,B\nJ,0,2\n")["J"]["operations"][0]["machines"] == {"A": 0, "B": 2}
+        assert read("job,op,A,B\nJ,a,0,2\n")["J"]["operations"][0]["machines"] == {"A": 0, "B": 2}
 
 
 @pytest.mark.parametrize(
@@ -115,8 +115,7 @@ def test_numbers_order_the_operations_and_tell_repeated_names_apart(read, header
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        (LONG.replace("time", "time,Setup"), 'not read: "Setup"'),
-        (LONG.replace("time", "time (s)"), 'count as "min"'),
+        (LONG.replace("time", "time,Plant"), 'not read: "Plant"'),
         (MATRIX.replace("Laser", "Laser,Priority").replace(",3", ",3,1"), 'not read: "Priority"'),
         (LONG + "Checked on Monday\n", "has no operations"),
     ],
@@ -140,7 +139,7 @@ def test_what_is_not_read_gives_a_warning(read, table, words):
         (HEAD + "J,a,M,\n", "time is empty", 2),
         (HEAD + "J,a,M,4,5\n", "comma has split a decimal", 2),
         (HEAD + 'J,a,M,"1,500"\n', "could mean 1.500 or 1500", 2),
-        ("job;op;M\nJ;a;2,5\nJ;b;1.500\n", "could mean 1,500 or 1500", 3),
+        ("job;op;M\nJ;a;2\nJ;b;1.500\n", "could mean 1,500 or 1500", 3),
         (HEAD + "J,a,M,1\nJ,a,M,2\n", "also in row 2", 3),
         (HEAD + ",a,M,1\n", "names no job", 2),
         (HEAD + 'J,"a,M,1\nJ,b,M,2\n', "Close its quote", 2),

@@ -4,29 +4,38 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from scenarios.job_table.cells import MOST_CELLS, SHORTER, Sheet, filled_rows, trimmed
-from scenarios.job_table.header import HEADER_WITHIN, header_rank
 from shopweave_base.errors import InputError
 from shopweave_base.limits import require_at_most
+from shopweave_base.sheets.cells import (
+    HEADER_WITHIN,
+    MOST_CELLS,
+    SHORTER,
+    Sheet,
+    filled_rows,
+    trimmed,
+)
 
 DELIMITERS = ",;\t|"
 
+# How much a row looks like the header that the caller expects.
+HeaderRank = Callable[[Sequence[str]], int]
 
-def read_delimited(text: str) -> Sheet:
-    delimiter = max(DELIMITERS, key=lambda sign: _fit(text[:200_000], sign))
+
+def read_delimited(text: str, rank: HeaderRank | None = None) -> Sheet:
+    delimiter = max(DELIMITERS, key=lambda sign: _fit(text[:200_000], sign, rank))
     require_at_most(text.count(delimiter), MOST_CELLS, "cells", SHORTER)
     return Sheet(filled_rows(_records(text, delimiter)), semicolons=delimiter == ";")
 
 
-def _fit(text: str, delimiter: str) -> tuple[int, int]:
+def _fit(text: str, delimiter: str, rank: HeaderRank | None) -> tuple[int, int]:
     """How well the best of the first rows serves as a header. Titles and decimals can't mislead."""
     best = (0, 0)
     try:
         for _, cells in islice(_records(text, delimiter), HEADER_WITHIN):
-            best = max(best, (header_rank(cells), len(cells)))
+            best = max(best, (rank(cells) if rank else 0, len(cells)))
     except InputError:
         pass  # It is raised again if this is the delimiter.
     return best

@@ -1,0 +1,124 @@
+"""Giving each column of a sheet its meaning."""
+
+from __future__ import annotations
+
+from scenarios.job_table.header import find_header, meaning_of
+from scenarios.job_table.options import TableSection
+from scenarios.job_table.table import Table
+from scenarios.job_table.vocabulary import (
+    WORDS,
+    Meaning,
+    is_per_piece,
+    is_sum,
+    meaning,
+    sureness,
+    words,
+)
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.sheets.cells import Row, Sheet, Unreadable, is_number
+
+
+def read_table(sheet: Sheet, options: TableSection) -> Table:
+    """Never refuses, since the sheet may turn out not to be needed."""
+    rows = _shown(sheet) if options.hidden == "skip" else sheet.rows
+    table = Table(sheet, options, *find_header(rows or sheet.rows, options))
+    known = []
+    for column, heading in enumerate(table.header.cells):
+        if not heading or heading == "#":
+            continue
+        found = meaning_of(heading, options)
+        if found is None:
+            (table.unread if is_sum(heading) else table.others).append(column)
+        elif found.name == "notes":
+            table.notes.append(column)
+        elif found.name == "unread" or not _fits(found, table.filled(column)):
+            table.unread.append(column)
+        else:
+            known.append((found, column))
+    counted = any(found.name in ("quantity", "lot") for found, _ in known)
+
+    def precedence(each: tuple[Meaning, int]) -> tuple[object, ...]:
+        found, heading = each[0], table.header.cells[each[1]]
+        fits_count = is_per_piece(heading) == counted
+        return found.name != "sequence", found.place >= 0, not fits_count, sureness(found)
+
+    for found, column in sorted(known, key=precedence):
+        taken = table.columns.setdefault(found.name, column) != column
+        if taken and not (found.name == "operation" and _add_sequence(table, column, found)):
+            table.unread.append(column)
+    _take_total_as_time(table)
+    _take_corner_as_job(table)
+    return table
+
+
+def check_header(table: Table) -> None:
+    seen = set()
+    for column, heading in enumerate(table.header.cells):
+        if isinstance(heading, Unreadable):
+            raise InputError(heading, line=table.header.line)
+        found = meaning_of(heading, table.options) if column not in table.notes else None
+        if found and found.name != "unread":
+            if (key := (found, is_per_piece(heading))) in seen:
+                raise twice(table, heading)
+            seen.add(key)
+
+
+def twice(table: Table, heading: str) -> InputError:
+    return table.refusal(f"the header has {quoted(heading)} twice. Rename or remove one.")
+
+
+def _shown(sheet: Sheet) -> list[Row]:
+    return [
+        Row(row.line, ["" if n in sheet.hidden_columns else c for n, c in enumerate(row.cells)])
+        for row in sheet.rows
+        if row.line not in sheet.hidden_rows
+    ]
+
+
+def _fits(found: Meaning, cells: list[str]) -> bool:
+    """Whether the cells bear a heading out: "Lot" may hold labels, and "From" dates."""
+    if found.place < 0 or not cells or any(isinstance(cell, Unreadable) for cell in cells):
+        return True
+    if found.name in ("lot", "weight"):
+        return any(map(is_number, cells))
+    if found.name in ("setup", "wait"):
+        return any(cell[0].isdigit() or is_number(cell) for cell in cells)
+    return found.name not in ("from", "to") or not all(cell[0].isdigit() for cell in cells)
+
+
+def _add_sequence(table: Table, column: int, found: Meaning) -> bool:
+    """Of two columns for the operation, one has its name and one its number."""
+    columns = table.columns
+    if "sequence" in columns:
+        return False
+    numbered = [all(map(is_number, table.filled(n))) for n in (columns["operation"], column)]
+    if numbered[0] if numbered[0] != numbered[1] else found.ending in ("", "s", "name"):
+        columns["operation"], column = column, columns["operation"]
+    columns["sequence"] = column
+    return True
+
+
+def _take_total_as_time(table: Table) -> None:
+    """Beside a machine and no other time, "Total time" is the operation's."""
+    if "machine" in table.columns and not table.columns.keys() & {"time", "setup"}:
+        for column in table.unread:
+            rest = [word for word in words(table.header.cells[column]) if word not in WORDS["sum"]]
+            if (found := meaning(" ".join(rest))) and found.name == "time":
+                table.columns["time"] = column
+                table.unread.remove(column)
+                return
+
+
+def _take_corner_as_job(table: Table) -> None:
+    named = [n for n, text in enumerate(table.header.cells) if text not in ("", "Unnamed: 0")]
+    if (
+        "job" in table.columns
+        or not named
+        or not (names := table.filled(named[0] - 1 if named[0] else None))
+    ):
+        return
+    # A data frame's index counts the rows, and some other column then names the jobs.
+    counts_rows = names == [str(number) for number in range(len(table.rows))]
+    if not (counts_rows and table.columns.keys() & {"operation", "sequence", "machine"}):
+        table.columns["job"] = named[0] - 1
+        table.notes = [column for column in table.notes if column != named[0] - 1]

@@ -1,0 +1,57 @@
+"""A row for each job, with two columns for each step: Machine 1, Time 1, Machine 2, Time 2."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from scenarios.job_table.shapes.machine_columns import require_one_row_each
+from scenarios.job_table.shapes.machine_lists import MachineLists
+from scenarios.job_table.sums import without_sums
+from scenarios.job_table.table import Entry, Table
+from scenarios.job_table.vocabulary import meaning
+
+_STEP_NUMBER = re.compile(r"(?:\b(?:o|op|operation|step|task)[ ._]*)?\d+(?:st|nd|rd|th)?", re.I)
+_INITIALS = {"m": "machine", "t": "time", "p": "time", "pt": "time"}
+
+
+def find_pairs(table: Table, *, initials: bool = False) -> list[tuple[int, int]]:
+    """The columns of each step's machine and time. M1 and T1 may also be two machines."""
+    columns: dict[str, list[int]] = {"machine": [], "time": []}
+    for column, heading in enumerate(table.header.cells):
+        bare = _STEP_NUMBER.sub("", heading).strip(" _-.")
+        name = (
+            found.name if (found := meaning(bare)) else initials and _INITIALS.get(bare.casefold())
+        )
+        if name and name in columns and column not in table.notes:
+            columns[name].append(column)
+    machines, times = columns.values()
+    if len(machines) != len(times):
+        return []
+    # Without a number, or a repeat, they are "Work center" and "Machine" of one step.
+    headings = table.headings(machines)
+    numbered = all(re.search(r"\d", text) for text in headings[1:]) or len(set(headings)) == 1
+    # Where an operation has a row, the pairs are its alternatives.
+    by_step = table.options.shape or not table.columns.keys() & {"operation", "sequence"}
+    return list(zip(machines, times, strict=True)) if numbered and by_step else []
+
+
+def entries(table: Table, known: Collection[str]) -> list[Entry]:
+    pairs = find_pairs(table, initials=True)
+    if not pairs:
+        raise table.refusal("head each step's columns as Machine 1, Time 1, Machine 2, Time 2.")
+    paired = {column for pair in pairs for column in pair}
+    table.unread = [n for n in (*table.unread, *table.others) if n not in paired]
+    table.others = [time for _, time in pairs]
+    table.columns = {key: n for key, n in table.columns.items() if n not in paired}
+    table.rows = without_sums(table, table.others)
+    require_one_row_each(table)
+    lists = MachineLists(table, [cell for n, _ in pairs for cell in table.filled(n)], known)
+    found = []
+    for row in table.rows:
+        job = table.cell(row, "job")
+        found.append(Entry(row, job, "", "", {}))
+        for number, (machine, time) in enumerate(pairs, 1):
+            if times := lists.step(row, row.text(machine), time):
+                found.append(Entry(row, job, f"O{number}", "", times))
+    return found

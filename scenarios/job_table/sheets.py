@@ -1,0 +1,124 @@
+"""Which of a workbook's sheets hold routings, machines and orders."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from scenarios.job_table.columns import read_table
+from scenarios.job_table.header import JOB, WORK, meaning_of
+from scenarios.job_table.options import TableSection
+from scenarios.job_table.orders import find_orders
+from scenarios.job_table.shapes.matrices import find_matrices
+from scenarios.job_table.table import Table
+from scenarios.job_table.vocabulary import COLUMNS, SHEETS, Meaning, words
+from shopweave_base.errors import InputError, quoted, suggestion
+from shopweave_base.sheets.cells import Sheet, is_number
+
+
+@dataclass(frozen=True)
+class Choice:
+    routings: list[Table]
+    machines: Table | None
+    orders: Table | None
+
+    @property
+    def tables(self) -> list[Table]:
+        return [*self.routings, *filter(None, (self.machines, self.orders))]
+
+
+def choose_sheets(sheets: list[Sheet], options: TableSection) -> Choice:
+    tables = [read_table(s, options) for s in sheets if s.rows and not options.skips(s.title)]
+    if not tables:
+        raise InputError(
+            "the table is empty. Give it the columns job, operation, machine and time."
+        )
+    _check_columns(tables, options)
+    named = [_titled(tables, title, "sheet") for title in dict.fromkeys(options.sheet)]
+    orders = _titled(tables, options.orders, "orders") if options.orders else None
+    rest = [t for t in tables if t.sheet.visible and t is not orders and t not in named]
+    best = named[0] if named else max([t for t in tables if t is not orders] or tables, key=_fit)
+    pair = None
+    if options.shape in (None, "matrices") and best.rank < WORK:
+        pair = find_matrices([*named, *rest])
+    if pair and (not named or best in pair):
+        routings, machines = [pair[0]], pair[1]
+    else:
+        routings, machines = named or _continued(best, rest), None
+    rest = [table for table in rest if table is not machines and table not in routings]
+    choice = Choice(routings, machines, orders or find_orders(routings, rest))
+    _doubt_unread(choice, [table for table in rest if table is not choice.orders])
+    return choice
+
+
+def _titled(tables: list[Table], title: str, key: str) -> Table:
+    for table in tables:
+        if table.sheet.title.strip().casefold() == title.strip().casefold():
+            return table
+    titles = [table.sheet.title for table in tables if table.sheet.title]
+    way_out = suggestion(title, titles) if titles else "A CSV file has none: remove the key."
+    raise InputError(f"table.{key}: there is no sheet {quoted(title)}. {way_out}")
+
+
+def _check_columns(tables: list[Table], options: TableSection) -> None:
+    headings = [cell for table in tables for cell in table.header.cells if cell]
+    for name, heading in options.columns.items():
+        if name.casefold() not in COLUMNS:
+            raise InputError(
+                f"table.columns: we have no column {quoted(name)}. {suggestion(name, COLUMNS)}"
+            )
+        if not any(meaning_of(cell, options) == Meaning(name.casefold(), -1) for cell in headings):
+            cause = f"table.columns: no column is headed {quoted(heading)}."
+            raise InputError(f"{cause} {suggestion(heading, headings)}")
+
+
+def _fit(table: Table) -> tuple[object, ...]:
+    title, routed = table.sheet.title.strip().casefold(), table.rank > WORK
+    named = routed and title in SHEETS["routings"], routed and title == "jobs"
+    timed = sum(any(map(is_number, table.filled(column))) for column in table.others)
+    current = not SHEETS["past"].intersection(words(title))
+    return (
+        table.rank >= JOB,
+        table.sheet.visible,
+        named,
+        min(table.rank, WORK + 1),
+        current,
+        routed or timed,
+    )
+
+
+def _continued(best: Table, rest: list[Table]) -> list[Table]:
+    """With the sheets that have the same header and other jobs."""
+    tables, jobs = [best], set(best.filled(best.columns.get("job")))
+    for table in rest:
+        own = set(table.filled(table.columns.get("job")))
+        alike = sorted(map(words, table.header.cells)) == sorted(map(words, best.header.cells))
+        past = SHEETS["past"].intersection(words(table.sheet.title))
+        if alike and own and jobs.isdisjoint(own) and not past:
+            tables.append(table)
+            jobs |= own
+    if len(tables) > 1:
+        titles, line = [table.sheet.title for table in tables], best.options.line
+        best.doubt(
+            "sheets",
+            f"the jobs of the sheets {', '.join(map(quoted, titles))} are read together. Write "
+            f"{line(sheet=titles)} for that, or {line(sheet=titles[0])} for the first alone.",
+        )
+    return tables
+
+
+def _doubt_unread(choice: Choice, unread: list[Table]) -> None:
+    """A cover or a page of notes has no rows of numbers."""
+    best = choice.routings[0]
+    titles = [
+        table.sheet.title
+        for table in unread
+        if any(len(row.cells) > 1 and any(map(is_number, row.cells)) for row in table.rows)
+    ]
+    if titles and not best.options.sheet:
+        line = best.options.line
+        best.doubt(
+            "unread sheets",
+            f"the jobs are read without the sheets {', '.join(map(quoted, titles))}. If that is "
+            f"right, write {line(skip=titles)}. For routings from there, write "
+            f"{line(sheet=titles[0])}; for orders, {line(orders=titles[0])}.",
+        )

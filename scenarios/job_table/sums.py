@@ -1,0 +1,76 @@
+"""Rows and columns that add others up, and so are neither jobs nor machines."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from scenarios.job_table.table import Table
+from scenarios.job_table.vocabulary import WORDS, is_sum, words
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.sheets.cells import DASHES, Row, is_number
+
+_BESIDE_A_SUM = {"grand", "sub", "time", "hours", "general", "all", "per", "machine", "job"}
+
+
+def without_sums(table: Table, timed: Sequence[int]) -> list[Row]:
+    """`timed` are the columns that hold operations' times."""
+    kept: list[Row] = []
+    for row in table.rows:
+        if not _is_sum(table, row, kept, timed):
+            kept.append(row)
+    return kept
+
+
+def _is_sum(table: Table, row: Row, above: list[Row], timed: Sequence[int]) -> bool:
+    keys = [key for key in ("job", "operation", "sequence", "machine") if key in table.columns]
+    names = [t for key in keys if (t := row.text(table.columns[key])) and t not in DASHES]
+    job, machine = (row.text(table.columns.get(key)) for key in ("job", "machine"))
+    labels = [name for name in names or row.cells if is_sum(name)]
+    if labels and "machine" in keys:
+        return not machine or machine in DASHES or (machine in labels and _says_only_sum(machine))
+    if any(map(_says_only_sum, labels)):
+        return job not in labels or len(names) == 1 or set(names) == set(labels)
+    if labels and len(keys) > 1 and names == [job]:
+        return True
+    if labels:  # As in "Hinge total", unless that is a job's name.
+        label = set(words(labels[0]))
+        own = [r for r in above if set(words(r.text(table.columns["job"]))) <= label]
+        return not names or _adds_up(table, row, own, timed) or _adds_up(table, row, above, timed)
+    if row is not table.rows[-1] or len(above) < 2 or not _adds_up(table, row, above, timed):
+        return False
+    if not names:
+        return len(timed) > 1 or len(keys) > 1
+    if len(timed) > 1:
+        note = f"{quoted(names[0])} is read as a job, but its times are the sums of those above."
+        table.doubt("sum row", f'{note} If it is a sum, name it "Total".', row.line)
+    return False
+
+
+def _says_only_sum(text: str) -> bool:
+    return set(words(text)) <= WORDS["sum"] | _BESIDE_A_SUM
+
+
+def _adds_up(table: Table, row: Row, above: list[Row], timed: Sequence[int]) -> bool:
+    return any(map(row.text, timed)) and all(
+        _is_total(table, row.text(column), (each.text(column) for each in above))
+        for column in timed
+    )
+
+
+def doubt_sum_column(table: Table, machines: Sequence[int]) -> None:
+    *parts, last = machines
+    if len(parts) > 1 and len(table.rows) > 1:
+        rows = table.rows
+        if all(_is_total(table, row.text(last), map(row.text, parts)) for row in rows):
+            heading = table.header.text(last)
+            note = f"{quoted(heading)} is read as a machine, but it is the sum of each row."
+            table.doubt("sum", f"{note} If it is none, write {table.options.line(skip=[heading])}.")
+
+
+def _is_total(table: Table, total: str, parts: Iterable[str]) -> bool:
+    try:
+        whole, *numbers = (table.sheet.number(t) if is_number(t) else 0 for t in (total, *parts))
+    except InputError:
+        return False  # It is raised again where the cell is read.
+    return math.isclose(whole, sum(numbers), rel_tol=1e-3)

@@ -1,0 +1,77 @@
+"""A sheet under its header: which column holds what, and what is in doubt."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from scenarios.job_table.options import TableSection
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.sheets.cells import DASHES, DateText, Row, Sheet, Unreadable
+
+
+@dataclass(eq=False)
+class Table:
+    """`others` are the columns whose headings mean nothing to us, and so may be machines.
+
+    `notes` are skipped without a warning, and `unread` with one.
+    """
+
+    sheet: Sheet
+    options: TableSection
+    rank: int
+    header: Row
+    rows: list[Row]
+    columns: dict[str, int] = field(default_factory=dict)
+    others: list[int] = field(default_factory=list)
+    notes: list[int] = field(default_factory=list)
+    unread: list[int] = field(default_factory=list)
+    doubts: dict[str, tuple[int, str]] = field(default_factory=dict)
+
+    def heading(self, key: str) -> str:
+        return self.header.text(self.columns.get(key))
+
+    def headings(self, columns: list[int]) -> list[str]:
+        return [self.header.text(column) for column in sorted(columns)]
+
+    def filled(self, column: int | None) -> list[str]:
+        return [text for row in self.rows if (text := row.text(column)) and text not in DASHES]
+
+    def cell(self, row: Row, key: str) -> str:
+        text = row.text(self.columns.get(key))
+        if isinstance(text, Unreadable):
+            raise InputError(str(text), line=row.line)
+        if isinstance(text, DateText) and key in ("job", "operation", "machine", "after"):
+            cause = f"column {quoted(self.heading(key))} holds the date or time {text}."
+            raise InputError(f"{cause} Format it as text and type it again.", line=row.line)
+        return text
+
+    def doubt(self, kind: str, note: str, line: int | None = None) -> None:
+        """Keep the first of each kind for a warning."""
+        self.doubts.setdefault(kind, (line or self.header.line, note))
+
+    def refusal(self, message: str) -> InputError:
+        return InputError(message, line=self.header.line)
+
+    @contextmanager
+    def at(self, row: Row) -> Iterator[None]:
+        """Give errors their row."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(error.message, line=error.line or row.line) from None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What every shape comes to: a row's word on one operation, or with no times on its job.
+
+    `times` has each machine's cell and its column. An empty name continues the one above.
+    """
+
+    row: Row
+    job: str
+    operation: str
+    sequence: str
+    times: dict[str, tuple[str, int]]

@@ -1,0 +1,170 @@
+"""A cell's value as a scenario holds it: times in one unit, dates, counts and flags."""
+
+from __future__ import annotations
+
+import re
+
+from scenarios.job_table.dates import find_order, iso_text
+from scenarios.job_table.table import Table
+from scenarios.job_table.vocabulary import (
+    DURATIONS,
+    TIMED,
+    UNITS,
+    WORDS,
+    is_rate,
+    machine_and_unit,
+    stated_unit,
+    words,
+)
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.sheets.cells import (
+    DASHES,
+    RECALCULATE,
+    DateText,
+    FormulaZero,
+    Row,
+    Unreadable,
+    is_number,
+)
+from shopweave_base.times import DAY, SECONDS, TimeAxis
+from shopweave_base.values import fraction, plain_number
+
+JOB_KEYS = ("release", "due", "quantity", "lot", "weight", "family", "from", "to")
+
+_SECONDS = SECONDS | {"d": DAY}
+_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
+_STOPWATCH = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d)")
+_DAY_NUMBERS = range(40_000, 60_000)  # How a spreadsheet stores the dates from 2009 to 2064.
+
+
+class Values:
+    """Reads one table's cells. `unit` is the scenario's; if it has none, the first stated one."""
+
+    def __init__(self, table: Table, unit: str) -> None:
+        self.table = table
+        self.met: dict[str, None] = {}
+        timed = {table.columns[key]: key for key in TIMED if key in table.columns}
+        self.stated = {n: self._machine_unit(n) for n in table.others}
+        self.stated |= {n: stated_unit(table.header.text(n)) for n in timed}
+        self.unit = unit or next(
+            filter(None, (self.stated.get(n) for n in (*table.others, *timed))), ""
+        )
+        self.unit_columns = self._unit_columns([n for n, key in timed.items() if key in DURATIONS])
+        points = [table.filled(table.columns.get(key)) for key in ("release", "due")]
+        self.order = table.options.dates or find_order(cell for each in points for cell in each)
+        self.days_only = all(re.search(r"[ T]0?0:00(:00)?$", cell) for cell in points[1])
+        for heading in table.headings(list(self.stated)):
+            if is_rate(heading):
+                cause = f"{quoted(heading)} is a rate, or a time for many pieces."
+                raise table.refusal(f"{cause} Give the time for one piece in its place.")
+
+    def _machine_unit(self, column: int) -> str | None:
+        return machine_and_unit(self.table.header.text(column))[1]
+
+    def _unit_columns(self, durations: list[int]) -> dict[int, int]:
+        """For a column of times, the one that gives its unit row by row, as ERP exports do."""
+        table = self.table
+        found = [
+            column
+            for column in sorted(table.unread)
+            if WORDS["unit_column"].intersection(words(table.header.text(column)))
+            and any(cell.casefold().rstrip(".") in UNITS for cell in table.filled(column))
+        ]
+        table.unread = [column for column in table.unread if column not in found]
+        unstated = [column for column in durations if found and not self.stated[column]]
+        return {n: next((unit for unit in found if unit > n), found[-1]) for n in unstated}
+
+    def get(self, row: Row, key: str) -> object:
+        """None for an empty cell."""
+        column = self.table.columns.get(key)
+        text = self.table.cell(row, key)
+        if column is None or not text or text in DASHES:
+            return None
+        try:
+            if key in ("release", "due"):
+                return self._point(row, text, column, key)
+            if key in DURATIONS:
+                return self._duration(row, text, column)
+            if key == "pausable":
+                return _flag(text)
+            return (
+                self.table.sheet.number(text) if key in ("quantity", "lot", "weight") else str(text)
+            )
+        except InputError as error:
+            raise self._in_column(column, error.message) from None
+
+    def time(self, row: Row, text: str, column: int) -> float:
+        """An operation's time on a machine."""
+        if isinstance(text, Unreadable):
+            raise self._in_column(column, text)
+        if isinstance(text, FormulaZero):
+            cause = "every formula of this sheet gives 0, as if never calculated."
+            raise self._in_column(column, f"{cause} {RECALCULATE} If 0 is right, type it.")
+        try:
+            return self._duration(row, text, column)
+        except InputError as error:
+            skip = self.table.options.line(skip=[self.table.header.text(column)])
+            wordy = column in self.table.others and not is_number(text)
+            hint = f" If the column is no machine, write {skip}." * wordy
+            raise self._in_column(column, error.message + hint) from None
+
+    def _in_column(self, column: int, message: str) -> InputError:
+        return InputError(f"column {quoted(self.table.header.text(column))}: {message}")
+
+    def _duration(self, row: Row, text: str, column: int) -> float:
+        unit = self.stated.get(column)
+        if isinstance(text, DateText) and "-" in text:
+            raise InputError(
+                f"the cell holds the date {text}. Format it as a number, and retype it."
+            )
+        if found := _STOPWATCH.fullmatch(text):
+            text, unit = str(int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3])), "s"
+        elif re.fullmatch(r"\d+:\d\d", text):
+            raise InputError(f"{quoted(text)} may be hours or minutes. Write h:mm:ss, or a number.")
+        elif (found := _WITH_UNIT.fullmatch(text)) and found[2].casefold() in UNITS:
+            text, unit = found[1], UNITS[found[2].casefold()]
+        elif text[0].isdigit() and text[-1].isalpha():  # As in "1 h 30 min".
+            return self._converted(TimeAxis("s").duration(text), "s", column)
+        elif word := row.text(self.unit_columns.get(column)):
+            unit = UNITS.get(word.casefold().rstrip("."))
+            if unit is None:
+                raise InputError(f"{quoted(word)} is no unit of time. Write s, min, h or d.")
+        return self._converted(self.table.sheet.number(text), unit, column)
+
+    def _converted(self, number: float, unit: str | None, column: int) -> float:
+        heading = quoted(self.table.header.text(column))
+        self.unit = self.unit or unit or ""
+        target = UNITS.get(self.unit.casefold())
+        if unit is None:
+            if number and any(other not in (None, target) for other in self.stated.values()):
+                note = f"{heading} states no unit, so it counts in the scenario's time_unit."
+                self.table.doubt("no unit", f"{note} If that is wrong, add one to the heading.")
+            return number
+        if target is None:
+            cause = (
+                f"the column {heading} is not converted: its numbers count as {quoted(self.unit)}."
+            )
+            self.table.doubt("unit", f"{cause} To convert them, make time_unit s, min or h.")
+            return number
+        self.met[unit] = None
+        return plain_number(float(fraction(number) * _SECONDS[unit] / _SECONDS[target]))
+
+    def _point(self, row: Row, text: str, column: int, key: str) -> float | str:
+        if (moment := iso_text(text, self.order, self.table.options)) is not None:
+            if key == "due" and self.days_only:
+                note = "every due date is at 00:00, so each is read as the end of its day."
+                self.table.doubt("midnight", f"{note} To say so, show the dates without a time.")
+                return moment[:10]
+            return moment
+        number = self._duration(row, text, column)
+        dated = {"date", "datum", "termin"}.intersection(words(self.table.header.text(column)))
+        if dated and int(number) in _DAY_NUMBERS and UNITS.get(self.unit.casefold()) != "s":
+            note = f"{text} is read as a time from the start. If it is a date, format it as one."
+            self.table.doubt("day number", note, row.line)
+        return number
+
+
+def _flag(text: str) -> bool:
+    if text.casefold() not in WORDS["yes"] | WORDS["no"]:
+        raise InputError(f"{quoted(text)} is neither yes nor no. Write one of them.")
+    return text.casefold() in WORDS["yes"]

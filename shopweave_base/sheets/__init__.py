@@ -1,0 +1,1 @@
+"""CSV and XLSX files as sheets of text cells. It starts in files.py."""

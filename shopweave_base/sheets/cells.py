@@ -1,0 +1,120 @@
+"""A table as rows of text, whichever kind of file it came from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from shopweave_base.errors import InputError, quoted
+from shopweave_base.limits import require_at_most
+from shopweave_base.values import read_number
+
+MOST_ROWS = 1_048_576  # As many as a sheet of Excel has.
+HEADER_WITHIN = 200  # rows
+MOST_CELLS = 20_000_000
+SHORTER = "Keep only the jobs of one period, and delete unused rows and columns."
+
+RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
+DASHES = frozenset(("-", "--", "–", "—", "−"))
+
+_DECIMAL = re.compile(r"\d*([.,])\d+")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_POINTS_AND_COMMA = re.compile(r"[1-9]\d{0,2}((\.\d{3})+,\d+|(\.\d{3}){2,})")
+_COMMAS_AND_POINT = re.compile(r"[1-9]\d{0,2}((,\d{3})+\.\d+|(,\d{3}){2,})")
+
+
+class Unreadable(str):
+    """In place of a cell's text, why it has none. That is an error only if the cell is used."""
+
+
+class DateText(str):
+    """A workbook's date or time of day, in ISO form."""
+
+
+class FormulaZero(str):
+    """The 0 of a formula in a sheet whose formulas all give 0, as uncalculated ones do."""
+
+
+class Lines(str):
+    """A cell's text on one line, which remembers the lines that it had."""
+
+    lines: list[str]
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+    def text(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty. Where semicolons part the cells, commas are for decimals."""
+
+    rows: list[Row]
+    semicolons: bool = False
+    title: str = ""
+    visible: bool = True
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        cells = {cell for row in self.rows for cell in row.cells}
+        return {"," for cell in cells if _POINTS_AND_COMMA.fullmatch(cell)} | {
+            decimal[1]
+            for cell in cells
+            if (decimal := _DECIMAL.fullmatch(cell)) and not _THOUSANDS_OR_DECIMALS.fullmatch(cell)
+        }
+
+    def number(self, text: str) -> float:
+        if _POINTS_AND_COMMA.fullmatch(text):
+            return read_number(text.replace(".", ""))
+        if _COMMAS_AND_POINT.fullmatch(text):
+            return read_number(text.replace(",", ""))
+        if self.semicolons and _THOUSANDS_OR_DECIMALS.fullmatch(text):
+            if self._decimal_marks == {"."}:
+                return read_number(text)
+            if "." in text and self._decimal_marks != {","}:
+                readings = f"{text.replace('.', ',')} or {text.replace('.', '')}"
+                raise InputError(f"{quoted(text)} could mean {readings}. Write the one you mean.")
+            text = text.replace(".", "").replace(",", ".")
+        return read_number(text)
+
+
+def is_number(text: str) -> bool:
+    return re.fullmatch(r"[-+]?[.,]?\d[\d.,]*", text) is not None
+
+
+def filled_rows(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
+    filled, total = [], 0
+    for line, cells in rows:
+        total += len(cells)
+        require_at_most(line, MOST_ROWS, "rows", SHORTER)
+        require_at_most(total, MOST_CELLS, "cells", SHORTER)
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            filled.append(Row(line, cells))
+    return filled
+
+
+def trimmed(text: str) -> str:
+    """Without stray or invisible spaces, and on one line."""
+    text = text.replace("\u200b", "").replace("\ufeff", "")
+    if "\n" not in text and "\r" not in text:
+        return " ".join(text.split())
+    joined = Lines(" ".join(text.split()))
+    joined.lines = [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+    return joined
+
+
+def listed(text: str, signs: str) -> list[str]:
+    """The things that a cell lists, one to a line or parted by the pattern `signs`."""
+    lines = text.lines if isinstance(text, Lines) else [text]
+    return [part.strip() for line in lines for part in re.split(signs, line) if part.strip()]

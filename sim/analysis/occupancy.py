@@ -1,29 +1,29 @@
-"""Who held each node and lane when, and so what stood in a waiting vehicle's way."""
+"""Who held each node and lane when, and so what stood in a waiting vehicle's way.
+
+A large run has a million visits, so they are kept in arrays, one route after the other.
+"""
 
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.clock import exact
 from sim.checker.spans import Stops
 from sim.result.model import Result
 
+Ints = NDArray[np.int64]
+
 # A plan may hold a vehicle back some way ahead of the place that is in use.
 LOOK_AHEAD = 40
-
-
-class Stay(NamedTuple):
-    """A visit in ticks. A route's last stay ends with the run."""
-
-    node: str
-    arrive: int
-    depart: int
+NEVER = np.iinfo(np.int64).max
 
 
 class Obstacle(NamedTuple):
@@ -33,90 +33,127 @@ class Obstacle(NamedTuple):
     vehicle: str | None = None
 
 
+class Handovers(NamedTuple):
+    """For each visit: for how long a place had been `free`, and whose visit held it `before`."""
+
+    free: Ints
+    before: Ints
+
+
 class Occupancy:
+    """Times are in ticks. A route's last visit ends with the run."""
+
     def __init__(self, result: Result) -> None:
         self.scenario = result.scenario
-        ticks, layout = result.scenario.clock.ticks, result.scenario.layout
-        self.routes = {
-            vehicle.name: [
-                Stay(
-                    visit.node,
-                    ticks(visit.arrive),
-                    ticks(
-                        max(result.makespan, visit.arrive) if visit.depart is None else visit.depart
-                    ),
-                )
-                for visit in vehicle.route
-            ]
-            for vehicle in result.vehicles
-        }
-        spans: dict[LaneKey, dict[float | None, list[tuple[int, int]]]] = defaultdict(dict)
-        for blockage in result.blockages:
-            span = (ticks(blockage.start), ticks(blockage.end))
-            spans[lane_key(*blockage.lane)].setdefault(blockage.slowdown, []).append(span)
-        self._blocked = {
-            lane: {slowdown: Stops(rows) for slowdown, rows in kinds.items()}
-            for lane, kinds in spans.items()
-        }
-        # For each node and lane: when someone took it, when it was free again, and who.
-        self._holds: dict[str | LaneKey, list[tuple[int, int, str]]] = defaultdict(list)
-        if isinstance(layout, Layout):
-            self._index({name for name, node in layout.nodes.items() if node.depot})
+        self._vehicles = [vehicle.name for vehicle in result.vehicles]
+        lengths = [len(vehicle.route) for vehicle in result.vehicles]
+        ends = pairwise(accumulate(lengths, initial=0))
+        self.routes = {name: range(*next(ends)) for name in self._vehicles}
+        self._driver = np.repeat(np.arange(len(lengths)), lengths)
+        visits = [visit for vehicle in result.vehicles for visit in vehicle.route]
+        self.nodes = [visit.node for visit in visits]
+        self.arrive = self._ticks([visit.arrive for visit in visits])
+        self.depart = self._ticks(
+            [max(result.makespan, v.arrive) if v.depart is None else v.depart for v in visits]
+        )
+        self._blocked = _blocked_spans(result)
+        self._index()
 
     def closures(self, lane: LaneKey, start: int, end: int) -> Iterator[tuple[int, int]]:
         if closed := self._blocked.get(lane, {}).get(None):
             yield from closed.within(start, end)
 
-    def drive_ticks(self, here: Stay, there: Stay) -> int:
-        """How much of the time between two stays the vehicle was moving."""
-        taken = there.arrive - here.depart
-        least = self.scenario.drive_ticks.get((here.node, there.node), taken)
-        if least < taken:
-            blocked = self._blocked.get(lane_key(here.node, there.node), {})
-            entry = (here.depart, here.depart + 1)
-            factors = [factor for factor in blocked if factor and blocked[factor].overlap(*entry)]
-            least = math.ceil(least * exact(max(factors, default=1)))
-        return min(least, taken)
+    def lane_after(self, visit: int) -> LaneKey:
+        return lane_key(self.nodes[visit], self.nodes[visit + 1])
 
-    def last_holder(self, place: str | LaneKey, vehicle: str, start: int, end: int) -> str | None:
-        """The other vehicle that held `place` last before `end`, if it still did at `start`."""
-        holds = self._holds.get(place, [])
-        index = bisect_left(holds, (end,))
-        if index and holds[index - 1][1] > start and holds[index - 1][2] != vehicle:
-            return holds[index - 1][2]
-        return None
+    def halt(self, visit: int) -> int:
+        """When the vehicle that left `visit` came to the lane's end."""
+        depart, arrive = int(self.depart[visit]), int(self.arrive[visit + 1])
+        if not self.slow[visit]:
+            return arrive
+        blocked = self._blocked.get(self.lane_after(visit), {})
+        factors = [f for f in blocked if f and blocked[f].overlap(depart, depart + 1)]
+        least = self.scenario.drive_ticks[self.nodes[visit], self.nodes[visit + 1]]
+        return min(depart + math.ceil(least * exact(max(factors, default=1))), arrive)
 
-    def obstacle(self, vehicle: str, index: int, since: int) -> Obstacle | None:
-        """What kept a vehicle on its stay `index` from `since` on.
+    def node_holder(self, visit: int, earlier: int) -> str | None:
+        """The vehicle that held the node of `visit`, so many ticks `earlier` or since."""
+        return self._holder(self._at_nodes, visit, earlier)
+
+    def obstacle(self, vehicle: str, visit: int, since: int) -> Obstacle | None:
+        """What kept a vehicle on its `visit` from `since` on.
 
         That is the first place ahead that it takes the moment it is free, or else the first
         that it would have found in use, had it left at once.
         """
-        route = self.routes[vehicle][index : index + LOOK_AHEAD]
-        for earlier in (1, route[0].depart - since):
-            for here, there in pairwise(route):
-                if found := self._in_the_way(vehicle, here, there, earlier):
+        ahead = range(visit, min(visit + LOOK_AHEAD, self.routes[vehicle].stop) - 1)
+        for earlier in (1, int(self.depart[visit]) - since):
+            for here in ahead:
+                if found := self._in_the_way(here, earlier):
                     return found
-                if there.depart > there.arrive:
+                if self.depart[here + 1] > self.arrive[here + 1]:
                     break
         return None
 
-    def _in_the_way(self, vehicle: str, here: Stay, there: Stay, earlier: int) -> Obstacle | None:
-        lane = lane_key(here.node, there.node)
-        if any(self.closures(lane, here.depart - earlier, here.depart)):
-            return Obstacle(lane)
-        other = self.last_holder(lane, vehicle, here.depart - earlier, here.depart)
-        other = other or self.last_holder(there.node, vehicle, there.arrive - earlier, there.arrive)
-        return Obstacle(lane, other) if other else None
+    def _in_the_way(self, visit: int, earlier: int) -> Obstacle | None:
+        if self._blocked:
+            lane, depart = self.lane_after(visit), int(self.depart[visit])
+            if any(self.closures(lane, depart - earlier, depart)):
+                return Obstacle(lane)
+        other = self._holder(self._in_lanes, visit, earlier) or self.node_holder(visit + 1, earlier)
+        return Obstacle(self.lane_after(visit), other) if other else None
 
-    def _index(self, depots: set[str]) -> None:
-        gap = self.scenario.clearance_ticks
-        for vehicle, route in self.routes.items():
-            for stay in route:
-                if stay.node not in depots:
-                    self._holds[stay.node].append((stay.arrive, stay.depart + gap, vehicle))
-            for here, there in pairwise(route):
-                lane = lane_key(here.node, there.node)
-                self._holds[lane].append((here.depart, there.arrive, vehicle))
-        for holds in self._holds.values():
-            holds.sort()
+    def _holder(self, handovers: Handovers, visit: int, earlier: int) -> str | None:
+        if handovers.free[visit] < earlier:
+            return self._vehicles[int(self._driver[handovers.before[visit]])]
+        return None
+
+    def _ticks(self, times: list[float]) -> Ints:
+        step = self.scenario.clock.step
+        return np.rint(np.array(times, float) * step.denominator / step.numerator).astype(np.int64)
+
+    def _index(self) -> None:
+        names = list(dict.fromkeys(self.nodes))
+        numbers = {name: number for number, name in enumerate(names)}
+        here = np.array([numbers[name] for name in self.nodes], np.int64)
+        there, reached = np.roll(here, -1), np.roll(self.arrive, -1)
+        drives_on = np.ones(len(here), bool)
+        drives_on[[route[-1] for route in self.routes.values() if route]] = False
+
+        ways, way = np.unique(here * len(names) + there, return_inverse=True)
+        ends = (divmod(code, len(names)) for code in ways.tolist())
+        least = [self.scenario.drive_ticks.get((names[a], names[b]), NEVER) for a, b in ends]
+        self.slow = drives_on & (reached - self.depart > np.array(least, np.int64)[way])
+
+        layout = self.scenario.layout
+        has_lanes = isinstance(layout, Layout)
+        shared = [not isinstance(layout, Layout) or layout.nodes[name].depot for name in names]
+        left = self.depart + self.scenario.clearance_ticks
+        self._at_nodes = self._handovers(here, self.arrive, left, ~np.array(shared, bool)[here])
+        lanes = np.minimum(here, there) * len(names) + np.maximum(here, there)
+        self._in_lanes = self._handovers(lanes, self.depart, reached, drives_on & has_lanes)
+
+    def _handovers(
+        self, places: Ints, taken: Ints, left: Ints, exclusive: NDArray[np.bool_]
+    ) -> Handovers:
+        order = np.lexsort((taken, places))
+        order = order[exclusive[order]]
+        first, second = order[:-1], order[1:]
+        handed = (places[first] == places[second]) & (self._driver[first] != self._driver[second])
+        first, second = first[handed], second[handed]
+        found = Handovers(np.full(len(places), NEVER), np.zeros(len(places), np.int64))
+        found.free[second], found.before[second] = taken[second] - left[first], first
+        return found
+
+
+def _blocked_spans(result: Result) -> dict[LaneKey, dict[float | None, Stops]]:
+    """By lane and slowdown, which is None for a closure."""
+    ticks = result.scenario.clock.ticks
+    spans: dict[LaneKey, dict[float | None, list[tuple[int, int]]]] = defaultdict(dict)
+    for blockage in result.blockages:
+        span = (ticks(blockage.start), ticks(blockage.end))
+        spans[lane_key(*blockage.lane)].setdefault(blockage.slowdown, []).append(span)
+    return {
+        lane: {slowdown: Stops(rows) for slowdown, rows in kinds.items()}
+        for lane, kinds in spans.items()
+    }

@@ -12,11 +12,13 @@ from sim.result.model import Result
 
 def lane_traffic(result: Result) -> Counter[LaneKey]:
     """How often each lane was crossed, either way."""
-    return Counter(
-        lane_key(here.node, there.node)
-        for vehicle in result.vehicles
-        for here, there in pairwise(vehicle.route)
-    )
+    ways: Counter[tuple[str, str]] = Counter()
+    for vehicle in result.vehicles:
+        ways.update(pairwise([visit.node for visit in vehicle.route]))
+    lanes: Counter[LaneKey] = Counter()
+    for way, crossings in ways.items():
+        lanes[lane_key(*way)] += crossings
+    return lanes
 
 
 def node_waiting(result: Result) -> dict[str, float]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from scenarios.clock import Clock
+from sim.analysis.caching import once_per_result
 from sim.analysis.vehicles import WAITS, stretches
 from sim.checker.spans import Stops
 from sim.result.model import Result
@@ -49,6 +50,7 @@ class JobEnd:
     tardiness: float | None
 
 
+@once_per_result
 def machine_stops(result: Result) -> dict[str, tuple[Stops, Stops]]:
     """For each machine, in ticks: its planned downtime, and that together with its breakdowns."""
     ticks = result.scenario.clock.ticks
@@ -62,6 +64,7 @@ def machine_stops(result: Result) -> dict[str, tuple[Stops, Stops]]:
     return stops
 
 
+@once_per_result
 def machine_use(result: Result) -> list[MachineUse]:
     clock, stops = result.scenario.clock, machine_stops(result)
     busy: Counter[tuple[str, str]] = Counter()
@@ -78,6 +81,7 @@ def machine_use(result: Result) -> list[MachineUse]:
     return uses
 
 
+@once_per_result
 def vehicle_use(result: Result) -> list[VehicleUse]:
     clock = result.scenario.clock
     whole, uses = clock.ticks(result.makespan), []
@@ -96,6 +100,7 @@ def _five(clock: Clock, ticks: Iterable[int]) -> tuple[float, float, float, floa
     return a, b, c, d, e
 
 
+@once_per_result
 def job_ends(result: Result) -> list[JobEnd]:
     clock = result.scenario.clock
     last: dict[str, float] = defaultdict(int)

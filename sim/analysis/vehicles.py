@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import weakref
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from layouts.layout import LaneKey, Layout, lane_key
+import numpy as np
+
+from layouts.layout import LaneKey, Layout
+from sim.analysis.caching import once_per_result
 from sim.analysis.occupancy import Occupancy
 from sim.result.model import Result, Transport
 
@@ -18,8 +20,7 @@ Kind = Literal["loaded", "empty", "handling", "part", "closed", "vehicle", "plan
 WAITS = ("part", "closed", "vehicle", "plan")
 
 
-@dataclass(frozen=True)
-class Stretch:
+class Stretch(NamedTuple):
     """A span in which a vehicle did one thing.
 
     It drove `loaded` or `empty`, was `handling` a part, was `parked`, or waited: for a `part`
@@ -37,19 +38,9 @@ class Stretch:
     other: str | None = None
 
 
-# Summary, tables and report all ask about one result, which is not hashable.
-_known: dict[int, dict[str, list[Stretch]]] = {}
-
-
+@once_per_result
 def stretches(result: Result) -> dict[str, list[Stretch]]:
     """Each vehicle's time without gaps, from 0 to the makespan or its last arrival."""
-    if id(result) not in _known:
-        _known[id(result)] = _days(result)
-        weakref.finalize(result, _known.pop, id(result), None)
-    return {name: list(day) for name, day in _known[id(result)].items()}
-
-
-def _days(result: Result) -> dict[str, list[Stretch]]:
     occupancy, trips = Occupancy(result), trips_by_vehicle(result)
     ends = {(run.job, run.operation): run.end for run in result.operations}
     releases = {job.name: job.release for job in result.scenario.jobs}
@@ -90,7 +81,7 @@ def _merged(pieces: Iterator[Stretch]) -> list[Stretch]:
             and last.kind in ("loaded", "empty")
             and (last.kind, last.job) == (piece.kind, piece.job)
         ):
-            merged[-1] = replace(last, end=piece.end)
+            merged[-1] = last._replace(end=piece.end)
         else:
             merged.append(piece)
     return merged
@@ -114,20 +105,37 @@ class _Day:
         self.bays = set(scenario.parking.bays)
 
     def stretches(self) -> Iterator[Stretch]:
-        for index, here in enumerate(self.route):
-            yield from self._stand(index)
-            if index + 1 < len(self.route):
-                there, job = self.route[index + 1], self._aboard(here.depart)
-                halt = here.depart + self.occupancy.drive_ticks(here, there)
-                yield self._stretch(here.depart, halt, "loaded" if job else "empty", here.node, job)
-                if halt < there.arrive:
-                    other = self.occupancy.last_holder(there.node, self.name, halt, there.arrive)
-                    kind: Kind = "vehicle" if other else "plan"
-                    wait = self._stretch(halt, there.arrive, kind, there.node, job)
-                    yield replace(wait, lane=lane_key(here.node, there.node), other=other)
+        stops = self._stops()
+        for here, there in pairwise(stops):
+            yield from self._stand(here)
+            yield from self._drive(here, there)
+        if stops:
+            yield from self._stand(stops[-1])
+
+    def _stops(self) -> list[int]:
+        """The visits at which the vehicle does more than pass."""
+        occupancy, own = self.occupancy, slice(self.route.start, self.route.stop)
+        depart = occupancy.depart[own]
+        handled = np.searchsorted(sorted(self.pickups + self.dropoffs), depart, "right")
+        stops = depart > occupancy.arrive[own]
+        stops[1:] |= occupancy.slow[own][:-1] | (handled[1:] != handled[:-1])
+        stops[:1] = stops[-1:] = True
+        return [self.route[index] for index in np.flatnonzero(stops).tolist()]
+
+    def _drive(self, here: int, there: int) -> Iterator[Stretch]:
+        occupancy = self.occupancy
+        depart, arrive = int(occupancy.depart[here]), int(occupancy.arrive[there])
+        job, halt = self._aboard(depart), occupancy.halt(there - 1)
+        yield self._stretch(depart, halt, "loaded" if job else "empty", occupancy.nodes[here], job)
+        if halt < arrive:
+            other = occupancy.node_holder(there, arrive - halt)
+            kind: Kind = "vehicle" if other else "plan"
+            wait = self._stretch(halt, arrive, kind, occupancy.nodes[there], job)
+            yield wait._replace(lane=occupancy.lane_after(there - 1), other=other)
 
     def _stand(self, index: int) -> Iterator[Stretch]:
-        node, now, depart = self.route[index]
+        node = self.occupancy.nodes[index]
+        now, depart = int(self.occupancy.arrive[index]), int(self.occupancy.depart[index])
         number = bisect_right(self.dropoffs, now)
         while now < depart and number < len(self.trips) and self.pickups[number] <= depart:
             job = self.trips[number].job
@@ -146,9 +154,9 @@ class _Day:
         yield self._stretch(ready, end, "plan", node, job)
 
     def _wait_to_leave(self, start: int, index: int) -> Iterator[Stretch]:
-        node, _, end = self.route[index]
+        node, end = self.occupancy.nodes[index], int(self.occupancy.depart[index])
         job, number = self._aboard(start), bisect_right(self.dropoffs, start)
-        if index + 1 == len(self.route):
+        if index == self.route[-1]:
             yield self._stretch(start, end, "parked", node)
             return
         if job is None and self._is_resting_place(node):
@@ -156,15 +164,15 @@ class _Day:
             wanted = min(max(start, self.ready[number]), end) if number < len(self.trips) else end
             yield self._stretch(start, wanted, "parked", node)
             start = wanted
-        lane = lane_key(node, self.route[index + 1].node)
+        lane = self.occupancy.lane_after(index)
         for closed, opened in self.occupancy.closures(lane, start, end):
             yield from self._held(start, closed, index, number)
-            yield replace(self._stretch(closed, opened, "closed", node, job), lane=lane)
+            yield self._stretch(closed, opened, "closed", node, job)._replace(lane=lane)
             start = opened
         yield from self._held(start, end, index, number)
 
     def _held(self, start: int, end: int, index: int, number: int) -> Iterator[Stretch]:
-        node, job = self.route[index].node, self._aboard(start)
+        node, job = self.occupancy.nodes[index], self._aboard(start)
         if job is None and number < len(self.trips):
             # A wait on the way to a part costs at most the time that the part lay ready.
             harmless = max(start, end - (self.pickups[number] - self.ready[number]))
@@ -175,9 +183,9 @@ class _Day:
         wait = self._stretch(start, end, "plan", node, job)
         if obstacle := self.occupancy.obstacle(self.name, index, start):
             kind: Kind = "vehicle" if obstacle.vehicle else "closed"
-            yield replace(wait, kind=kind, lane=obstacle.lane, other=obstacle.vehicle)
+            yield wait._replace(kind=kind, lane=obstacle.lane, other=obstacle.vehicle)
         elif number < len(self.trips) and self.ready[number] >= end:
-            yield replace(wait, kind="part", job=self.trips[number].job)
+            yield wait._replace(kind="part", job=self.trips[number].job)
         else:
             yield wait
 

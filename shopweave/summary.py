@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from shopweave.wording import amount, count, describe_disturbances, listing
+from shopweave.wording import amount, count, describe_disturbances, is_unweighted, listing
 from sim import analysis
 from sim.result.model import Result, Search
+from visualizer.times import TimeFormat
 
 Line = tuple[str, str]
 
@@ -22,25 +23,25 @@ ENDINGS = {
 
 def summarise(result: Result) -> Iterator[Line]:
     """The lines for a result that has passed the checker."""
-    unit = result.scenario.time_unit
-    yield "Makespan", _against_plan(result, result.makespan, result.planned_makespan)
+    unit, times = result.scenario.time_unit, TimeFormat.of(result.scenario, result.makespan)
+    yield "Makespan", _against_plan(result, result.makespan, result.planned_makespan, times)
+    if times.start:
+        yield "Finish", times.moment(result.makespan)
     if result.lower_bound is not None and result.scenario.objective == "makespan":
-        yield "Lower bound", _gap(result.planned_makespan, result.lower_bound, unit, "shorter")
+        yield "Lower bound", _gap(result.planned_makespan, result.lower_bound, times, "shorter")
     if result.tardiness is not None:
-        late = sum(bool(job.tardiness) for job in analysis.job_ends(result))
-        total = _against_plan(result, result.tardiness, result.planned_tardiness or 0)
-        yield "Tardiness", f"{total}; {count(late, 'job')} late"
-        if result.tardiness_bound is not None:
-            planned = result.planned_tardiness or 0
-            yield "Lower bound", _gap(planned, result.tardiness_bound, unit, "less late")
+        yield from _tardiness(result, result.tardiness, times)
     if result.recovery:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
         yield "Recovery", ": ".join(filter(None, (result.recovery, _incidents(result))))
-    yield "Machine use", _use(analysis.machine_use(result), "machine")
+    if result.scenario.machines:
+        yield "Machine use", _use(analysis.machine_use(result), "machine")
     if result.vehicles:
         yield "Vehicle use", _use(analysis.vehicle_use(result), "vehicle")
+    if result.planned_makespan:
+        yield from _flow(result, times)
     if result.search:
-        yield "Search", _effort(result.search)
+        yield "Search", _effort(result, result.search)
     yield "Check", f"passed: {describe_work(result)}"
 
 
@@ -49,20 +50,78 @@ def describe_work(result: Result) -> str:
     return f"{operations}, {count(len(result.transports), 'transport')}"
 
 
-def _against_plan(result: Result, actual: float, planned: float) -> str:
-    unit = result.scenario.time_unit
+def name_load(load: analysis.Load, result: Result) -> str:
+    if load.kind == "machines" and len(load.names) == len(result.scenario.machines) > 2:
+        return f"the pool of all {len(load.names):,} machines"
+    if load.kind == "fleet":
+        return f"the fleet of {count(len(load.names), 'vehicle')}"
+    if load.kind == "lane":
+        return f"lane {' – '.join(load.names)}"
+    if load.kind == "job":
+        return f"job {load.names[0]}"
+    return (
+        listing(load.names, 4) if len(load.names) == 1 else f"the pool of {listing(load.names, 4)}"
+    )
+
+
+def gave_up_the_best_plan(result: Result) -> bool:
+    """Whether the robust stage chose a plan that is worse, undisturbed, than the search's best."""
+    search, by_makespan = result.search, result.scenario.objective == "makespan"
+    planned = result.planned_makespan if by_makespan else result.planned_tardiness or 0
+    return bool(
+        search and search.robust and search.convergence and search.convergence[-1].best < planned
+    )
+
+
+def _tardiness(result: Result, tardiness: float, times: TimeFormat) -> Iterator[Line]:
+    jobs, planned = analysis.job_ends(result), result.planned_tardiness or 0
+    late = f"{sum(bool(job.tardiness) for job in jobs):,} of {count(len(jobs), 'job')} late"
+    weighted = "" if is_unweighted(result.scenario) else ", weighted"
+    yield "Tardiness", f"{_against_plan(result, tardiness, planned, times)}{weighted}; {late}"
+    if result.scenario.objective == "makespan" and tardiness:
+        yield "Due dates", "the plan ignores them; to plan for them, add --objective tardiness"
+    if result.tardiness_bound is not None:
+        yield "Lower bound", _gap(planned, result.tardiness_bound, times, "less late")
+
+
+def _flow(result: Result, times: TimeFormat) -> Iterator[Line]:
+    for load in analysis.bottlenecks(result)[:1]:
+        share = f"{load.needs / result.planned_makespan:.0%} of the planned makespan"
+        yield (
+            "Bottleneck",
+            f"{name_load(load, result)}, which needs {times.length(load.needs)} ({share})",
+        )
+    leads = analysis.lead_times(result)
+    if total := sum(lead.total for lead in leads):
+        parts = {
+            "work": sum(lead.work for lead in leads),
+            "transport": sum(lead.transport for lead in leads),
+            "waiting": sum(lead.waiting for lead in leads),
+        }
+        split = ", ".join(f"{time / total:.0%} {name}" for name, time in parts.items() if time)
+        yield "Lead time", f"{times.length(total / len(leads))} on average: {split}"
+
+
+def _against_plan(result: Result, actual: float, planned: float, times: TimeFormat) -> str:
     if result.recovery is None:
-        return amount(actual, unit)
+        return _in_full(actual, times)
     change = f" ({actual / planned - 1:+.1%})" if planned else ""
-    return f"{amount(actual, unit)} actual, {amount(planned, unit)} planned{change}"
+    return f"{_in_full(actual, times)} actual, {_in_full(planned, times)} planned{change}"
 
 
-def _gap(planned: float, bound: float, unit: str, better: str) -> str:
+def _in_full(time: float, times: TimeFormat) -> str:
+    """Plans are compared by this figure, so it is also given to the tick."""
+    exact, words = amount(time, times.unit), times.length(time)
+    return f"{words} ({exact})" if times.in_hours and time and words != exact else exact
+
+
+def _gap(planned: float, bound: float, times: TimeFormat, better: str) -> str:
+    figure = times.length(bound) if times.in_hours else amount(bound, times.unit)
     if planned == bound:
-        return f"{amount(bound, unit)} (no plan can be {better})"
+        return f"{figure} (no plan can be {better})"
     share = (planned - bound) / bound if bound else 0
-    gap = f"{share:.1%}" if share >= 0.001 else amount(planned - bound, unit)
-    return f"{amount(bound, unit)} (the plan is {gap} above it)"
+    gap = f"{share:.1%}" if share >= 0.001 else times.length(planned - bound)
+    return f"{figure} (the plan is {gap} above it)"
 
 
 def _incidents(result: Result) -> str:
@@ -84,7 +143,9 @@ def _use(uses: Sequence[analysis.MachineUse | analysis.VehicleUse], noun: str) -
     return f"{mean:.0%} over {count(len(uses), noun)}; most {busiest.name}, {busiest.share:.0%}"
 
 
-def _effort(search: Search) -> str:
+def _effort(result: Result, search: Search) -> str:
     method = f"{search.algorithm}{' (robust)' if search.robust else ''}, seed {search.seed}"
     spent = f"{count(search.generations, 'generation')} in {search.seconds:.1f} s"
+    if gave_up_the_best_plan(result) and search.stopped_by != "interrupt":
+        return f"{method}: {spent} (the best plan gave way to one that stands disturbances better)"
     return f"{method}: {spent}{ENDINGS[search.stopped_by]}"

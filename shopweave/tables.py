@@ -1,4 +1,4 @@
-"""CSV tables that a spreadsheet opens rightly, and in which a name is never a formula."""
+"""A run's tables, and CSV that a spreadsheet opens rightly and in which no name is a formula."""
 
 from __future__ import annotations
 
@@ -7,16 +7,27 @@ import io
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from shopweave_base.atomic import write_atomically
 from sim import analysis
 from sim.result.model import Result
+from visualizer.times import TimeFormat
 
 # Spreadsheets take the full-width forms for the plain ones.
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
+# The columns that hold a point in time.
+MOMENTS = {
+    *("start", "end", "setup_start", "setup_end", "pickup", "dropoff"),
+    *("release", "completion", "due", "time"),
+}
 
-OPERATION_COLUMNS = ("job", "operation", "machine", "start", "end", "setup_start", "setup_end")
-TRANSPORT_COLUMNS = ("job", "after", "before", "vehicle", "from", "to", "pickup", "dropoff")
+
+class Records(NamedTuple):
+    """Names, and numbers in the scenario's unit. None is an empty cell."""
+
+    header: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -27,21 +38,72 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
 
 
 def write_run_tables(result: Result, folder: Path) -> None:
-    """Write the same five tables for every shop, so that a script can count on them."""
-    operations = [
+    for name, table in run_tables(result).items():
+        write_csv(folder / f"{name}.csv", *table)
+
+
+def run_tables(result: Result) -> dict[str, Records]:
+    """The same tables for every shop, so that a script can count on them."""
+    tables = {
+        "operations": _operations(result),
+        "transports": _transports(result),
+        "jobs": _jobs(result),
+        "machines": _machines(result),
+        "vehicles": Records(
+            _header("vehicle", analysis.VehicleUse), [*map(astuple, analysis.vehicle_use(result))]
+        ),
+        "work_in_progress": Records(("time", "jobs"), [*analysis.work_in_progress(result).steps]),
+    }
+    times = TimeFormat.of(result.scenario, result.makespan)
+    return {name: _dated(table, times) if times.start else table for name, table in tables.items()}
+
+
+def _operations(result: Result) -> Records:
+    rows = [
         (run.job, run.operation, run.machine, run.start, run.end, *(run.setup or (None, None)))
         for run in sorted(result.operations, key=lambda run: run.start)
     ]
-    transports = sorted(result.transports, key=lambda trip: trip.pickup)
-    write_csv(folder / "operations.csv", OPERATION_COLUMNS, operations)
-    write_csv(folder / "transports.csv", TRANSPORT_COLUMNS, map(astuple, transports))
-    for noun, kind, rows in (
-        ("job", analysis.JobEnd, analysis.job_ends(result)),
-        ("machine", analysis.MachineUse, analysis.machine_use(result)),
-        ("vehicle", analysis.VehicleUse, analysis.vehicle_use(result)),
-    ):
-        header = [noun, *(field.name for field in fields(kind)[1:])]
-        write_csv(folder / f"{noun}s.csv", header, map(astuple, rows))
+    header = ("job", "operation", "machine", "start", "end", "setup_start", "setup_end")
+    return Records(header, list(rows))
+
+
+def _transports(result: Result) -> Records:
+    stations = analysis.trip_stations(result)
+    header = ("job", "after", "before", "vehicle", "from", "to", "pickup", "dropoff")
+    rows = [
+        (t.job, t.after, t.before, t.vehicle, t.source, t.target, t.pickup, t.dropoff, *stations[t])
+        for t in sorted(result.transports, key=lambda trip: trip.pickup)
+    ]
+    return Records((*header, "from_station", "to_station"), list(rows))
+
+
+def _jobs(result: Result) -> Records:
+    header = (*_header("job", analysis.JobEnd), "lead_time", "work", "transport", "waiting")
+    pairs = zip(analysis.job_ends(result), analysis.lead_times(result), strict=True)
+    return Records(header, [(*astuple(end), *astuple(lead)[1:]) for end, lead in pairs])
+
+
+def _machines(result: Result) -> Records:
+    header = (*_header("machine", analysis.MachineUse), "queue_mean", "queue_peak", "places")
+    pairs = zip(analysis.machine_use(result), analysis.queues(result), strict=True)
+    return Records(
+        header, [(*astuple(use), q.waiting.mean, q.waiting.peak, q.places) for use, q in pairs]
+    )
+
+
+def _header(noun: str, kind: type[Any]) -> tuple[str, ...]:
+    return (noun, *(field.name for field in fields(kind)[1:]))
+
+
+def _dated(table: Records, times: TimeFormat) -> Records:
+    """Each point in time once more, as a date, after the other columns."""
+    columns = [index for index, name in enumerate(table.header) if name in MOMENTS]
+    header = (*table.header, *(f"{table.header[index]}_at" for index in columns))
+    rows = [
+        (*row, *(None if row[index] is None else times.date(row[index]) for index in columns))
+        for row in table.rows
+    ]
+    return Records(header, rows)
 
 
 def _cell(value: object) -> object:

@@ -34,6 +34,14 @@ def titled(title: str, scenario: Scenario) -> str:
     return f"{title} ({scenario.time_unit})" if scenario.time_unit else title
 
 
+def tardiness_title(scenario: Scenario) -> str:
+    return "Total tardiness" if is_unweighted(scenario) else "Weighted tardiness"
+
+
+def is_unweighted(scenario: Scenario) -> bool:
+    return all(job.weight == 1 for job in scenario.jobs)
+
+
 def rounded_amount(time: float, unit: str) -> str:
     """A mean or another time that lies between ticks."""
     return f"{figure(time)} {unit}".rstrip()

@@ -17,7 +17,6 @@ from shopweave_base.errors import InputError
 from sim.result.model import Result
 from visualizer.drawing.painter import Painter
 from visualizer.gif_palette import GifPalette
-from visualizer.replay.names import format_time
 from visualizer.window.state import Subject, Viewer
 
 PICTURE_SIZE = (1280, 800)
@@ -82,8 +81,7 @@ def checked_size(size: tuple[int, int]) -> tuple[int, int]:
 def checked_time(time: float, viewer: Viewer) -> float:
     """`time`, if the run has such a moment. A layout alone is the same at any time."""
     if viewer.replay and not 0 <= time <= viewer.end:
-        end = format_time(viewer.end)
-        raise InputError(f"the run has no time {time:g}: give a time from 0 to {end}")
+        raise InputError(f"the run has no time {time:g}: give a time from 0 to {viewer.end:.10g}")
     return time
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -43,11 +44,9 @@ def view(
         Path | None, Option(metavar="FILE", help="Save a picture (.png). Needs no screen.")
     ] = None,
     at: Annotated[
-        float | None, Option(metavar="T", help="The time of the picture, or at which to start.")
+        str | None, Option(metavar="T", help="The time of the picture, or at which to start.")
     ] = None,
-    until: Annotated[
-        float | None, Option(metavar="T", help="The time at which a film ends.")
-    ] = None,
+    until: Annotated[str | None, Option(metavar="T", help="The time at which a film ends.")] = None,
     seconds: Annotated[float | None, Option(metavar="S", help="How long a film plays.")] = None,
     size: Annotated[str | None, Option(metavar="WxH", help="In pixels, such as 1280x720.")] = None,
 ) -> None:
@@ -55,22 +54,37 @@ def view(
     if record is None and (until, seconds) != (None, None):
         raise InputError("--until and --seconds describe a film. Add --record FILE.")
     subject, pixels = _read_subject(source), _read_size(size)
+    start, end = _read_time("--at", at, subject), _read_time("--until", until, subject)
     if record:
         if not isinstance(subject, Result):
             raise InputError("a layout has no run to film. Use --snapshot, or record a result.")
-        playback.record(subject, record, size=pixels, start=at, end=until, seconds=seconds)
+        playback.record(subject, record, size=pixels, start=start, end=end, seconds=seconds)
         say(f"Wrote {record}")
     if snapshot:
-        playback.snapshot(subject, snapshot, at, size=pixels)
+        playback.snapshot(subject, snapshot, start, size=pixels)
         say(f"Wrote {snapshot}")
     if record or snapshot:
         return
     if not playback.has_display():
         say("No display, so no window. --snapshot FILE.png and --record FILE.gif need none.")
     elif isinstance(subject, Result):
-        playback.play(subject, at=at, size=pixels)
+        playback.play(subject, at=start, size=pixels)
     else:
         playback.show_layout(subject, size=pixels)
+
+
+def _read_time(option: str, text: str | None, subject: object) -> float | None:
+    """A number, or whatever the run's scenario takes for a point in time, such as 08:30."""
+    if text is None:
+        return None
+    with suppress(ValueError):
+        return float(text)
+    if not isinstance(subject, Result):
+        return None  # A layout is the same at any time.
+    try:
+        return subject.scenario.axis.point(text)
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
 
 
 def _read_size(text: str | None) -> tuple[int, int] | None:

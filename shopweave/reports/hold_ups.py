@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from shopweave.reports.phrases import describe_trips, describe_wait, length
-from shopweave.wording import amount, count, listing
+from shopweave.wording import count, listing
 from sim.analysis import Link
 from sim.result.model import OperationRun, Result, Transport
+from visualizer.times import TimeFormat
 
 MOST_STEPS = 32
 LONGEST_STEPS = 15
@@ -18,7 +18,8 @@ CAUSES = {
     "carry": "carrying parts",
     "fetch": "waiting for a vehicle to come",
     "setup": "setups",
-    "downtime": "planned downtime",
+    "wait": "prescribed waits",
+    "downtime": "downtime and hours off",
     "breakdown": "breakdowns",
     "release": "waiting for a job's release",
     "traffic": "vehicles waiting for each other",
@@ -30,6 +31,7 @@ ON_MACHINE = {
     "operation": "{machine} works on {step}",
     "setup": "{machine} is set up for {step}",
     "downtime": "Planned downtime of {machine} holds up {step}",
+    "wait": "{step} is followed by its prescribed wait",
     "breakdown": "A breakdown of {machine} holds up {step}",
     "slack": "{step} waits for its planned start on {machine}",
 }
@@ -57,54 +59,49 @@ class HoldUps(NamedTuple):
     longest: list[Step]
 
 
-def explain(result: Result, path: Sequence[Link]) -> HoldUps:
+def explain(result: Result, path: Sequence[Link], times: TimeFormat) -> HoldUps:
     if not path:
-        return HoldUps(["Nothing: the work takes no time."], [], [], [])
-    unit, trips = result.scenario.time_unit, describe_trips(result)
+        last = "The release of a job that needs no work."
+        return HoldUps(
+            [last if result.makespan else "Nothing: the work takes no time."], [], [], []
+        )
+    trips = describe_trips(result)
     lengths = [length(result, link.start, link.end) for link in path]
     by_kind: dict[str, float] = {}
     for link, time in zip(path, lengths, strict=True):
         by_kind[link.kind] = by_kind.get(link.kind, 0) + time
     causes = [
-        Cause(CAUSES[kind], amount(time, unit), time / result.makespan)
+        Cause(CAUSES[kind], times.length(time), time / result.makespan)
         for kind, time in sorted(by_kind.items(), key=lambda item: -item[1])
     ]
     steps = [
-        Step(amount(link.start, ""), amount(time, ""), link.work.job, _words(link, trips))
+        Step(
+            times.moment(link.start, bare=True),
+            times.length(time, bare=True),
+            link.work.job,
+            _words(link, trips),
+        )
         for link, time in zip(path, lengths, strict=True)
     ]
     shown = len(path) if len(path) <= MOST_STEPS else LONGEST_STEPS
     longest = sorted(sorted(range(len(path)), key=lambda index: -lengths[index])[:shown])
-    sentences = [_overview(result, path, causes[0]), *_busiest_machine(result, path)]
+    sentences = [_overview(path, causes[0], times)]
     if moving := sum(by_kind.get(kind, 0) for kind in TRANSPORT):
         sentences.append(
-            f"Transport, with its empty drives and hold-ups, takes {amount(moving, unit)}, "
+            f"Transport, with its empty drives and hold-ups, takes {times.length(moving)}, "
             f"or {moving / result.makespan:.0%}."
         )
     return HoldUps(sentences, causes, steps, [steps[index] for index in longest])
 
 
-def _overview(result: Result, path: Sequence[Link], main: Cause) -> str:
+def _overview(path: Sequence[Link], main: Cause, times: TimeFormat) -> str:
     jobs = listing(list(dict.fromkeys(link.work.job for link in path)), 4)
-    makespan = amount(result.makespan, result.scenario.time_unit)
+    makespan = times.length(times.end)
     part = "All of it" if main.share > 1 - 1e-9 else f"The largest part, {main.time},"
     return (
         f"One unbroken chain of {count(len(path), 'step')}, through {jobs}, fills the makespan of "
         f"{makespan}. {part} goes on {main.words}."
     )
-
-
-def _busiest_machine(result: Result, path: Sequence[Link]) -> list[str]:
-    clock = result.scenario.clock
-    ticks: Counter[str] = Counter()
-    for link in path:
-        if isinstance(link.work, OperationRun) and link.kind not in ("release", "slack"):
-            ticks[link.work.machine] += clock.ticks(link.end) - clock.ticks(link.start)
-    return [
-        f"Of the machines, {machine} holds the chain longest: "
-        f"{amount(clock.time(total), result.scenario.time_unit)}."
-        for machine, total in ticks.most_common(1)
-    ]
 
 
 def _words(link: Link, trips: Mapping[Transport, str]) -> str:

@@ -11,12 +11,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from scenarios.scenario import Scenario
 from shopweave.version import __version__
-from shopweave.wording import Table, count, listing, titled
+from shopweave.wording import Table, count, listing, tardiness_title, titled
 from shopweave_base.atomic import write_atomically
 
 REPORT = "report.html"
 CHARTS = "charts"
-NUMBER = re.compile(r"–|[<+-]?\d[\d,.e+-]*%?( to -?\d[\d,.e+-]*)?|")
+NUMBER = re.compile(r"–|[<+-]?\d[\d,.e+-]*%?( to -?\d[\d,.e+-]*)?|([\d,.]+ (h|min|s) ?)*")
 
 
 class Card(NamedTuple):
@@ -42,6 +42,10 @@ def write_page(
             path.unlink(missing_ok=True)
         else:
             write_atomically(path, svg)
+    write_atomically(folder / REPORT, render(template, scenario, charts=charts, **facts))
+
+
+def render(template: str, scenario: Scenario, **facts: object) -> str:
     environment = Environment(
         loader=PackageLoader("shopweave.reports"),
         autoescape=True,
@@ -50,23 +54,21 @@ def write_page(
         lstrip_blocks=True,
     )
     environment.filters["numeric_columns"] = _numeric_columns
-    page = environment.get_template(template).render(
-        name=scenario.name,
-        shop=_describe_shop(scenario),
-        version=__version__,
-        charts=charts,
-        **facts,
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.get_template(template).render(
+        name=scenario.name, shop=_describe_shop(scenario), version=__version__, **facts
     )
-    write_atomically(folder / REPORT, page)
 
 
 def objective_title(scenario: Scenario) -> str:
-    return titled("Makespan" if scenario.objective == "makespan" else "Total tardiness", scenario)
+    return titled(
+        "Makespan" if scenario.objective == "makespan" else tardiness_title(scenario), scenario
+    )
 
 
 def _describe_shop(scenario: Scenario) -> str:
     operations = count(sum(len(job.operations) for job in scenario.jobs), "operation")
-    means = [count(len(scenario.machines), "machine")]
+    means = [count(len(scenario.machines), "machine")] * bool(scenario.machines)
     means += [count(len(scenario.vehicles), "AGV")] * bool(scenario.vehicles)
     return f"{count(len(scenario.jobs), 'job')} with {operations}, on {listing(means)}"
 

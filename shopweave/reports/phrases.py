@@ -1,10 +1,8 @@
-"""Spans, trips and waits in the words that the Gantt chart and the critical path share."""
+"""Lengths, trips and waits in the words that the Gantt chart and the critical path share."""
 
 from __future__ import annotations
 
-from layouts.layout import LOAD, UNLOAD
-from shopweave.wording import amount
-from sim.analysis import Stretch
+from sim.analysis import Stretch, trip_stations
 from sim.result.model import Result, Transport
 
 
@@ -14,23 +12,9 @@ def length(result: Result, start: float, end: float) -> float:
     return clock.time(clock.ticks(end) - clock.ticks(start))
 
 
-def span(result: Result, start: float, end: float) -> str:
-    taken = amount(length(result, start, end), result.scenario.time_unit)
-    return f"{amount(start, '')} to {amount(end, '')} ({taken})"
-
-
 def describe_trips(result: Result) -> dict[Transport, str]:
     """Each transport's part and stations."""
-    machines = {(run.job, run.operation): run.machine for run in result.operations}
-
-    def station(trip: Transport, operation: str | None, otherwise: str) -> str:
-        return otherwise if operation is None else machines[trip.job, operation]
-
-    return {
-        trip: f"{trip.job} from {station(trip, trip.after, LOAD)} "
-        f"to {station(trip, trip.before, UNLOAD)}"
-        for trip in result.transports
-    }
+    return {trip: f"{trip.job} from {a} to {b}" for trip, (a, b) in trip_stations(result).items()}
 
 
 def describe_wait(stretch: Stretch) -> str:

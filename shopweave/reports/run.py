@@ -7,11 +7,14 @@ from pathlib import Path
 from statistics import fmean
 
 from layouts.layout import lane_key
+from shopweave.reports.dispatch import write_dispatch_pages
+from shopweave.reports.flow import explain_bottleneck, progress_chart, queue_table
 from shopweave.reports.hold_ups import explain
-from shopweave.reports.page import Card, objective_title, write_page
+from shopweave.reports.page import Card, write_page
 from shopweave.reports.schedule import schedule_chart
-from shopweave.summary import summarise
-from shopweave.wording import amount, count, titled
+from shopweave.reports.workbook import write_workbook
+from shopweave.summary import gave_up_the_best_plan, summarise
+from shopweave.wording import count, tardiness_title
 from sim import analysis
 from sim.result.model import Result
 from visualizer.charts.curves import Line, curves
@@ -20,62 +23,83 @@ from visualizer.charts.sheet import Key
 from visualizer.charts.use import use_chart
 from visualizer.palette import CLOSED, job_colours
 from visualizer.replay.names import reading_order
+from visualizer.times import TimeFormat
 
 MOST_FLAGS = 60
 NAMED_WAITS = 3
-UNCROWDED = 80  # Operations; with more, the Gantt chart can be enlarged.
 
 
 def write_report(result: Result, folder: Path) -> None:
-    """Write report.html and charts/*.svg for a result that has passed the checker."""
+    """Write the pages, charts and workbook of a result that has passed the checker."""
+    times = TimeFormat.of(result.scenario, result.makespan)
+    _write_run_page(result, folder, times)
+    write_dispatch_pages(result, folder)
+    write_workbook(result, folder)
+
+
+def _write_run_page(result: Result, folder: Path, times: TimeFormat) -> None:
     scenario, path = result.scenario, analysis.critical_path(result)
     by_name = {use.name: use for use in analysis.machine_use(result)}
     machines = [by_name[name] for name in reading_order(list(by_name))]
     vehicles, jobs = analysis.vehicle_use(result), analysis.job_ends(result)
-    waiting, time = analysis.node_waiting(result), titled("Time", scenario)
+    waiting = analysis.node_waiting(result)
+    gantt, gantt_data = schedule_chart(result, path, times)
     charts = {
-        "gantt": schedule_chart(result, path),
-        "machines": use_chart(machines, result.makespan, time) if result.makespan else None,
-        "vehicles": use_chart(vehicles, result.makespan, time) if vehicles and path else None,
+        "gantt": gantt,
+        "machines": use_chart(machines, times) if machines and result.makespan else None,
+        "vehicles": use_chart(vehicles, times) if vehicles and result.makespan else None,
+        "work_in_progress": progress_chart(result, times),
         "floor": _floor(result, waiting),
-        "convergence": _convergence(result),
+        "convergence": _convergence(result, times),
     }
     write_page(
         "run.html",
         folder,
         scenario,
         charts,
-        cards=list(_cards(result, jobs, machines, vehicles)),
-        hold_ups=explain(result, path),
-        waits=[(node, amount(waiting[node], scenario.time_unit)) for node in waiting][:NAMED_WAITS],
+        gantt=gantt_data,
+        cards=list(_cards(result, times, machines, vehicles)),
+        bottleneck=explain_bottleneck(result, times),
+        hold_ups=explain(result, path, times),
+        queues=queue_table(result, times),
+        in_progress=analysis.work_in_progress(result),
+        waits=[(node, times.length(waiting[node])) for node in waiting][:NAMED_WAITS],
         jobs=jobs,
+        leads={lead.name: lead for lead in analysis.lead_times(result)},
         last_jobs=sorted(jobs, key=lambda job: (job.tardiness or 0, job.completion), reverse=True),
         dated=any(job.due is not None for job in jobs),
-        crowded=len(result.operations) > UNCROWDED,
+        two_stage=result.search and result.search.algorithm == "two-stage",
+        gave_way=gave_up_the_best_plan(result),
         colours=job_colours(scenario),
-        unit=f" ({scenario.time_unit})" if scenario.time_unit else "",
-        amount=amount,
+        times=times,
         summary=list(summarise(result)),
     )
 
 
 def _cards(
     result: Result,
-    jobs: Sequence[analysis.JobEnd],
+    times: TimeFormat,
     machines: Sequence[analysis.MachineUse],
     vehicles: Sequence[analysis.VehicleUse],
 ) -> Iterator[Card]:
-    unit = result.scenario.time_unit
-    plan = f"{amount(result.planned_makespan, unit)} was planned"
-    note = plan if result.recovery else "until the last job is done"
-    yield Card("Makespan", amount(result.makespan, ""), unit, note)
-    if result.lower_bound is not None:
+    def card(label: str, time: float, note: str) -> Card:
+        return Card(label, times.length(time, bare=True), times.bare_unit, note)
+
+    done = f"until {times.moment(result.makespan) if times.start else 'the last job is done'}"
+    plan = f"{times.length(result.planned_makespan)} was planned"
+    yield card("Makespan", result.makespan, plan if result.recovery else done)
+    if result.lower_bound is not None and result.scenario.objective == "makespan":
         met = result.lower_bound == result.planned_makespan
         note = "the plan reaches it" if met else "no plan can be shorter"
-        yield Card("Lower bound", amount(result.lower_bound, ""), unit, note)
+        yield card("Lower bound", result.lower_bound, note)
     if result.tardiness is not None:
+        jobs = analysis.job_ends(result)
         late = f"{sum(bool(job.tardiness) for job in jobs):,} of {count(len(jobs), 'job')} late"
-        yield Card("Total tardiness", amount(result.tardiness, ""), unit, late)
+        yield card(tardiness_title(result.scenario), result.tardiness, late)
+    if result.tardiness_bound is not None:
+        met = result.tardiness_bound == result.planned_tardiness
+        note = "the plan reaches it" if met else "no plan can be less late"
+        yield card("Lower bound", result.tardiness_bound, note)
     for noun, uses in (("machine", machines), ("vehicle", vehicles)):
         if uses:
             share = f"{100 * fmean(use.share for use in uses):.0f}"
@@ -96,13 +120,18 @@ def _floor(result: Result, waiting: dict[str, float]) -> str | None:
     return floor_chart(result.scenario, heat, waiting=waiting, flagged=(flag, blocked), named=named)
 
 
-def _convergence(result: Result) -> str | None:
+def _convergence(result: Result, times: TimeFormat) -> str | None:
     search, scenario = result.search, result.scenario
     if search is None or not search.convergence:
         return None
     steps = search.convergence
-    line = Line(
-        "Best plan so far", [step.generation for step in steps], [step.best for step in steps]
+    label = (
+        "The machines' best plan, with transport"
+        if search.algorithm == "two-stage"
+        else "Best plan so far"
     )
-    bound = result.lower_bound if scenario.objective == "makespan" else None
-    return curves([line], "Generation", objective_title(scenario), steps=True, bound=bound)
+    line = Line(label, [step.generation for step in steps], [step.best for step in steps])
+    by_makespan = scenario.objective == "makespan"
+    bound = result.lower_bound if by_makespan else result.tardiness_bound
+    title = times.heading("Makespan" if by_makespan else tardiness_title(scenario))
+    return curves([line], "Generation", title, steps=True, bound=bound, times=times.elapsed())

@@ -5,23 +5,28 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from shopweave.reports.phrases import describe_trips, describe_wait, span
-from shopweave.wording import amount, titled
+from shopweave.reports.phrases import describe_trips, describe_wait, length
 from sim import analysis
 from sim.checker.spans import Stops
 from sim.result.model import Result
 from visualizer.charts.gantt import Bar, Row, gantt
+from visualizer.charts.gantt_data import gantt_data
 from visualizer.charts.sheet import Key
 from visualizer.palette import job_colours
+from visualizer.replay.machines import planned_spans
 from visualizer.replay.names import job_codes, reading_order
+from visualizer.times import TimeFormat
 
 MOST_BLOCKAGES = 300
 WAIT_LOOKS = {"vehicle": "held", "closed": "held", "part": "waiting", "plan": "waiting"}
 
 
-def schedule_chart(result: Result, path: Sequence[analysis.Link]) -> str:
+def schedule_chart(
+    result: Result, path: Sequence[analysis.Link], times: TimeFormat
+) -> tuple[str, dict[str, object]]:
+    """The chart as SVG, and as data for the page to draw."""
     scenario = result.scenario
-    bars = _Bars(result, path)
+    bars = _Bars(result, path, times)
     machines, vehicles = bars.of_machines(), bars.of_vehicles()
     groups = [
         [Row(name, machines[name]) for name in reading_order([m.name for m in scenario.machines])],
@@ -33,12 +38,14 @@ def schedule_chart(result: Result, path: Sequence[analysis.Link]) -> str:
         name: Key(name if bars.codes[name] == name else f"{name} ({bars.codes[name]})", colour)
         for name, colour in job_colours(scenario).items()
     }
-    return gantt(rows, jobs, result.makespan, result.planned_makespan, titled("Time", scenario))
+    planned = result.planned_makespan
+    svg = gantt(rows, jobs, result.makespan, planned, times.heading("Time"), times)
+    return svg, gantt_data(rows, jobs, planned, times)
 
 
 class _Bars:
-    def __init__(self, result: Result, path: Sequence[analysis.Link]) -> None:
-        self.result, self.unit = result, result.scenario.time_unit
+    def __init__(self, result: Result, path: Sequence[analysis.Link], times: TimeFormat) -> None:
+        self.result, self.times = result, times
         self.codes = job_codes([job.name for job in result.scenario.jobs])
         self.critical = {link.work for link in path if link.kind in ("operation", "carry")}
 
@@ -46,16 +53,16 @@ class _Bars:
         bars = defaultdict(list)
         for run in self.result.operations:
             step, code = f"{run.job} · {run.operation}", self.codes[run.job]
-            labels = (step, f"{code} · {run.operation}", code)
+            labels = tuple(dict.fromkeys((step, run.job, code)))
             bar = self._bar("job", run.start, run.end, f"{step}\non {run.machine}", run.job)
             bars[run.machine].append(bar._replace(labels=labels, critical=run in self.critical))
             if run.setup:
                 words = f"Setup of {run.machine}\nfor {step}"
                 bars[run.machine].append(self._bar("setup", *run.setup, words, run.job))
-        for machine in self.result.scenario.machines:
-            for stop in machine.downtime:
-                words = f"Planned downtime of {machine.name}"
-                bars[machine.name] += self._in_time(self._bar("downtime", *stop, words))
+        for name, stops in planned_spans(self.result).items():
+            for start, end, kind in stops:
+                words = f"{'Hours off' if kind == 'off' else 'Planned downtime'} of {name}"
+                bars[name] += self._in_time(self._bar(kind, start, end, words))
         for fault in self.result.breakdowns:
             bar = self._bar("broken", fault.start, fault.end, f"Breakdown of {fault.machine}")
             bars[fault.machine] += self._in_time(bar)
@@ -79,7 +86,7 @@ class _Bars:
                 bar = self._bar(kind, stretch.start, stretch.end, words, stretch.job)
                 bars[vehicle] += self._in_time(bar)
         for change in self.result.reroutes:
-            words = f"{change.vehicle} is re-routed\nat {amount(change.time, self.unit)}"
+            words = f"{change.vehicle} is re-routed\nat {self.times.moment(change.time)}"
             bars[change.vehicle] += self._in_time(Bar("reroute", change.time, change.time, words))
         return bars
 
@@ -95,10 +102,11 @@ class _Bars:
         bars: list[Bar] = []
         for job in analysis.job_ends(self.result):
             if job.due is not None:
-                due, done = amount(job.due, self.unit), amount(job.completion, self.unit)
+                due, done = self.times.moment(job.due), self.times.moment(job.completion)
                 words = f"{job.name}\ndue at {due}, complete at {done}"
                 kind = "late" if job.tardiness else "due"
-                bars += self._in_time(Bar(kind, job.due, job.due, words, job.name))
+                at = max(0, job.due)  # It may have been overdue from the start.
+                bars += self._in_time(Bar(kind, at, at, words, job.name))
         return Row("Due dates", bars)
 
     def _joined(self, blockages: Sequence[Bar]) -> list[Bar]:
@@ -112,7 +120,8 @@ class _Bars:
         ]
 
     def _bar(self, kind: str, start: float, end: float, words: str, job: str | None = None) -> Bar:
-        return Bar(kind, start, end, f"{words}\n{span(self.result, start, end)}", job)
+        taken = self.times.length(length(self.result, start, end))
+        return Bar(kind, start, end, f"{words}\n{self.times.span(start, end)} ({taken})", job)
 
     def _in_time(self, bar: Bar) -> Iterator[Bar]:
         """What there is of a bar up to the makespan."""

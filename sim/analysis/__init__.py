@@ -1,23 +1,45 @@
 """What a valid result's rows say about where the time went. Times are in the scenario's unit."""
 
+from sim.analysis.capacity import Load, bottlenecks
 from sim.analysis.critical_path import Link, critical_path
+from sim.analysis.flow import LeadTime, Level, Queue, buffers, lead_times, queues, work_in_progress
+from sim.analysis.parts import trip_stations
 from sim.analysis.traffic import lane_traffic, node_waiting
-from sim.analysis.use import JobEnd, MachineUse, VehicleUse, job_ends, machine_use, vehicle_use
+from sim.analysis.use import (
+    JobEnd,
+    MachineUse,
+    VehicleUse,
+    job_ends,
+    machine_stops,
+    machine_use,
+    vehicle_use,
+)
 from sim.analysis.vehicles import WAITS, Stretch, stretches, waits
 
 __all__ = [
     "WAITS",
     "JobEnd",
+    "LeadTime",
+    "Level",
     "Link",
+    "Load",
     "MachineUse",
+    "Queue",
     "Stretch",
     "VehicleUse",
+    "bottlenecks",
+    "buffers",
     "critical_path",
     "job_ends",
     "lane_traffic",
+    "lead_times",
+    "machine_stops",
     "machine_use",
     "node_waiting",
+    "queues",
     "stretches",
+    "trip_stations",
     "vehicle_use",
     "waits",
+    "work_in_progress",
 ]

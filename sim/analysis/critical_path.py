@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from sim.analysis.parts import ready_times
 from sim.analysis.use import machine_stops
 from sim.analysis.vehicles import Stretch, stretches, trips_by_vehicle
 from sim.result.model import OperationRun, Result, Transport
 
 Kind = Literal[
     "operation", "setup", "downtime", "breakdown", "release", "carry", "fetch", "traffic",
-    "blockage", "slack",
+    "blockage", "slack", "wait",
 ]  # fmt: skip
 Work = OperationRun | Transport
 
@@ -33,7 +34,7 @@ class Link:
     """A span of the critical path, spent on `work` or waiting for it to begin.
 
     A vehicle may `fetch` a part or `carry` it, and `stretch` is what it did if it stood still.
-    `slack` is a wait with no cause but the plan's timing.
+    `wait` is the one that an operation prescribes, and `slack` has no cause but the plan's timing.
     """
 
     start: float
@@ -48,7 +49,10 @@ def critical_path(result: Result) -> list[Link]:
     tracer = _Tracer(result)
     last_drops = [trip for trip in result.transports if trip.before is None]
     every: list[Work] = [*last_drops, *result.operations]
-    work: Work | None = max(every, key=_end, default=None)
+    work: Work | None = max(every, key=tracer.ready, default=None)
+    if tracer.ready(work) < result.makespan:  # A job without any work was released last.
+        return []
+    tracer.rest(work)
     seen = set()
     while work is not None and work not in seen:
         seen.add(work)
@@ -69,7 +73,7 @@ class _Tracer:
         self.links: list[Link] = []
         self.clock = result.scenario.clock
         self.stops, self.days = machine_stops(result), stretches(result)
-        self.releases = {job.name: job.release for job in result.scenario.jobs}
+        self.ready_times = ready_times(result)
         self.runs = {(run.job, run.operation): run for run in result.operations}
         self.inputs: dict[tuple[str, str | None], list[Work]] = defaultdict(list)
         for trip in result.transports:
@@ -83,16 +87,28 @@ class _Tracer:
         every: list[Sequence[Work]] = [*queues.values(), *trips_by_vehicle(result).values()]
         self.previous = {later: earlier for queue in every for earlier, later in pairwise(queue)}
 
+    def ready(self, work: Work | None) -> float:
+        """When the part of `work` can go on."""
+        if isinstance(work, OperationRun):
+            return self.ready_times[work.job, work.operation]
+        return _end(work)
+
+    def rest(self, work: Work | None) -> Work | None:
+        """Add the wait after `work`, for a chain that follows its part."""
+        if work is not None:
+            self._add(_end(work), self.ready(work), "wait", work)
+        return work
+
     def operation(self, run: OperationRun) -> Work | None:
         self._on_machine(run.start, run.end, "operation", run)
-        part = max(self.inputs[run.job, run.operation], key=_end, default=None)
+        part = max(self.inputs[run.job, run.operation], key=self.ready, default=None)
         previous = self.previous.get(run)
-        ready = _end(part) if part else self.releases[run.job]
+        ready = self.ready(part) if part else self.ready_times[run.job, None]
         if ready >= (run.setup[1] if run.setup else _end(previous)):
             self._wait_on_machine(ready, run.start, run)
             if part is None:
                 self._add(0, ready, "release", run)
-            return part
+            return self.rest(part)
         start = run.start
         if run.setup:
             self._wait_on_machine(run.setup[1], run.start, run)
@@ -105,7 +121,7 @@ class _Tracer:
         self._on_vehicle(trip.pickup, trip.dropoff, "carry", trip)
         maker = None if trip.after is None else self.runs[trip.job, trip.after]
         previous = self.previous.get(trip)
-        ready, free = _end(maker) if maker else self.releases[trip.job], _end(previous)
+        ready, free = self.ready_times[trip.job, trip.after], _end(previous)
         # A vehicle that had time to stand about was not what held the part.
         if ready < trip.pickup and not self._standing(trip.vehicle, free, ready):
             self._on_vehicle(free, trip.pickup, "fetch", trip)
@@ -113,7 +129,7 @@ class _Tracer:
         self._on_vehicle(ready, trip.pickup, "fetch", trip)
         if maker is None:
             self._add(0, ready, "release", trip)
-        return maker
+        return self.rest(maker)
 
     def _on_machine(self, start: float, end: float, kind: Kind, run: OperationRun) -> None:
         planned, every = self.stops[run.machine]

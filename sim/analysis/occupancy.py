@@ -110,7 +110,9 @@ class Occupancy:
 
     def _ticks(self, times: list[float]) -> Ints:
         step = self.scenario.clock.step
-        return np.rint(np.array(times, float) * step.denominator / step.numerator).astype(np.int64)
+        return np.array(
+            np.rint(np.array(times) * float(step.denominator) / step.numerator), np.int64
+        )
 
     def _index(self) -> None:
         names = list(dict.fromkeys(self.nodes))

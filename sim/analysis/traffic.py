@@ -6,10 +6,12 @@ from collections import Counter
 from itertools import pairwise
 
 from layouts.layout import LaneKey, lane_key
+from sim.analysis.caching import once_per_result
 from sim.analysis.vehicles import stretches
 from sim.result.model import Result
 
 
+@once_per_result
 def lane_traffic(result: Result) -> Counter[LaneKey]:
     """How often each lane was crossed, either way."""
     ways: Counter[tuple[str, str]] = Counter()

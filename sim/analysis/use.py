@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from scenarios.clock import Clock
 from sim.analysis.caching import once_per_result
+from sim.analysis.parts import ready_times
 from sim.analysis.vehicles import WAITS, stretches
 from sim.checker.spans import Stops
 from sim.result.model import Result
@@ -41,7 +42,7 @@ class VehicleUse:
 
 @dataclass(frozen=True)
 class JobEnd:
-    """When a job was complete, its drop at unload included."""
+    """When a job was complete, its last wait and drop included."""
 
     name: str
     release: float
@@ -52,14 +53,14 @@ class JobEnd:
 
 @once_per_result
 def machine_stops(result: Result) -> dict[str, tuple[Stops, Stops]]:
-    """For each machine, in ticks: its planned downtime, and that together with its breakdowns."""
+    """For each machine, in ticks: its downtime and hours off, and those with its breakdowns."""
     ticks = result.scenario.clock.ticks
     broken = defaultdict(list)
     for breakdown in result.breakdowns:
         broken[breakdown.machine].append((ticks(breakdown.start), ticks(breakdown.end)))
-    stops = {}
+    stops, end = {}, ticks(result.makespan)
     for machine in result.scenario.machines:
-        planned = [(ticks(start), ticks(end)) for start, end in machine.downtime]
+        planned = result.scenario.planned_stops(machine, end)
         stops[machine.name] = (Stops(planned), Stops(planned + broken[machine.name]))
     return stops
 
@@ -104,8 +105,8 @@ def _five(clock: Clock, ticks: Iterable[int]) -> tuple[float, float, float, floa
 def job_ends(result: Result) -> list[JobEnd]:
     clock = result.scenario.clock
     last: dict[str, float] = defaultdict(int)
-    for run in result.operations:
-        last[run.job] = max(last[run.job], run.end)
+    for (name, _), ready in ready_times(result).items():
+        last[name] = max(last[name], ready)
     for trip in result.transports:
         last[trip.job] = max(last[trip.job], trip.dropoff)
     ends = []

@@ -5,14 +5,16 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from layouts.layout import LaneKey, Layout
 from sim.analysis.caching import once_per_result
 from sim.analysis.occupancy import Occupancy
+from sim.analysis.parts import ready_times
 from sim.result.model import Result, Transport
 
 Kind = Literal["loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked"]
@@ -20,7 +22,8 @@ Kind = Literal["loaded", "empty", "handling", "part", "closed", "vehicle", "plan
 WAITS = ("part", "closed", "vehicle", "plan")
 
 
-class Stretch(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Stretch:
     """A span in which a vehicle did one thing.
 
     It drove `loaded` or `empty`, was `handling` a part, was `parked`, or waited: for a `part`
@@ -42,12 +45,7 @@ class Stretch(NamedTuple):
 def stretches(result: Result) -> dict[str, list[Stretch]]:
     """Each vehicle's time without gaps, from 0 to the makespan or its last arrival."""
     occupancy, trips = Occupancy(result), trips_by_vehicle(result)
-    ends = {(run.job, run.operation): run.end for run in result.operations}
-    releases = {job.name: job.release for job in result.scenario.jobs}
-    ready = {
-        trip: ends.get((trip.job, trip.after or ""), releases.get(trip.job, 0))
-        for trip in result.transports
-    }
+    ready = ready_times(result)
     return {
         name: _merged(_Day(name, occupancy, trips[name], ready).stretches())
         for name in occupancy.routes
@@ -81,7 +79,7 @@ def _merged(pieces: Iterator[Stretch]) -> list[Stretch]:
             and last.kind in ("loaded", "empty")
             and (last.kind, last.job) == (piece.kind, piece.job)
         ):
-            merged[-1] = last._replace(end=piece.end)
+            merged[-1] = replace(last, end=piece.end)
         else:
             merged.append(piece)
     return merged
@@ -91,7 +89,11 @@ class _Day:
     """One vehicle's route and transports, read together in ticks."""
 
     def __init__(
-        self, name: str, occupancy: Occupancy, trips: list[Transport], ready: dict[Transport, float]
+        self,
+        name: str,
+        occupancy: Occupancy,
+        trips: list[Transport],
+        ready: dict[tuple[str, str | None], float],
     ) -> None:
         self.name, self.occupancy, self.trips = name, occupancy, trips
         self.route = occupancy.routes[name]
@@ -100,7 +102,7 @@ class _Day:
         self.handling = ticks(scenario.fleet.handling_time)
         self.pickups = [ticks(trip.pickup) for trip in trips]
         self.dropoffs = [ticks(trip.dropoff) for trip in trips]
-        self.ready = [ticks(ready[trip]) for trip in trips]
+        self.ready = [ticks(ready[trip.job, trip.after]) for trip in trips]
         self.floor = scenario.layout if isinstance(scenario.layout, Layout) else None
         self.bays = set(scenario.parking.bays)
 
@@ -131,7 +133,7 @@ class _Day:
             other = occupancy.node_holder(there, arrive - halt)
             kind: Kind = "vehicle" if other else "plan"
             wait = self._stretch(halt, arrive, kind, occupancy.nodes[there], job)
-            yield wait._replace(lane=occupancy.lane_after(there - 1), other=other)
+            yield replace(wait, lane=occupancy.lane_after(there - 1), other=other)
 
     def _stand(self, index: int) -> Iterator[Stretch]:
         node = self.occupancy.nodes[index]
@@ -167,7 +169,7 @@ class _Day:
         lane = self.occupancy.lane_after(index)
         for closed, opened in self.occupancy.closures(lane, start, end):
             yield from self._held(start, closed, index, number)
-            yield self._stretch(closed, opened, "closed", node, job)._replace(lane=lane)
+            yield replace(self._stretch(closed, opened, "closed", node, job), lane=lane)
             start = opened
         yield from self._held(start, end, index, number)
 
@@ -183,9 +185,9 @@ class _Day:
         wait = self._stretch(start, end, "plan", node, job)
         if obstacle := self.occupancy.obstacle(self.name, index, start):
             kind: Kind = "vehicle" if obstacle.vehicle else "closed"
-            yield wait._replace(kind=kind, lane=obstacle.lane, other=obstacle.vehicle)
+            yield replace(wait, kind=kind, lane=obstacle.lane, other=obstacle.vehicle)
         elif number < len(self.trips) and self.ready[number] >= end:
-            yield wait._replace(kind="part", job=self.trips[number].job)
+            yield replace(wait, kind="part", job=self.trips[number].job)
         else:
             yield wait
 

@@ -44,8 +44,15 @@ def report(tmp_path_factory):
     return Report(run, result, tmp_path_factory.mktemp("run"))
 
 
-def test_a_run_has_five_charts_under_its_headline_figures(report):
-    assert set(report.charts) == {"gantt", "machines", "vehicles", "floor", "convergence"}
+def test_a_run_has_its_charts_under_its_headline_figures(report):
+    assert set(report.charts) == {
+        "gantt",
+        "machines",
+        "vehicles",
+        "floor",
+        "convergence",
+        "work_in_progress",
+    }
     assert "Makespan 19 min 15 min was planned Lower bound 12 min" in report.text
     assert "Total tardiness 3 min 1 of 2 jobs late" in report.text
     assert "Lid 0 19 16 3" in report.text
@@ -135,7 +142,7 @@ def test_many_jobs_fold_their_long_tables(number, tmp_path):
     result = Result(replace(SHOP, jobs=jobs), 3 * number, 3 * number, runs, (), ())
     report = Report(run, result, tmp_path)
     assert ("Gearbox#24 (Ge24)" in report.charts["gantt"].texts) == (number == 25)
-    assert ("Complete (min) Gearbox#39 0 120" in report.text) == (number == 40)
+    assert ("Waiting (min) Gearbox#39 0 120" in report.text) == (number == 40)
     longest, _, every = report.text.partition(f"All {2 * number} steps")
     assert (longest.count("· cut"), longest.count("· trim")) == (15, 0)
     assert every.count("· trim") == number

@@ -13,7 +13,7 @@ def rows(path):
         return list(csv.reader(file))
 
 
-def test_a_run_gives_five_tables_in_order_of_time(tmp_path):
+def test_a_run_gives_its_tables_in_order_of_time(tmp_path):
     write_run_tables(result(), tmp_path)
     tables = {path.name: [",".join(row) for row in rows(path)] for path in tmp_path.iterdir()}
     assert tables.pop("operations.csv") == [
@@ -24,13 +24,17 @@ def test_a_run_gives_five_tables_in_order_of_time(tmp_path):
     ]
     assert {name: lines[:2] for name, lines in tables.items()} == {
         "transports.csv": [
-            "job,after,before,vehicle,from,to,pickup,dropoff",
-            "Post,,weld,AGV2,dock,q,0,7",
+            "job,after,before,vehicle,from,to,pickup,dropoff,from_station,to_station",
+            "Post,,weld,AGV2,dock,q,0,7,load,Weld",
         ],
-        "jobs.csv": ["job,release,completion,due,tardiness", "Gate,1,23,,"],
+        "jobs.csv": [
+            "job,release,completion,due,tardiness,lead_time,work,transport,waiting",
+            "Gate,1,23,,,22,9,13,0",
+        ],
+        "work_in_progress.csv": ["time,jobs", "0,1"],
         "machines.csv": [
-            "machine,working,setup,downtime,broken,idle,share",
-            f"Drill,5,0,0,0,18,{5 / 23}",
+            "machine,working,setup,downtime,broken,idle,share,queue_mean,queue_peak,places",
+            f"Drill,5,0,0,0,18,{5 / 23},0.0,0,0",
         ],
         "vehicles.csv": [
             "vehicle,loaded,empty,handling,waiting,parked,share",

@@ -8,7 +8,7 @@ from scenarios.disturbances import Blockage
 from sim.result.model import OperationRun
 from tests.visualizer.workshop import workshop
 from visualizer.replay.machines import MachineLog
-from visualizer.replay.names import format_time, job_codes, reading_order
+from visualizer.replay.names import job_codes, reading_order
 from visualizer.replay.replay import Replay
 from visualizer.replay.spans import Spans
 
@@ -86,6 +86,14 @@ def test_blockages_that_follow_each_other_count_once_and_a_brief_one_is_not_lost
     assert (closed.tolist(), slow.tolist()) == ([1, 1, 1, 1, 0], [0] * 5)
 
 
-def test_times_are_written_without_noise():
-    times = (0, 100, 0.1 + 0.2, 12345.5)
-    assert [format_time(time) for time in times] == ["0", "100", "0.3", "12,345.5"]
+@pytest.mark.parametrize(
+    ("names", "codes"),
+    [
+        (["WO-24101", "WO4101"], ["24101", "4101"]),
+        (["WO-24101", "PO-24101"], ["WO24101", "PO24101"]),
+        (["Gear 12", "Ge-12", "Shaft 1"], ["Gear 12", "Ge-12", "Sh1"]),
+        (["4500012345", "4500022345", "2345"], ["…12345", "…22345", "2345"]),
+    ],
+)
+def test_a_code_never_reads_as_another_order(names, codes):
+    assert list(job_codes(names).values()) == codes

@@ -16,6 +16,7 @@ LOOKS = {
     "waiting": Key("Waiting", "#EBD9B4"),
     "held": Key("Held up in traffic", "#8A4B14"),
     "downtime": Key("Planned downtime", "#9AA5B1", hatch="xx"),
+    "off": Key("Hours off", "#DDE2E8"),
     "broken": Key("Breakdown", "#E2706B", hatch="\\\\"),
     "closed": Key("Lane closed", CLOSED),
     "slow": Key("Lane slow", SLOW),

@@ -1,4 +1,4 @@
-"""Lines with bands round them: convergence, and makespans over a fleet size or a rate."""
+"""Lines with bands round them: convergence, makespans over a setting, and counts over time."""
 
 from __future__ import annotations
 
@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import NamedTuple
 
+from sim.analysis import Level
+from visualizer.charts.activities import ACCENT
 from visualizer.charts.lettering import width
 from visualizer.charts.sheet import Key, Sheet, padded
 from visualizer.charts.svg import Tip, house_style
 from visualizer.palette import JOB_COLOURS, MUTED
+from visualizer.times import TimeFormat
 
 HEIGHT = 290
 MARKERS = "osD^vP"
@@ -32,6 +35,7 @@ def curves(
     *,
     steps: bool = False,
     bound: float | None = None,
+    times: TimeFormat | None = None,
 ) -> str:
     """With `steps`, a value holds until the next; else the points are measurements, and marked."""
     colours = series_colours(len(lines))
@@ -42,11 +46,14 @@ def curves(
         values.append(bound)
     sheet = Sheet(f"{y_title} by {x_title.lower()}", HEIGHT, keys)
     low, high = padded(values)
-    axes = sheet.axes(left=40 + width(f"{high:,.{2 if high - low < 3 else 0}f}"))
+    widest = f"{high:,.{2 if high - low < 3 else 0}f}"
+    if times and times.in_hours:
+        widest = max((label for _, label in times.ticks(low, high, 8)), key=len, default="")
+    axes = sheet.axes(left=40 + width(widest))
     xs = sorted({x for line in lines for x in line.x})
     axes.set(xlim=padded(xs, 0.01 if steps else 0.04), ylim=(low, high))
     sheet.scale(axes.xaxis, x_title, whole=all(x == int(x) for x in xs))
-    sheet.scale(axes.yaxis, y_title, whole=high - low >= 3)
+    sheet.scale(axes.yaxis, y_title, whole=high - low >= 3, times=times)
     for line, colour, marker in zip(lines, colours, cycle(MARKERS)):
         axes.plot(line.x, line.y, c=colour, lw=1.8, ds="steps-post" if steps else "default")
         if line.band:
@@ -61,6 +68,21 @@ def curves(
         points.set_urls(sheet.explain(tips))
     if bound is not None:
         axes.axhline(bound, color=MUTED, ls="--", lw=1)
+    return sheet.svg()
+
+
+@house_style()
+def level_chart(level: Level, title: str, times: TimeFormat) -> str:
+    """A count over the time of a run."""
+    sheet = Sheet(f"{title} over time", 0.7 * HEIGHT, [Key("Mean", MUTED, "--")])
+    axes = sheet.axes(left=40 + width(f"{level.peak:,}"))
+    axes.set(xlim=(0, times.end), ylim=(0, 1.08 * level.peak))
+    sheet.scale(axes.xaxis, times.heading("Time"), whole=times.end >= 5, times=times)
+    sheet.scale(axes.yaxis, title, whole=True)
+    moments, counts = zip(*level.steps, strict=True)
+    axes.fill_between(moments, counts, step="post", fc=ACCENT, alpha=0.16)
+    axes.plot(moments, counts, c=ACCENT, lw=1.4, ds="steps-post")
+    axes.axhline(level.mean, color=MUTED, ls="--", lw=1)
     return sheet.svg()
 
 

@@ -6,17 +6,23 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from visualizer.charts.activities import LOOKS
 from visualizer.charts.lettering import SMALL, width
 from visualizer.charts.sheet import FOOT, Key, Sheet, box
 from visualizer.charts.svg import Tip, house_style
 from visualizer.palette import INK, PAPER, REROUTE, text_colour
+from visualizer.times import TimeFormat
 
 MOST_JOB_KEYS = 30
 MOST_LABELS = 400
+MOST_TIPS = 1500  # More bars are too thin to point at, and are drawn a colour at a time.
+COVERS = ("off", "downtime", "broken")
 # A bar's share of its row, in the order of drawing: the later cover the earlier.
 THICKNESS = {
     "empty": 0.16,
@@ -24,6 +30,7 @@ THICKNESS = {
     "setup": 0.76,
     "job": 0.76,
     "held": 0.16,
+    "off": 1.0,
     "downtime": 0.76,
     "broken": 0.76,
     "slow": 0.5,
@@ -55,7 +62,12 @@ class Row(NamedTuple):
 
 @house_style()
 def gantt(
-    rows: Sequence[Row], jobs: Mapping[str, Key], end: float, planned: float, axis: str
+    rows: Sequence[Row],
+    jobs: Mapping[str, Key],
+    end: float,
+    planned: float,
+    axis: str,
+    times: TimeFormat | None = None,
 ) -> str:
     """Bars of the kind `job` take that job's colour, and a line marks the `planned` end."""
     kinds: dict[str, list[tuple[int, Bar]]] = defaultdict(list)
@@ -72,11 +84,14 @@ def gantt(
     sheet = Sheet("Gantt chart", FOOT + pitch * len(rows), named, keys)
     axes = sheet.rows([row.name for row in rows])
     axes.set_xlim(0, 1.01 * max(end, planned) or 1)
-    sheet.scale(axes.xaxis, axis, whole=end >= 5)
-    numbers = {name: number for number, name in enumerate(jobs)}
+    sheet.scale(axes.xaxis, axis, whole=end >= 5, times=times)
+    crowded = sum(map(len, kinds.values())) > MOST_TIPS
     for kind in (*THICKNESS, *MARKS):
-        if bars := kinds[kind]:
-            urls = sheet.explain(Tip(bar.tip, numbers.get(bar.job or "")) for _, bar in bars)
+        bars = kinds[kind]
+        if bars and crowded and kind in THICKNESS:
+            _draw_crowd(axes, kind, bars, jobs)
+        elif bars:
+            urls = sheet.explain(Tip(bar.tip) for _, bar in bars)
             if kind in MARKS:
                 _draw_marks(axes, MARKS[kind], bars, urls)
             else:
@@ -94,7 +109,7 @@ def _draw_bars(
     least = axes.get_xlim()[1] / axes.bbox.width  # Even work that takes no time shows.
     shapes = PolyCollection(
         [
-            box(bar.start, max(bar.end, bar.start + least), row + _lift(bar), THICKNESS[kind])
+            box(bar.start, max(bar.end, bar.start + least), row + lift(bar), THICKNESS[kind])
             for row, bar in bars
         ],
         urls=urls,
@@ -109,13 +124,27 @@ def _draw_bars(
     axes.add_collection(shapes, autolim=False)
 
 
+def _draw_crowd(
+    axes: Axes, kind: str, bars: Sequence[tuple[int, Bar]], jobs: Mapping[str, Key]
+) -> None:
+    least, boxes = axes.get_xlim()[1] / axes.bbox.width / 2, defaultdict(list)
+    for row, bar in bars:
+        colour = jobs[bar.job or ""].colour if kind == "job" else LOOKS[kind].colour
+        end = max(bar.end, bar.start + least)
+        boxes[colour].append(box(bar.start, end, row + lift(bar), THICKNESS[kind]))
+    hatch = None if kind == "job" else LOOKS[kind].hatch
+    for colour, corners in boxes.items():
+        outline = Path.make_compound_path_from_polys(np.array(corners))
+        axes.add_artist(PathPatch(outline, facecolor=colour, hatch=hatch, linewidth=0))
+
+
 def _draw_marks(axes: Axes, key: Key, bars: Sequence[tuple[int, Bar]], urls: list[str]) -> None:
-    times, rows = [bar.start for _, bar in bars], [row + _lift(bar) for row, bar in bars]
+    times, rows = [bar.start for _, bar in bars], [row + lift(bar) for row, bar in bars]
     marks = axes.scatter(times, rows, 52, key.colour, marker=key.mark, edgecolors=PAPER, lw=0.7)
     marks.set(urls=urls, clip_on=False)
 
 
-def _lift(bar: Bar) -> float:
+def lift(bar: Bar) -> float:
     """What happens to a vehicle with a part aboard goes along the top, clear of the label."""
     if bar.kind == "reroute":
         return -0.4
@@ -131,7 +160,7 @@ def _label(sheet: Sheet, axes: Axes, rows: Sequence[Row], jobs: Mapping[str, Key
     """The widest bars first, each in its longest part that nothing covers."""
     scale, labels = axes.bbox.width / axes.get_xlim()[1], []
     for number, row in enumerate(rows):
-        covers = [(b.start, b.end) for b in row.bars if b.kind in ("downtime", "broken")]
+        covers = [(b.start, b.end) for b in row.bars if b.kind in COVERS]
         covers.sort()
         for bar in (bar for bar in row.bars if bar.labels):
             start, end = _clear_part(bar, covers)

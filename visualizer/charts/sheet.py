@@ -13,16 +13,17 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from matplotlib.transforms import IdentityTransform
 
 from visualizer.charts.lettering import SIZE, printable, shorten, width
 from visualizer.charts.svg import Tip, to_svg
 from visualizer.palette import MUTED
+from visualizer.times import TimeFormat
 
 WIDTH = 880
 FOOT = 44  # Below the axes, for ticks and their title.
-RIGHT = 32
+RIGHT = 36
 KEY_LINE = 20
 LONGEST_NAME = 190
 Corners = list[tuple[float, float]]
@@ -76,12 +77,19 @@ class Sheet:
             line, base = printable(text), y - 0.35 * size
             self.figure.text(x, base, line, size=size, transform=IdentityTransform(), **style)
 
-    def scale(self, axis: Axis, title: str, whole: bool = False) -> None:
+    def scale(
+        self, axis: Axis, title: str, whole: bool = False, times: TimeFormat | None = None
+    ) -> None:
         """Round ticks written in full, grid lines, and a title below or above them."""
         longest = max(len(f"{end:,.0f}") for end in axis.get_view_interval())
         bins = 6 if longest > 7 else 8 if axis is axis.axes.yaxis else 10
         axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0:,.12g}"))
+        if times and times.in_hours:
+            first, last = axis.get_view_interval()
+            labels = dict(times.ticks(max(0, first), last, 7 if times.start else 8))
+            axis.set_major_locator(FixedLocator(list(labels)))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: labels[value]))
         axis.grid(True)
         box, title = axis.axes.bbox, shorten(title, WIDTH / 2)
         if axis is axis.axes.xaxis:

@@ -41,10 +41,9 @@ STYLE: dict[Any, Any] = {
 
 
 class Tip(NamedTuple):
-    """What a shape says under the pointer. Shapes of one `job` light up together."""
+    """What a shape says under the pointer."""
 
     text: str
-    job: int | None = None
 
 
 @contextmanager
@@ -69,10 +68,9 @@ def to_svg(figure: Figure, title: str, tips: Sequence[Tip]) -> str:
     body = file.getvalue().partition("<svg")[2].partition(">")[2]
 
     def explain(link: re.Match[str]) -> str:
-        text, job = tips[int(link[1])]
+        text = tips[int(link[1])].text
         lines = "\n".join(escape(printable(line)) for line in text.split("\n"))
-        family = "" if job is None else f' data-job="{job}"'
-        return f'<g class="tip"{family}><title>{lines}</title>'
+        return f'<g class="tip"><title>{lines}</title>'
 
     # Each pattern begins with "<", which is escaped wherever a user wrote it.
     body = re.sub(r'<g id="[^"]*"', "<g", body)

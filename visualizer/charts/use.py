@@ -12,13 +12,15 @@ from visualizer.charts.activities import LOOKS
 from visualizer.charts.sheet import FOOT, WIDTH, Sheet, box
 from visualizer.charts.svg import Tip, house_style
 from visualizer.palette import MUTED
+from visualizer.times import TimeFormat
 
 MACHINE_TIMES = ("working", "setup", "downtime", "broken", "idle")
 VEHICLE_TIMES = ("loaded", "handling", "empty", "waiting", "parked")
 
 
 @house_style()
-def use_chart(uses: Sequence[MachineUse | VehicleUse], makespan: float, axis: str) -> str:
+def use_chart(uses: Sequence[MachineUse | VehicleUse], times: TimeFormat) -> str:
+    makespan = times.end
     machines = isinstance(uses[0], MachineUse)
     every = MACHINE_TIMES if machines else VEHICLE_TIMES
     kinds = [kind for kind in every if any(getattr(use, kind) for use in uses)]
@@ -27,13 +29,15 @@ def use_chart(uses: Sequence[MachineUse | VehicleUse], makespan: float, axis: st
     sheet = Sheet(title, FOOT + pitch * len(uses), [LOOKS[kind] for kind in kinds])
     axes = sheet.rows([use.name for use in uses], right=84)
     axes.set_xlim(0, makespan or 1)
-    sheet.scale(axes.xaxis, axis, whole=makespan >= 5)
+    sheet.scale(axes.xaxis, times.heading("Time"), whole=makespan >= 5, times=times.elapsed())
     ends = [list(accumulate((getattr(use, kind) for kind in kinds), initial=0)) for use in uses]
     for index, kind in enumerate(kinds):
-        look, times = LOOKS[kind], [getattr(use, kind) for use in uses]
+        look, spent = LOOKS[kind], [getattr(use, kind) for use in uses]
         tips = (
-            Tip(f"{use.name}\n{look.label}: {time:.10g} ({time / makespan:.0%})")
-            for use, time in zip(uses, times, strict=True)
+            Tip(
+                f"{use.name}\n{look.label}: {times.length(time, bare=True)} ({time / makespan:.0%})"
+            )
+            for use, time in zip(uses, spent, strict=True)
         )
         boxes = [box(end[index], end[index + 1], row, 0.66) for row, end in enumerate(ends)]
         shapes = PolyCollection(boxes, fc=look.colour, hatch=look.hatch, lw=0)

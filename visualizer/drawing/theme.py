@@ -19,6 +19,7 @@ HELD_UP = "#B5700B"
 ACCENT = "#1565C0"
 SELECTED = "#E2EDFA"
 GOOD = "#1B7F54"
+HOURS_OFF = "#D5DBE2"
 DOWNTIME = "#7C8896"
 
 # Ever darker, so that the order survives any colour blindness.

@@ -13,7 +13,8 @@ from visualizer.replay.status import Hold
 from visualizer.replay.tracks import Track
 
 # In the order of drawing: the later cover the earlier.
-LAYERS = ("drive", "wait", "downtime", "setup", "work", "carry", "held", "broken", "reroute")
+LAYERS = ("drive", "wait", "setup", "work", "off", "downtime", "carry", "held", "broken", "reroute")
+STOPS = {"off": "Hours off", "downtime": "Planned stop", "broken": "Breakdown"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def machine_row(name: str, log: MachineLog) -> Row:
             bars.append(Bar("setup", *run.setup, f"Setup for {step}", run.job))
     stops = zip(log.stops.starts.tolist(), log.stops.ends.tolist(), log.stops.items, strict=True)
     for start, end, kind in stops:
-        bars.append(Bar(kind, start, end, "Breakdown" if kind == "broken" else "Planned stop"))
+        bars.append(Bar(kind, start, end, STOPS[kind]))
     return Row("machine", name, bars)
 
 

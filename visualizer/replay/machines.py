@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from sim import analysis
 from sim.result.model import OperationRun, Result
 from visualizer.replay.spans import Spans
 
-Activity = Literal["idle", "working", "setup", "downtime", "broken"]
+Activity = Literal["idle", "working", "setup", "off", "downtime", "broken"]
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ class MachineLog:
         self,
         operations: list[OperationRun],
         stops: list[tuple[float, float, Activity]],
-        waiting: list[tuple[float, float, str]],
-        finished: list[tuple[float, float, str]],
+        waiting: Iterable[tuple[float, float, str]],
+        finished: Iterable[tuple[float, float, str]],
     ) -> None:
         self.operations = Spans((run.start, run.end, run) for run in operations)
         self.setups = Spans((*run.setup, run) for run in operations if run.setup)
@@ -48,7 +50,7 @@ class MachineLog:
         elif (run := self.setups.latest(time)) and run.setup:
             activity, progress = "setup", self._progress(*run.setup, time)
         if stops := self.stops.at(time):
-            activity = "broken" if "broken" in stops else "downtime"
+            activity = "broken" if "broken" in stops else stops[0]
         return MachineState(
             activity, run, progress, self._waiting.at(time), self._finished.at(time)
         )
@@ -65,42 +67,24 @@ class MachineLog:
         return float(running)
 
 
+def planned_spans(result: Result) -> dict[str, list[tuple[float, float, Activity]]]:
+    """Each machine's hours off up to the makespan, and its downtime."""
+    scenario, clock = result.scenario, result.scenario.clock
+    spans: dict[str, list[tuple[float, float, Activity]]] = {}
+    for machine in scenario.machines:
+        off = scenario.planned_stops(replace(machine, downtime=()), clock.ticks(result.makespan))
+        spans[machine.name] = [(clock.time(start), clock.time(end), "off") for start, end in off]
+        spans[machine.name] += [(start, end, "downtime") for start, end in machine.downtime]
+    return spans
+
+
 def machine_logs(result: Result) -> dict[str, MachineLog]:
     """A log for each machine, in the scenario's order."""
     operations = defaultdict(list)
     for run in result.operations:
         operations[run.machine].append(run)
-    stops: dict[str, list[tuple[float, float, Activity]]] = {
-        machine.name: [(start, end, "downtime") for start, end in machine.downtime]
-        for machine in result.scenario.machines
-    }
+    stops = planned_spans(result)
     for breakdown in result.breakdowns:
         stops[breakdown.machine].append((breakdown.start, breakdown.end, "broken"))
-    waiting, finished = _buffers(result)
-    return {
-        name: MachineLog(operations[name], stops[name], waiting[name], finished[name])
-        for name in stops
-    }
-
-
-Buffers = dict[str, list[tuple[float, float, str]]]
-
-
-def _buffers(result: Result) -> tuple[Buffers, Buffers]:
-    """When each part lies before its machine, and when behind it until it is fetched."""
-    runs = {(run.job, run.operation): run for run in result.operations}
-    trips = {(trip.job, trip.after, trip.before): trip for trip in result.transports}
-    waiting: Buffers = defaultdict(list)
-    finished: Buffers = defaultdict(list)
-    for job in result.scenario.jobs:
-        for operation in job.operations:
-            run = runs[job.name, operation.name]
-            for earlier in operation.after or (None,):
-                ready = job.release if earlier is None else runs[job.name, earlier].end
-                trip = trips.get((job.name, earlier, operation.name))
-                waiting[run.machine].append((trip.dropoff if trip else ready, run.start, job.name))
-    for trip in result.transports:
-        if trip.after is not None:
-            run = runs[trip.job, trip.after]
-            finished[run.machine].append((run.end, trip.pickup, trip.job))
-    return waiting, finished
+    parts = analysis.buffers(result)
+    return {name: MachineLog(operations[name], stops[name], *parts[name]) for name in stops}

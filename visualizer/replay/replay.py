@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.layout import LOAD, UNLOAD, Layout, lane_key
+from layouts.layout import Layout, lane_key
 from scenarios.disturbances import Blockage
 from sim.analysis import lane_traffic
 from sim.result.model import Breakdown, Result
@@ -18,10 +18,11 @@ from visualizer.replay.bars import Row, machine_row, vehicle_row
 from visualizer.replay.floor_map import FloorMap
 from visualizer.replay.jobs import job_logs
 from visualizer.replay.machines import machine_logs
-from visualizer.replay.names import format_time, job_codes, reading_order
+from visualizer.replay.names import job_codes, reading_order
 from visualizer.replay.spans import Spans
 from visualizer.replay.status import Status, holds, status
 from visualizer.replay.tracks import share_out_depots, tracks
+from visualizer.times import TimeFormat
 
 Incident = Blockage | Breakdown
 
@@ -35,7 +36,7 @@ class Replay:
     def __init__(self, result: Result) -> None:
         scenario = result.scenario
         self.result = result
-        stations = {LOAD, UNLOAD, *(machine.name for machine in scenario.machines)}
+        stations = {*scenario.used_stations, *(machine.name for machine in scenario.machines)}
         self.floor = FloorMap(scenario.layout, _resting_places(result), stations)
         self.colours = job_colours(scenario)
         self.codes = job_codes([job.name for job in scenario.jobs])
@@ -47,6 +48,7 @@ class Replay:
         self._holds = holds(result, self.floor, self.codes)
         last_arrivals = [track.route[-1].arrive for track in self.tracks.values()]
         self.end = float(max([result.makespan, *last_arrivals]))
+        self.times = TimeFormat.of(scenario, result.makespan)
 
         numbers = self.floor.lane_number
         self.blockages = Spans(
@@ -132,13 +134,13 @@ class Replay:
             counts.append(np.maximum(begun[:-1] - over[:-1], begun[1:] > over[:-1]))
         return counts
 
-    def with_unit(self, time: float) -> str:
-        """A time in words."""
-        return f"{format_time(time)} {self.result.scenario.time_unit}".strip()
+    def span(self, start: float, end: float) -> str:
+        """Two moments in words."""
+        return f"{self.times.span(start, end)} {self.times.bare_unit}".rstrip()
 
     def describe(self, incident: Incident) -> str:
         """An incident in a sentence."""
-        span = f"from {format_time(incident.start)} to {self.with_unit(incident.end)}"
+        span = f"from {self.span(incident.start, incident.end)}"
         if isinstance(incident, Breakdown):
             return f"{incident.machine} is broken {span}"
         state = f"{incident.slowdown:g} times as slow" if incident.slowdown else "closed"
@@ -154,8 +156,9 @@ class Replay:
         if not bars:
             return []
         bar = max(bars, key=lambda bar: bar.layer)
-        begin = f"{format_time(bar.start)} to " if bar.start < bar.end else "at "
-        return [bar.meaning, f"{row.name}, {begin}{self.with_unit(bar.end)}"]
+        at = f"at {self.times.moment(bar.end)}"
+        when = self.span(bar.start, bar.end) if bar.start < bar.end else at
+        return [bar.meaning, f"{row.name}, {when}"]
 
     @cached_property
     def _sorted_blockage_times(self) -> list[tuple[NDArray[np.float64], NDArray[np.float64]]]:

@@ -18,7 +18,7 @@ Subject = Result | Layout | TravelMatrix
 
 SPEEDS = (1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8, 16)
 NOTICE_SECONDS = 4.0
-LABEL_MARGIN = 150 + 44j
+LABEL_MARGIN = 150 + 64j
 BARE_MARGIN = 60 + 44j
 
 

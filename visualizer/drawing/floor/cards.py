@@ -10,19 +10,21 @@ from visualizer.drawing import theme
 from visualizer.drawing.pen import Pen
 from visualizer.palette import CLOSED, INK, MUTED, PAPER, SLOW, blend
 from visualizer.replay.machines import MachineState
-from visualizer.replay.names import format_time
 from visualizer.replay.replay import Replay
 
 Style = Literal["card", "tile", "name"]
 
+NARROWEST_TILE = 68
 WORDS = {
     "idle": ("idle", MUTED),
     "working": ("working", theme.GOOD),
     "setup": ("setup", SLOW),
+    "off": ("off shift", MUTED),
     "downtime": ("planned stop", MUTED),
     "broken": ("broken", CLOSED),
 }
-STOPS = {"downtime": theme.DOWNTIME, "broken": CLOSED}
+QUEUE = blend(SLOW, PAPER, 0.7)
+STOPS = {"off": theme.DOWNTIME, "downtime": theme.DOWNTIME, "broken": CLOSED}
 
 
 def name_size(pen: Pen, name: str) -> tuple[int, int]:
@@ -34,12 +36,14 @@ def card_size(pen: Pen, replay: Replay, name: str, style: Style) -> tuple[int, i
     """Wide enough for a machine's name and its operations, within reason."""
     title = name_size(pen, name)
     if style == "name":
-        return title
+        return title[0] + pen.px(22), title[1]
     runs = replay.machines[name].operations.items
     code = max((pen.tag_size(replay.codes[run.job], 9.5)[0] for run in runs), default=0)
     work = code + max((pen.width(run.operation, 10) for run in runs), default=0) + pen.px(18)
     if style == "tile":
-        return max(title[0] + pen.px(22), min(work, pen.px(104)), pen.px(68)), pen.px(38)
+        return max(title[0] + pen.px(22), min(work, pen.px(104)), pen.px(NARROWEST_TILE)), pen.px(
+            38
+        )
     return min(max(title[0] + pen.px(48), work, pen.px(124)), pen.px(176)), pen.px(56)
 
 
@@ -53,7 +57,7 @@ def draw_machine(
     pen.box(rect, fill, stop or theme.OUTLINE, line=2 if stop else 1)
     inner = rect.inflate(-2 * pen.px(5 if style == "tile" else 7), 0)
     if style == "card":
-        _card(pen, replay, name, state, inner, time)
+        _card(pen, replay, name, state, inner)
     elif style == "tile":
         _tile(pen, replay, name, state, inner)
     else:
@@ -61,16 +65,11 @@ def draw_machine(
     pen.target(rect, "tip", name, *_tip(replay, name, state))
 
 
-def _card(
-    pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect, time: float
-) -> None:
+def _card(pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect) -> None:
     word, colour = WORDS[state.activity]
-    run = state.operation
-    if run and state.activity == "working" and replay.jobs[run.job].is_late(time):
-        word, colour = "overdue", CLOSED
     y = area.top + pen.px(11)
     if pen.width(word, 9.5) + pen.width(name, 11, bold=True) > area.width - pen.px(3):
-        word = word.split()[-1]
+        word = word.removeprefix("planned ")
     status = pen.text(word, (area.right, y), 9.5, colour, anchor="midright")
     pen.text(name, (area.left, y), 11, bold=True, width=status.left - area.left - pen.px(3))
     _work(pen, replay, state, Rect(area.left, area.top + pen.px(20), area.width, pen.px(16)))
@@ -128,30 +127,42 @@ def _parts(
 def _tile(pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect) -> None:
     y, right = area.top + pen.px(10), area.right
     if state.waiting:
-        right = pen.text(f"+{len(state.waiting)}", (right, y), 9, MUTED, anchor="midright").left
+        right = _queue(pen, len(state.waiting), right, y)
     pen.text(name, (area.left, y), 11, bold=True, width=right - area.left)
     bar = Rect(area.left, area.top + pen.px(19), area.width, pen.px(14))
     if state.activity == "working":
         _work(pen, replay, state, bar)
     else:
         word, colour = WORDS[state.activity]
-        pen.text(word.split()[-1], bar.midleft, 9.5, colour, width=bar.width)
+        pen.text(word.removeprefix("planned "), bar.midleft, 9.5, colour, width=bar.width)
 
 
 def _name(pen: Pen, replay: Replay, name: str, state: MachineState, area: Rect) -> None:
-    pen.text(name, (area.left, area.centery - pen.px(1)), 11, INK, bold=True, width=area.width + 1)
+    y, right = area.centery - pen.px(1), area.right + 1
+    if state.waiting:
+        right = _queue(pen, len(state.waiting), right + pen.px(3), y)
+    pen.text(name, (area.left, y), 11, INK, bold=True, width=right - area.left)
     if run := state.operation:
         bar = Rect(area.left, area.bottom - pen.px(5), area.width, pen.px(3))
         _progress(pen, bar, state, replay.colours[run.job])
+
+
+def _queue(pen: Pen, parts: int, right: int, y: int) -> int:
+    """The number of waiting parts, as a badge that ends at `right`. Returns its left edge."""
+    badge = Rect(0, 0, pen.width(f"+{parts}", 9.5, bold=True) + pen.px(5), pen.px(13))
+    badge.midright = (right, y)
+    pen.box(badge, QUEUE, radius=4)
+    pen.text(f"+{parts}", badge.center, 9.5, INK, anchor="center", bold=True)
+    return badge.left
 
 
 def _tip(replay: Replay, name: str, state: MachineState) -> list[str]:
     lines = [f"{name}: {WORDS[state.activity][0]}"]
     if run := state.operation:
         lines.append(f"{run.job} · {run.operation}, {state.progress:.0%}")
-        lines.append(f"{format_time(run.start)} to {replay.with_unit(run.end)}")
+        lines.append(replay.span(run.start, run.end))
     if state.waiting:
-        lines.append("Waiting: " + ", ".join(state.waiting[:12]))
+        lines.append(f"Queue of {len(state.waiting)}: " + ", ".join(state.waiting[:12]))
     if state.finished:
         lines.append("To be fetched: " + ", ".join(state.finished[:12]))
     return lines

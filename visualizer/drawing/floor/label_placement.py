@@ -18,6 +18,7 @@ DIRECTIONS = (
     *(side + along for side in (1, -1) for along in (-0.5j, 0.5j)),
     *(1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j),
 )
+NEAR = 40
 ON_A_LANE = 230  # as bad as being this much further from the node
 
 
@@ -70,9 +71,13 @@ class Sites:
                 return rect
         return None
 
-    def is_on_a_lane(self, rect: Rect) -> bool:
-        """Whether vehicles would drive over a sign at `rect`."""
-        return bool(self._lane_share(np.array([rect.left]), np.array([rect.top]), *rect.size)[0])
+    def suits(self, rect: Rect, node: complex) -> bool:
+        """Whether a sign at `rect` is near its node, and no vehicle would drive over it."""
+        near = abs(nearest_on(rect, node) - node) <= self._berth + NEAR * self._unit
+        return (
+            near
+            and not self._lane_share(np.array([rect.left]), np.array([rect.top]), *rect.size)[0]
+        )
 
     def _lane_share(
         self, lefts: np.ndarray, tops: np.ndarray, width: int, height: int

@@ -8,11 +8,12 @@ from typing import Literal
 
 from pygame import Rect
 
-from visualizer.drawing.floor.cards import Style, card_size, name_size
+from visualizer.drawing.floor.cards import NARROWEST_TILE, Style, card_size, name_size
 from visualizer.drawing.floor.ground import Ground
 from visualizer.drawing.floor.label_placement import Sites
 from visualizer.drawing.floor.node_names import place_names
 from visualizer.drawing.pen import Pen, pixel, square
+from visualizer.replay.replay import Replay
 from visualizer.window.state import Viewer
 
 DEPOT_HEADER = 19
@@ -58,7 +59,7 @@ class Signs:
     def cover(self, view: Rect) -> int:
         """Place the signs of the nodes in `view`, a part of the sheet.
 
-        Returns how many of the machines among them found no room clear of the lanes.
+        Returns how many of the machines among them found no room near their node and off the lanes.
         """
         inner = view.inflate(-16 * self._unit, -16 * self._unit)
         new = [
@@ -73,8 +74,11 @@ class Signs:
             sign.tried = True
             if number < MOST_SIGNS:
                 sign.rect = sites.claim(self._points[sign.node], sign.size)
-        machines = [sign.rect for sign in new if sign.name in self._machines]
-        return sum(rect is None or sites.is_on_a_lane(rect) for rect in machines)
+        return sum(
+            sign.rect is None or not sites.suits(sign.rect, self._points[sign.node])
+            for sign in new
+            if sign.name in self._machines
+        )
 
     def _start_over(self, pen: Pen, style: Style) -> None:
         floor, replay = self._viewer.floor, self._viewer.replay
@@ -82,12 +86,22 @@ class Signs:
         self.all = list(self.depots.values())
         for name, node in floor.stations.items():
             if replay and name in self._machines:
-                self.all.append(Sign(name, node, style, card_size(pen, replay, name, style)))
+                self.all.append(Sign(name, node, style, self._card_size(pen, replay, name, style)))
         for node in floor.stations_at:
             if node not in self.depots and (name := self._plain_stations(node)):
                 self.all.append(Sign(name, node, "name", name_size(pen, name)))
         radius = self._ground.vehicle_radius
         self._taken = [square(point, 0.8 * radius) for point in self._points.values()]
+
+    def _card_size(self, pen: Pen, replay: Replay, name: str, style: Style) -> tuple[int, int]:
+        """A tile gives up width, so that a row of stations can have a row of tiles."""
+        width, height = card_size(pen, replay, name, style)
+        if style == "tile":
+            own = self._points[self._viewer.floor.stations[name]]
+            gaps = (abs(point - own) for point in self._points.values() if point != own)
+            least = max(pen.px(NARROWEST_TILE), name_size(pen, name)[0] + pen.px(14))
+            width = min(width, max(least, int(min(gaps, default=2 * width)) - pen.px(8)))
+        return width, height
 
     def slot(self, node: str, slot: int) -> complex:
         """From a depot's node to one of its slots, in pixels."""

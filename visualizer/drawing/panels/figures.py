@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.pen import Pen
 from visualizer.palette import CLOSED, INK, MUTED
-from visualizer.replay.names import format_time
 from visualizer.replay.replay import Replay
 
 
 def draw_figures(pen: Pen, replay: Replay, time: float, region: Rect) -> None:
     """Draw the figures for the moment `time`."""
     area = region.inflate(-2 * pen.px(16), 0)
-    decimals = min(max(2 - math.floor(math.log10(replay.end or 1)), 0), 3)
-    digits = f"{time:{',' * (replay.end >= 10_000)}.{decimals}f}"
-    clock = pen.text(digits, (area.left, area.top + pen.px(30)), 28, bold=True)
+    digits = _clock(replay, time)
+    clock = pen.text(
+        digits, (area.left, area.top + pen.px(30)), 28 if len(digits) < 13 else 20, bold=True
+    )
     at = (clock.right + pen.px(6), clock.centery + pen.px(5))
-    pen.text(replay.result.scenario.time_unit, at, 13, MUTED, width=area.right - at[0])
+    pen.text(replay.times.bare_unit, at, 13, MUTED, width=area.right - at[0])
 
     done = sum(job.done <= time for job in replay.jobs.values())
     y = area.top + pen.px(68)
@@ -36,25 +37,35 @@ def draw_figures(pen: Pen, replay: Replay, time: float, region: Rect) -> None:
         y += pen.px(22)
 
 
+def _clock(replay: Replay, time: float) -> str:
+    """With a fixed number of digits, so that it stands still while it runs."""
+    if replay.times.in_hours:
+        return replay.times.moment(time, seconds=True)
+    decimals = min(max(2 - math.floor(math.log10(replay.end or 1)), 0), 3)
+    return f"{time:{',' * (replay.end >= 10_000)}.{decimals}f}"
+
+
 def _lines(replay: Replay, time: float) -> list[tuple[str, str, str]]:
-    result = replay.result
+    result, length = replay.result, partial(replay.times.length, bare=True)
     lost = round(result.makespan - result.planned_makespan, 9)
     lines = [
-        ("Planned makespan", format_time(result.planned_makespan), INK),
-        ("Actual makespan", format_time(result.makespan), INK),
+        ("Planned makespan", length(result.planned_makespan), INK),
+        ("Actual makespan", length(result.makespan), INK),
     ]
     if result.recovery is not None or lost:
         share = lost / (result.planned_makespan or 1)
-        change = f"{'+' * (lost > 0)}{format_time(lost)} ({share:+.1%})" if lost else "none"
+        change = f"{'+' * (lost > 0)}{length(lost)} ({share:+.1%})" if lost else "none"
         lines.append(("Delay", change, CLOSED if lost > 0 else theme.GOOD))
     if result.tardiness is not None and any(job.due is not None for job in replay.jobs.values()):
         colour = CLOSED if result.tardiness else theme.GOOD
-        lines.append(("Total tardiness", format_time(result.tardiness), colour))
+        lines.append(("Total tardiness", length(result.tardiness), colour))
     if replay.blockages:
         blocked = len(set(replay.blocked_lanes[replay.blockages.indices(time, time)].tolist()))
         lines.append(("Lanes blocked now", f"{blocked:,}", CLOSED if blocked else INK))
-    if result.lower_bound is not None:
-        lines.append(("Lower bound", format_time(result.lower_bound), INK))
+    if result.lower_bound is not None and result.scenario.objective == "makespan":
+        lines.append(("Lower bound", length(result.lower_bound), INK))
+    if result.tardiness_bound is not None:
+        lines.append(("Tardiness bound", length(result.tardiness_bound), INK))
     return lines
 
 

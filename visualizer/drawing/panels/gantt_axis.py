@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import math
-
 from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.pen import Pen, square
 from visualizer.palette import CLOSED, INK, MUTED
-from visualizer.replay.names import format_time
 from visualizer.replay.replay import Replay
 from visualizer.window.camera import GanttView
 from visualizer.window.state import Viewer
@@ -18,13 +15,13 @@ from visualizer.window.state import Viewer
 def draw_axis(pen: Pen, view: GanttView, replay: Replay) -> None:
     """Draw round times, each job's due date, and where the plan would have ended."""
     area = view.area
-    step = _round_step(view.span / max(2, area.width / pen.px(80)))
-    for count in range(math.ceil(view.start / step), int((view.start + view.span) / step) + 1):
-        x, text = round(view.x(count * step)), format_time(count * step)
+    most = max(2, area.width / pen.px(100 if replay.times.in_hours else 80))
+    for time, text in replay.times.ticks(view.start, view.start + view.span, most):
+        x = round(view.x(time))
         pen.surface.fill(theme.RULE, (x, area.top - pen.px(4), 1, area.height + pen.px(4)))
         if x + pen.width(text, 10) / 2 < pen.surface.get_clip().right:
             pen.text(text, (x, area.top - pen.px(16)), 10, MUTED, anchor="center")
-    unit = replay.result.scenario.time_unit
+    unit = replay.times.bare_unit
     at = (area.left - pen.px(26), area.top - pen.px(16))
     pen.text(unit, at, 10, MUTED, anchor="midright", width=pen.px(60))
     for name, job in replay.jobs.items():
@@ -33,8 +30,8 @@ def draw_axis(pen: Pen, view: GanttView, replay: Replay) -> None:
             if job.is_late(job.done):
                 pen.icon("marker", point + 0.5j * pen.unit, 14, CLOSED)
             pen.icon("marker", point, 9, replay.colours[name])
-            verdict = f"Done at {replay.with_unit(job.done)}"
-            tip = (f"{name} is due at {replay.with_unit(job.due)}", verdict)
+            verdict = f"Done at {replay.times.moment(job.done)}"
+            tip = (f"{name} is due at {replay.times.moment(job.due)}", verdict)
             pen.target(square(point, pen.px(6)), "tip", name, *tip)
     planned = replay.result.planned_makespan
     if planned != replay.result.makespan and view.start <= planned <= view.start + view.span:
@@ -42,7 +39,7 @@ def draw_axis(pen: Pen, view: GanttView, replay: Replay) -> None:
         for y in range(area.top, area.bottom, pen.px(7)):
             pen.surface.fill(INK, (x, y, pen.px(1), pen.px(4)))
         line = Rect(x - 3, area.top - pen.px(8), 7, pen.px(8))
-        pen.target(line, "tip", "", f"Planned end: {replay.with_unit(planned)}")
+        pen.target(line, "tip", "", f"Planned end: {replay.times.moment(planned)}")
 
 
 def draw_cursor(pen: Pen, viewer: Viewer) -> None:
@@ -52,8 +49,3 @@ def draw_cursor(pen: Pen, viewer: Viewer) -> None:
         top = area.top - pen.px(4)
         pen.surface.fill(INK, (x - pen.px(2) // 2, top, pen.px(2), area.bottom - top))
         pen.disc(complex(x, top), pen.px(6), INK, theme.PANEL, 1.5)
-
-
-def _round_step(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(max(least, 0.001)))
-    return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)

@@ -52,6 +52,9 @@ def _draw_bar(pen: Pen, replay: Replay, bar: Bar, rect: Rect) -> Rect | None:
     if bar.kind in HATCHED:
         pen.hatch(rect, HATCHED[bar.kind], blend(HATCHED[bar.kind], PAPER, 0.8))
         return rect
+    if bar.kind == "off":
+        pygame.draw.rect(pen.surface, theme.HOURS_OFF, rect)
+        return rect
     if bar.kind == "reroute":
         size = min(max(rect.height / pen.unit * 0.8, 5), 11)
         pen.icon("diamond", complex(*rect.midleft), size * 1.3, PAPER)

@@ -16,6 +16,7 @@ WORDS = {
     "reroute": "re-route",
     "broken": "breakdown",
     "setup": "setup",
+    "off": "hours off",
     "downtime": "planned stop",
     "due": "due date",
     "held": "held up",
@@ -59,6 +60,8 @@ def _swatch(pen: Pen, kind: str, rect: Rect) -> None:
         pen.icon("no entry" if kind == "closed" else "slow", centre, 8, PAPER)
     elif kind in HATCHES:
         pen.hatch(rect, HATCHES[kind], blend(HATCHES[kind], PAPER, 0.8))
+    elif kind == "off":
+        pen.surface.fill(theme.HOURS_OFF, rect)
     elif kind in LINES:
         pen.surface.fill(LINES[kind], rect.inflate(0, -pen.px(8)))
     elif kind == "setup":

@@ -11,7 +11,6 @@ from visualizer.drawing import theme
 from visualizer.drawing.floor.vehicles import draw_body
 from visualizer.drawing.pen import Pen
 from visualizer.palette import CLOSED, INK, MUTED
-from visualizer.replay.names import format_time
 from visualizer.replay.replay import Replay
 from visualizer.window.state import Viewer
 
@@ -85,14 +84,17 @@ def _jobs(pen: Pen, viewer: Viewer, replay: Replay, area: Rect) -> None:
 
 
 def _job_state(replay: Replay, name: str, time: float) -> tuple[str, str]:
-    job = replay.jobs[name]
+    job, times = replay.jobs[name], replay.times
     if job.due is not None and job.is_late(time):
-        return f"{format_time(job.done - job.due)} late" if time >= job.done else "overdue", CLOSED
+        late = times.length(job.done - job.due, bare=True)
+        return f"{late} late" if time >= job.done else "overdue", CLOSED
     if time >= job.done:
         return "done", theme.GOOD
     if time < job.release:
-        return f"from {format_time(job.release)}", MUTED
-    return f"{job.progress(time):.0%}" if job.due is None else f"due {format_time(job.due)}", MUTED
+        return f"from {times.moment(job.release, bare=True)}", MUTED
+    if job.due is None:
+        return f"{job.progress(time):.0%}", MUTED
+    return f"due {times.moment(job.due, bare=True)}", MUTED
 
 
 def _vehicles(pen: Pen, viewer: Viewer, replay: Replay, area: Rect) -> None:

@@ -1,0 +1,107 @@
+"""The report's account of the flow: the bottleneck's evidence, queues and work in progress."""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import NamedTuple
+
+from shopweave.summary import name_load
+from shopweave.wording import Table, count, figure
+from sim import analysis
+from sim.result.model import Result
+from visualizer.charts.curves import level_chart
+from visualizer.times import TimeFormat
+
+MOST_LOADS = 5
+CLOSE = 0.95  # of the bottleneck's time
+WEAK = 0.7  # of the makespan
+TASKS = {"machines": "operation", "job": "operation", "fleet": "transport", "lane": "crossing"}
+
+
+class Bottleneck(NamedTuple):
+    sentences: list[str]
+    evidence: Table
+
+
+def explain_bottleneck(result: Result, times: TimeFormat) -> Bottleneck | None:
+    loads = analysis.bottlenecks(result)
+    if not loads:
+        return None
+    first, *others = loads
+    share = first.needs / result.planned_makespan
+    sentences = [
+        f"The bottleneck is {name_load(first, result)}. {_reason(first, times)} "
+        f"So the shop needs {times.length(first.needs)}, {share:.0%} of the planned makespan."
+    ]
+    if others and others[0].needs >= CLOSE * first.needs:
+        sentences.append(
+            f"Close behind comes {name_load(others[0], result)}, with "
+            f"{times.length(others[0].needs)}: relieving only one of them gains little."
+        )
+    if share < WEAK:
+        sentences.append("Much of the makespan is thus lost to setups, traffic or waiting.")
+    shown = loads[:MOST_LOADS] + [load for load in loads[MOST_LOADS:] if load.kind == "fleet"]
+    rows: list[tuple[str, ...]] = [
+        (
+            name_load(load, result),
+            count(load.tasks, TASKS[load.kind]),
+            times.length(load.work),
+            times.length(load.needs),
+            _observed(result, load, times),
+        )
+        for load in shown
+    ]
+    note = "All but the last column follows from the scenario alone, whatever the plan or seed."
+    header = ("Resource", "Must do", "Work, each", "Needs", "In this run")
+    return Bottleneck(sentences, Table("What limits the shop", note, header, rows))
+
+
+def queue_table(result: Result, times: TimeFormat) -> Table:
+    queues = sorted(analysis.queues(result), key=lambda q: (-q.waiting.peak, -q.waiting.mean))
+    rows: list[tuple[str, ...]] = [
+        (
+            queue.name,
+            figure(round(queue.waiting.mean, 1)),
+            str(queue.waiting.peak),
+            times.moment(queue.waiting.peak_at, bare=True) if queue.waiting.peak else "–",
+            str(queue.places),
+        )
+        for queue in queues
+    ]
+    note = (
+        "The parts that wait for each machine. The places needed are the most that lie there at "
+        "once, with the finished parts that wait for a vehicle."
+    )
+    header = ("Machine", "Mean queue", "Peak", times.heading("Peak at"), "Places needed")
+    return Table("Queues", note, header, rows)
+
+
+def progress_chart(result: Result, times: TimeFormat) -> str | None:
+    level = analysis.work_in_progress(result)
+    return level_chart(level, "Jobs in progress", times) if level.peak else None
+
+
+def _reason(load: analysis.Load, times: TimeFormat) -> str:
+    tasks, work = count(load.tasks, TASKS[load.kind]), times.length(load.work)
+    if load.kind == "job":
+        return f"Its longest chain of work and transport takes {work} from its release."
+    if load.kind == "lane":
+        return f"No route avoids it, and an estimated {tasks} hold it for {work}."
+    if load.kind == "fleet":
+        return f"An estimated {tasks}, with their empty drives, take {work} a vehicle."
+    each = " a machine" * (len(load.names) > 1)
+    more = " Any downtime and the steps before and after add to that." * (load.needs > load.work)
+    return f"It has {tasks} that can run nowhere else, with {work} of work{each}.{more}"
+
+
+def _observed(result: Result, load: analysis.Load, times: TimeFormat) -> str:
+    if load.kind == "job":
+        lead = next(lead for lead in analysis.lead_times(result) if lead.name in load.names)
+        return f"waits for {times.length(lead.waiting)}" if lead.waiting else "never waits"
+    if load.kind == "lane":
+        return count(analysis.lane_traffic(result)[load.names[0], load.names[1]], "crossing")
+    if load.kind == "fleet":
+        return f"{fmean(use.share for use in analysis.vehicle_use(result)):.0%} busy"
+    busy = fmean(use.share for use in analysis.machine_use(result) if use.name in load.names)
+    peak = max(q.waiting.peak for q in analysis.queues(result) if q.name in load.names)
+    return f"{busy:.0%} busy, queue up to {peak}"

@@ -11,6 +11,7 @@ from scenarios.document import from_document
 from scenarios.job_table.options import TableSection
 from scenarios.job_table.reading import read_job_table
 from scenarios.job_table.vocabulary import COLUMNS
+from shopweave_base.sheets.files import read_sheets
 from tests.scenarios.job_table.books import routes
 from tests.shopweave.front_door import QUICK, saved, shopweave_says
 
@@ -30,15 +31,19 @@ def test_the_tutorial_leads_from_a_plant_and_a_table_to_a_stress_report(tmp_path
         program, *arguments = shlex.split(command)
         ending = shopweave_says(*arguments, *shorter.get(arguments[0], ()))
         assert (program, ending.status) == ("shopweave", 0), ending.err
-    assert len(saved("plan/result.json")["operations"]) == 15
+    assert len(saved("plan/result.json")["operations"]) == 18
     assert [case["vehicles"] for case in saved("study/stress.json")["cases"]] == [2, 3]
     assert "Hall" in Path("study/report.html").read_text("utf-8")
 
 
 def test_the_tutorial_shows_its_files_as_they_are():
-    for language, name in (("yaml", "shop.yaml"), ("csv", "routings.csv")):
-        (shown,) = blocks("tutorial.md", language)
-        assert shown in (DOCS / "tutorial" / name).read_text("utf-8")
+    assert blocks("tutorial.md", "yaml") == [(DOCS / "tutorial" / "shop.yaml").read_text("utf-8")]
+    page, book = (DOCS / "tutorial.md").read_text("utf-8"), DOCS / "tutorial" / "orders.xlsx"
+    for sheet in read_sheets(book):
+        for row in sheet.rows[:3]:
+            assert f"| {' | '.join(row.cells)}".removesuffix(":00") in page
+    (line,) = blocks("tutorial.md", "text")
+    assert shopweave_says("convert", book).err.endswith(line)
 
 
 def test_every_example_of_a_layout_carries_a_job(tmp_path):

@@ -20,7 +20,7 @@ def find_orders(routings: list[Table], others: list[Table]) -> Table | None:
     for table in others:
         title = set(words(table.sheet.title))
         column = _part_column(table, parts)
-        if column is None or {"machine", "time"} <= table.columns.keys() or title & SHEETS["past"]:
+        if column is None or {"machine", "time"} <= table.columns.keys() or title & SHEETS["aside"]:
             continue
         says_more = table.columns.keys() & set(JOB_KEYS) or _names_orders(table, column)
         dated = table.columns.keys() & {"due", "release"}

@@ -75,7 +75,7 @@ def _fit(table: Table) -> tuple[object, ...]:
     title, routed = table.sheet.title.strip().casefold(), table.rank > WORK
     named = routed and title in SHEETS["routings"], routed and title == "jobs"
     timed = sum(any(map(is_number, table.filled(column))) for column in table.others)
-    current = not SHEETS["past"].intersection(words(title))
+    current = not SHEETS["aside"].intersection(words(title))
     return (
         table.rank >= JOB,
         table.sheet.visible,
@@ -92,8 +92,8 @@ def _continued(best: Table, rest: list[Table]) -> list[Table]:
     for table in rest:
         own = set(table.filled(table.columns.get("job")))
         alike = sorted(map(words, table.header.cells)) == sorted(map(words, best.header.cells))
-        past = SHEETS["past"].intersection(words(table.sheet.title))
-        if alike and own and jobs.isdisjoint(own) and not past:
+        aside = SHEETS["aside"].intersection(words(table.sheet.title))
+        if alike and own and jobs.isdisjoint(own) and not aside:
             tables.append(table)
             jobs |= own
     if len(tables) > 1:

@@ -28,7 +28,9 @@ def _is_sum(table: Table, row: Row, above: list[Row], timed: Sequence[int]) -> b
     job, machine = (row.text(table.columns.get(key)) for key in ("job", "machine"))
     labels = [name for name in names or row.cells if is_sum(name)]
     if labels and "machine" in keys:
-        return not machine or machine in DASHES or (machine in labels and _says_only_sum(machine))
+        if not machine or machine in DASHES or (machine in labels and _says_only_sum(machine)):
+            return True
+        return job in labels and _says_only_sum(job) and _adds_up(table, row, above, timed)
     if any(map(_says_only_sum, labels)):
         return job not in labels or len(names) == 1 or set(names) == set(labels)
     if labels and len(keys) > 1 and names == [job]:

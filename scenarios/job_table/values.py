@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from scenarios.job_table.dates import find_order, iso_text
 from scenarios.job_table.table import Table
@@ -49,10 +50,24 @@ class Values:
         self.unit = unit or next(
             filter(None, (self.stated.get(n) for n in (*table.others, *timed))), ""
         )
+        # A list such as "1,2" in another column is no sign of decimal commas.
+        rows = [Row(row.line, [row.text(n) for n in self.stated]) for row in table.rows]
+        self.numbers = replace(table.sheet, rows=rows)
         self.unit_columns = self._unit_columns([n for n, key in timed.items() if key in DURATIONS])
         points = [table.filled(table.columns.get(key)) for key in ("release", "due")]
         self.order = table.options.dates or find_order(cell for each in points for cell in each)
         self.days_only = all(re.search(r"[ T]0?0:00(:00)?$", cell) for cell in points[1])
+        self._refuse_rates()
+
+    def _refuse_rates(self) -> None:
+        table = self.table
+        for column in table.unread:
+            heading = table.header.text(column)
+            if "".join(words(heading)) in WORDS["base_quantity"] and set(table.filled(column)) - {
+                "1"
+            }:
+                cause = f"by {quoted(heading)}, some times are for many pieces. Divide them by it,"
+                raise table.refusal(f"{cause} and write {table.options.line(skip=[heading])}.")
         for heading in table.headings(list(self.stated)):
             if is_rate(heading):
                 cause = f"{quoted(heading)} is a rate, or a time for many pieces."
@@ -87,9 +102,7 @@ class Values:
                 return self._duration(row, text, column)
             if key == "pausable":
                 return _flag(text)
-            return (
-                self.table.sheet.number(text) if key in ("quantity", "lot", "weight") else str(text)
-            )
+            return self.numbers.number(text) if key in ("quantity", "lot", "weight") else str(text)
         except InputError as error:
             raise self._in_column(column, error.message) from None
 
@@ -129,7 +142,7 @@ class Values:
             unit = UNITS.get(word.casefold().rstrip("."))
             if unit is None:
                 raise InputError(f"{quoted(word)} is no unit of time. Write s, min, h or d.")
-        return self._converted(self.table.sheet.number(text), unit, column)
+        return self._converted(self.numbers.number(text), unit, column)
 
     def _converted(self, number: float, unit: str | None, column: int) -> float:
         heading = quoted(self.table.header.text(column))

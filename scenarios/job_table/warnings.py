@@ -60,7 +60,7 @@ def _units_in_titles(values: Values) -> Iterator[RowWarning]:
     ]
     for line, title in [*titles, (table.header.line, table.sheet.title)]:
         said = {UNITS[word] for word in words(title) if word in UNITS} - {"d", unit}
-        marked = re.search(r"[(\[:]|\b(in|en)\b", title)
+        marked = re.search(r"[(\[:]|\b(in|en)\b", title) or title.strip().casefold() in UNITS
         if unit and said and marked and not values.met:
             note = f"{quoted(title.strip())} names another unit, but the times count as {unit}."
             yield line, f"{note} To convert them, put the unit in their headings, as in Time (h)."

@@ -72,15 +72,19 @@ class Sheet:
             if (decimal := _DECIMAL.fullmatch(cell)) and not _THOUSANDS_OR_DECIMALS.fullmatch(cell)
         }
 
+    def _may_have_decimal_commas(self) -> bool:
+        """A workbook, whose sheets have titles, holds numbers and not their spelling."""
+        return self.semicolons or (not self.title and self._decimal_marks == {","})
+
     def number(self, text: str) -> float:
         if _POINTS_AND_COMMA.fullmatch(text):
             return read_number(text.replace(".", ""))
         if _COMMAS_AND_POINT.fullmatch(text):
             return read_number(text.replace(",", ""))
-        if self.semicolons and _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        if _THOUSANDS_OR_DECIMALS.fullmatch(text) and self._may_have_decimal_commas():
             if self._decimal_marks == {"."}:
                 return read_number(text)
-            if "." in text and self._decimal_marks != {","}:
+            if "." in text and not (self.semicolons and self._decimal_marks == {","}):
                 readings = f"{text.replace('.', ',')} or {text.replace('.', '')}"
                 raise InputError(f"{quoted(text)} could mean {readings}. Write the one you mean.")
             text = text.replace(".", "").replace(",", ".")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import groupby
 
 from scenarios.job_table.columns import check_header
 from scenarios.job_table.options import Shape
@@ -15,7 +16,7 @@ DESCRIPTIONS: dict[Shape, str] = {
     "list": "a row for each machine",
     "alternatives": "a column for each machine, any one of which does the row's operation",
     "flow": "a row for each job, which visits the machines from left to right",
-    "pairs": "a row for each job, with a machine and a time for each step",
+    "pairs": "pairs of columns, each a machine and its time",
     "matrices": "a row for each job, with its times on one sheet and its machines on another",
 }
 _SHAPES = (
@@ -103,5 +104,8 @@ def _question_alternatives(table: Table) -> None:
         if not table.heading("job"):
             raise table.refusal(f"this table can be read in two ways. {choice}")
         table.doubt("shape", f"each job is read as one operation, on any one machine. {choice}")
+    elif several and not named and len(list(groupby(filter(None, jobs)))) > len(set(jobs) - {""}):
+        note = "jobs come up again further down, and each row is read as one more operation."
+        table.doubt("shape", f"{note} If those rows give machines, move them to a second sheet.")
     elif several:
         alternatives.doubt_full_columns(table)

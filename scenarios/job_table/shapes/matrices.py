@@ -27,19 +27,15 @@ def find_matrices(tables: list[Table]) -> tuple[Table, Table] | None:
                     return pair[0], pair[1]
                 if first.options.shape == "matrices":
                     return first, second
-                if _is_blank_pair(first, second):
+                if first.header.cells == second.header.cells and not first.options.sheet:
                     lines = (
                         t.options.line(shape="matrices", sheet=t.sheet.title)
                         for t in (first, second)
                     )
                     cause = "two sheets may hold times and machines. Name the one with the times:"
-                    raise InputError(f"{cause} {' or '.join(lines)}.")
+                    alone = first.options.line(sheet=first.sheet.title)
+                    raise InputError(f"{cause} {' or '.join(lines)}. To read one alone: {alone}.")
     return None
-
-
-def _is_blank_pair(first: Table, second: Table) -> bool:
-    """Whether nothing says what the two sheets hold: no corner, and no word in the scenario."""
-    return not (first.heading("job") or second.heading("job") or first.options.shape)
 
 
 def _is_grid(table: Table) -> bool:

@@ -1,8 +1,9 @@
-"""A row for each job, with two columns for each step: Machine 1, Time 1, Machine 2, Time 2."""
+"""Columns in pairs, as Machine 1, Time 1: a job's steps, or an operation's alternatives."""
 
 from __future__ import annotations
 
 import re
+from collections import ChainMap
 from collections.abc import Collection
 
 from scenarios.job_table.shapes.machine_columns import require_one_row_each
@@ -31,9 +32,7 @@ def find_pairs(table: Table, *, initials: bool = False) -> list[tuple[int, int]]
     # Without a number, or a repeat, they are "Work center" and "Machine" of one step.
     headings = table.headings(machines)
     numbered = all(re.search(r"\d", text) for text in headings[1:]) or len(set(headings)) == 1
-    # Where an operation has a row, the pairs are its alternatives.
-    by_step = table.options.shape or not table.columns.keys() & {"operation", "sequence"}
-    return list(zip(machines, times, strict=True)) if numbered and by_step else []
+    return list(zip(machines, times, strict=True)) if numbered else []
 
 
 def entries(table: Table, known: Collection[str]) -> list[Entry]:
@@ -45,13 +44,16 @@ def entries(table: Table, known: Collection[str]) -> list[Entry]:
     table.others = [time for _, time in pairs]
     table.columns = {key: n for key, n in table.columns.items() if n not in paired}
     table.rows = without_sums(table, table.others)
-    require_one_row_each(table)
+    row_per_job = not table.columns.keys() & {"operation", "sequence"}
+    if row_per_job:
+        require_one_row_each(table)
     lists = MachineLists(table, [cell for n, _ in pairs for cell in table.filled(n)], known)
     found = []
     for row in table.rows:
-        job = table.cell(row, "job")
-        found.append(Entry(row, job, "", "", {}))
-        for number, (machine, time) in enumerate(pairs, 1):
-            if times := lists.step(row, row.text(machine), time):
-                found.append(Entry(row, job, f"O{number}", "", times))
+        job, name, sequence = (table.cell(row, key) for key in ("job", "operation", "sequence"))
+        steps = [times for n, time in pairs if (times := lists.step(row, row.text(n), time))]
+        if row_per_job and steps:
+            found += [Entry(row, job, f"O{n}", "", times) for n, times in enumerate(steps, 1)]
+        else:
+            found.append(Entry(row, job, name, sequence, dict(ChainMap(*reversed(steps)))))
     return found

@@ -57,6 +57,11 @@ def test_a_row_may_pair_each_steps_machine_and_time(read, header):
     assert routes(jobs) == {"A": [{"Saw": 2}, {"Oven": 5}], "B": [{"0": 4}]}
 
 
+def test_the_pairs_in_an_operations_row_are_its_alternatives(read):
+    jobs = read("Job,Op,Machine 1,Time 1,Machine 2,Time 2\nA,a,1,4,2,5\n")
+    assert routes(jobs) == {"A": [{"1": 4, "2": 5}]}
+
+
 def test_numbered_machines_are_no_pairs(read):
     assert routes(read("Job,M1,M2,P1,P2\nA,1,2,3,4\n", shape="flow"))["A"][3] == {"P2": 4}
     with pytest.warns(InputWarning, match="shape: pairs"):
@@ -97,6 +102,11 @@ def test_a_list_of_stock_is_not_taken_for_orders(read):
         assert read(data, orders="Stock")["Lid"]["quantity"] == 40
 
 
+def test_a_bill_of_materials_is_not_taken_for_orders(read):
+    with pytest.warns(InputWarning, match='without the sheets "BOM"'):
+        assert "Kit" not in read(workbook(BOM="Product,Item,Qty\nKit,Lid,4", Routings=PARTS))
+
+
 def test_sheets_with_one_header_and_other_jobs_are_read_together(read):
     data = workbook(Mon=HEAD + "A,a,M,1", Tue=HEAD + "B,a,M,1")
     with pytest.warns(InputWarning, match=r"table: {sheet: \[Mon, Tue\]}"):
@@ -107,6 +117,9 @@ def test_sheets_with_one_header_and_other_jobs_are_read_together(read):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
+        ("Job,Machine,Time,Qty,Base quantity\nA,M,2,50,100", "some times are for many pieces"),
+        ("Job;Op;After;M\nA;1;-;2\nA;2;-;2\nA;3;1,2;1.125", "could mean 1,125 or 1125"),
+        ("Job\tOp\tM\nA\t1\t2,5\nA\t2\t1.500", "could mean 1,500 or 1500"),
         (",J1,J2\nM1,1,2\nM2,3,4\n", "jobs stand in columns"),
         ("Job,Op,Setup,Run,Move\nA,a,1,2,3\n", '"Run", "Move", but no machine column'),
         ("Order,Sequence,Op,Machine,Time\nA,0,10,M,1\nA,0,20,N,1\n", "would run side by side"),

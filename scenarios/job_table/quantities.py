@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 from scenarios.job_table.routings import Routing
 from scenarios.job_table.table import Table
@@ -12,7 +12,7 @@ from shopweave_base.errors import quoted
 _LOT_NUMBERS_FROM = 10_000
 
 
-def settle_quantities(tables: list[Table], jobs: Iterable[Routing]) -> list[str]:
+def settle_quantities(tables: list[Table], jobs: Mapping[str, Routing]) -> list[str]:
     """Turn quantities into lots where they are, and say what was done."""
     first, options = tables[0], tables[0].options
     quantity, lot = (
@@ -38,7 +38,12 @@ def settle_quantities(tables: list[Table], jobs: Iterable[Routing]) -> list[str]
             f"the times are per piece, but each job is read as one piece. "
             f"To name the column of quantities, write {line}.",
         )
-    for job in jobs:
+    for name, job in jobs.items():
+        if (quantity or lot) and job.steps and not job.values.keys() & {"quantity", "lot"}:
+            note = (
+                f"job {quoted(name)} has no {quoted(quantity or lot)}, so it counts as one piece."
+            )
+            first.doubt("no quantity", note, job.line)
         if taken == "lot" and "quantity" in job.values:
             job.values["lot"] = job.values.pop("quantity")
             job.values.lines["lot"] = job.values.lines.get("quantity", job.line)

@@ -55,7 +55,7 @@ def read_job_table(
         choice = choose_sheets(sheets, options)
         several = len(sheets) > 1
         routings, unit, said = _read_routings(choice, time_unit.strip(), known, several)
-        said += settle_quantities(choice.tables, routings.values())
+        said += settle_quantities(choice.tables, routings)
         jobs = _jobs(routings)
     for table in choice.tables:
         doubt_sheet(table)

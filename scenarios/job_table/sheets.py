@@ -107,12 +107,13 @@ def _continued(best: Table, rest: list[Table]) -> list[Table]:
 
 
 def _doubt_unread(choice: Choice, unread: list[Table]) -> None:
-    """A cover or a page of notes has no rows of numbers."""
+    """A cover or a page of notes has no rows of numbers, nor a header of orders."""
     best = choice.routings[0]
     titles = [
         table.sheet.title
         for table in unread
         if any(len(row.cells) > 1 and any(map(is_number, row.cells)) for row in table.rows)
+        or (table.rank >= JOB and SHEETS["orders"].intersection(words(table.sheet.title)))
     ]
     if titles and not best.options.sheet:
         line = best.options.line

@@ -170,8 +170,7 @@ class Values:
                 return moment[:10]
             return moment
         number = self._duration(row, text, column)
-        dated = {"date", "datum", "termin"}.intersection(words(self.table.header.text(column)))
-        if dated and int(number) in _DAY_NUMBERS and UNITS.get(self.unit.casefold()) != "s":
+        if int(number) in _DAY_NUMBERS and UNITS.get(self.unit.casefold()) != "s":
             note = f"{text} is read as a time from the start. If it is a date, format it as one."
             self.table.doubt("day number", note, row.line)
         return number

@@ -107,6 +107,11 @@ def test_a_bill_of_materials_is_not_taken_for_orders(read):
         assert "Kit" not in read(workbook(BOM="Product,Item,Qty\nKit,Lid,4", Routings=PARTS))
 
 
+def test_a_sheet_of_orders_that_lists_none_gives_a_warning(read):
+    with pytest.warns(InputWarning, match='without the sheets "Orders"'):
+        read(workbook(Orders="Order,Part,Qty", Routings=PARTS))
+
+
 def test_sheets_with_one_header_and_other_jobs_are_read_together(read):
     data = workbook(Mon=HEAD + "A,a,M,1", Tue=HEAD + "B,a,M,1")
     with pytest.warns(InputWarning, match=r"table: {sheet: \[Mon, Tue\]}"):

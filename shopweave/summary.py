@@ -35,7 +35,8 @@ def summarise(result: Result) -> Iterator[Line]:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
         yield "Recovery", ": ".join(filter(None, (result.recovery, _incidents(result))))
     if result.scenario.machines:
-        yield "Machine use", _use(analysis.machine_use(result), "machine")
+        hours = ", in working hours" * bool(result.scenario.hours_off)
+        yield "Machine use", _use(analysis.machine_use_in_hours(result), "machine") + hours
     if result.vehicles:
         yield "Vehicle use", _use(analysis.vehicle_use(result), "vehicle")
     if result.planned_makespan:

@@ -25,7 +25,8 @@ def check(path: Annotated[Path, Argument(metavar="RESULT", help="A result.json."
     result = shopweave.read_result(_run_in(path) or path)
     violations = shopweave.check(result)
     for violation in violations:
-        say(str(violation))
+        date = result.scenario.axis.moment(violation.time)
+        say(f"{date}, {violation}" if date else str(violation))
     if violations:
         say(f"{path}: {count(len(violations), 'violation')}.", "red")
         raise Exit(CHECK_FAILED)

@@ -39,7 +39,7 @@ def explain_bottleneck(result: Result, times: TimeFormat) -> Bottleneck | None:
             f"{times.length(others[0].needs)}: relieving only one of them gains little."
         )
     if share < WEAK:
-        sentences.append("Much of the makespan is thus lost to setups, traffic or waiting.")
+        sentences.append("Much of the makespan is thus lost to setups, stops, traffic or waiting.")
     shown = loads[:MOST_LOADS] + [load for load in loads[MOST_LOADS:] if load.kind == "fleet"]
     rows: list[tuple[str, ...]] = [
         (
@@ -84,7 +84,7 @@ def progress_chart(result: Result, times: TimeFormat) -> str | None:
 def _reason(load: analysis.Load, times: TimeFormat) -> str:
     tasks, work = count(load.tasks, TASKS[load.kind]), times.length(load.work)
     if load.kind == "job":
-        return f"Its longest chain of work and transport takes {work} from its release."
+        return f"Its longest chain of steps takes {work} from its release, with any stops."
     if load.kind == "lane":
         return f"No route avoids it, and an estimated {tasks} hold it for {work}."
     if load.kind == "fleet":
@@ -102,6 +102,8 @@ def _observed(result: Result, load: analysis.Load, times: TimeFormat) -> str:
         return count(analysis.lane_traffic(result)[load.names[0], load.names[1]], "crossing")
     if load.kind == "fleet":
         return f"{fmean(use.share for use in analysis.vehicle_use(result)):.0%} busy"
-    busy = fmean(use.share for use in analysis.machine_use(result) if use.name in load.names)
+    busy = fmean(
+        use.share for use in analysis.machine_use_in_hours(result) if use.name in load.names
+    )
     peak = max(q.waiting.peak for q in analysis.queues(result) if q.name in load.names)
     return f"{busy:.0%} busy, queue up to {peak}"

@@ -30,7 +30,7 @@ TRANSPORT = ("carry", "fetch", "traffic", "blockage")
 ON_MACHINE = {
     "operation": "{machine} works on {step}",
     "setup": "{machine} is set up for {step}",
-    "downtime": "Planned downtime of {machine} holds up {step}",
+    "downtime": "A planned stop of {machine} holds up {step}",
     "wait": "{step} is followed by its prescribed wait",
     "breakdown": "A breakdown of {machine} holds up {step}",
     "slack": "{step} waits for its planned start on {machine}",

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from scenarios.scenario import Scenario
 from shopweave.version import __version__
@@ -17,6 +18,7 @@ from shopweave_base.atomic import write_atomically
 REPORT = "report.html"
 CHARTS = "charts"
 NUMBER = re.compile(r"–|[<+-]?\d[\d,.e+-]*%?( to -?\d[\d,.e+-]*)?|([\d,.]+ (h|min|s) ?)*")
+TIME = re.compile(r"\d[\d,.]*(?: (?:h|min|s)\b)(?: \d\d (?:min|s)\b)*[,.:)]*")
 
 
 class Card(NamedTuple):
@@ -54,6 +56,7 @@ def render(template: str, scenario: Scenario, **facts: object) -> str:
         lstrip_blocks=True,
     )
     environment.filters["numeric_columns"] = _numeric_columns
+    environment.filters["unbroken"] = _unbroken
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template(template).render(
         name=scenario.name, shop=_describe_shop(scenario), version=__version__, **facts
@@ -71,6 +74,11 @@ def _describe_shop(scenario: Scenario) -> str:
     means = [count(len(scenario.machines), "machine")] * bool(scenario.machines)
     means += [count(len(scenario.vehicles), "AGV")] * bool(scenario.vehicles)
     return f"{count(len(scenario.jobs), 'job')} with {operations}, on {listing(means)}"
+
+
+def _unbroken(text: str) -> Markup:
+    """Prose in which no line ends inside a time."""
+    return Markup(TIME.sub(r'<span class="time">\g<0></span>', str(escape(text))))
 
 
 def _numeric_columns(table: Table) -> list[bool]:

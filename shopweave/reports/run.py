@@ -39,7 +39,7 @@ def write_report(result: Result, folder: Path) -> None:
 
 def _write_run_page(result: Result, folder: Path, times: TimeFormat) -> None:
     scenario, path = result.scenario, analysis.critical_path(result)
-    by_name = {use.name: use for use in analysis.machine_use(result)}
+    by_name = {use.name: use for use in analysis.machine_use_in_hours(result)}
     machines = [by_name[name] for name in reading_order(list(by_name))]
     vehicles, jobs = analysis.vehicle_use(result), analysis.job_ends(result)
     waiting = analysis.node_waiting(result)
@@ -72,6 +72,7 @@ def _write_run_page(result: Result, folder: Path, times: TimeFormat) -> None:
         gave_way=gave_up_the_best_plan(result),
         colours=job_colours(scenario),
         times=times,
+        has_calendar=bool(scenario.hours_off),
         summary=list(summarise(result)),
     )
 

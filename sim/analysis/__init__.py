@@ -12,6 +12,7 @@ from sim.analysis.use import (
     job_ends,
     machine_stops,
     machine_use,
+    machine_use_in_hours,
     vehicle_use,
 )
 from sim.analysis.vehicles import WAITS, Stretch, stretches, waits
@@ -35,6 +36,7 @@ __all__ = [
     "lead_times",
     "machine_stops",
     "machine_use",
+    "machine_use_in_hours",
     "node_waiting",
     "queues",
     "stretches",

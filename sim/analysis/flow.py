@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -71,7 +71,7 @@ def lead_times(result: Result) -> list[LeadTime]:
     carried = defaultdict(list)
     for run in result.operations:
         span = (clock.ticks(run.start), clock.ticks(run.end))
-        worked[run.job] += _between(stops[run.machine][1], *span)
+        worked[run.job] += stops[run.machine][1].gaps(*span)
     for trip in result.transports:
         carried[trip.job].append((clock.ticks(trip.pickup), clock.ticks(trip.dropoff)))
     leads = []
@@ -126,13 +126,6 @@ def work_in_progress(result: Result) -> Level:
     for trip in result.transports:
         begun[trip.job] = min(begun[trip.job], trip.pickup)
     return _level(result, (Stay(begun[j.name], j.completion, j.name) for j in job_ends(result)))
-
-
-def _between(stops: Stops, start: int, end: int) -> Iterator[tuple[int, int]]:
-    for first, last in stops.within(start, end):
-        yield start, first
-        start = last
-    yield start, end
 
 
 def _level(result: Result, stays: Iterable[Stay]) -> Level:

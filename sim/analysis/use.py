@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scenarios.clock import Clock
 from sim.analysis.caching import once_per_result
@@ -80,6 +80,16 @@ def machine_use(result: Result) -> list[MachineUse]:
         times = (working, setup, downtime, stopped - downtime, whole - working - setup - stopped)
         uses.append(MachineUse(name, *_five(clock, times), working / max(1, whole)))
     return uses
+
+
+def machine_use_in_hours(result: Result) -> list[MachineUse]:
+    """As `machine_use`, but under a calendar the `share` is that of the time without a stop."""
+    if not result.scenario.hours_off:
+        return machine_use(result)
+    return [
+        replace(use, share=use.working / (result.makespan - use.downtime) if use.working else 0)
+        for use in machine_use(result)
+    ]
 
 
 @once_per_result

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 
-from sim.analysis import job_ends
+from sim.analysis import job_ends, machine_stops
 from sim.result.model import Result
 
 
 @dataclass(frozen=True)
 class JobLog:
-    """One job through a run: the (start, end) of its operations, and when it was `done`."""
+    """One job through a run: each (start, end) of its work, and when it was `done`."""
 
     release: float
     due: float | None
@@ -31,9 +31,11 @@ class JobLog:
 
 def job_logs(result: Result) -> dict[str, JobLog]:
     """A log for each job, in the scenario's order."""
+    clock, stops = result.scenario.clock, machine_stops(result)
     work = defaultdict(list)
     for run in result.operations:
-        work[run.job].append((run.start, run.end))
+        for start, end in stops[run.machine][1].gaps(clock.ticks(run.start), clock.ticks(run.end)):
+            work[run.job].append((clock.time(start), clock.time(end)))
     return {
         job.name: JobLog(job.release, job.due, job.completion, work[job.name])
         for job in job_ends(result)

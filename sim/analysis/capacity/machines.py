@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
-from scenarios.scenario import Machine, Scenario
 from sim.analysis.capacity.load import Load
 from sim.analysis.capacity.routings import Routings, Task
-from sim.checker.spans import Stops
 
 Group = frozenset[str]
 
@@ -25,7 +22,7 @@ def machine_loads(routings: Routings) -> Iterator[Load]:
     work = {group: sum(task.work for task in tasks[group]) for group in tasks}
     heaviest = sorted(work, key=lambda group: -work[group] / len(group))[:MOST_GROUPS]
     loads = [
-        _load(routings.scenario, group, [t for own in tasks if own <= group for t in tasks[own]])
+        _load(routings, group, [t for own in tasks if own <= group for t in tasks[own]])
         for group in dict.fromkeys([*heaviest, *_peeled(work)])
     ]
     named: set[str] = set()
@@ -52,20 +49,9 @@ def _peeled(work: Mapping[Group, int]) -> Iterator[Group]:
         del wanted[least]
 
 
-def _load(scenario: Scenario, group: Group, tasks: list[Task]) -> Load:
-    machines = [machine for machine in scenario.machines if machine.name in group]
-    work, head = sum(task.work for task in tasks), min(task.head for task in tasks)
-    each = enough = math.ceil(work / len(group))
-    while _capacity(stops := _stops(scenario, machines, head + enough), head, enough) < work:
-        enough *= 2
-    span = bisect_left(range(enough), work, lo=each, key=lambda span: _capacity(stops, head, span))
-    needs, time = head + span + min(task.tail for task in tasks), scenario.clock.time
-    return Load("machines", tuple(m.name for m in machines), len(tasks), time(each), time(needs))
-
-
-def _stops(scenario: Scenario, machines: list[Machine], until: int) -> list[Stops]:
-    return [Stops(scenario.planned_stops(machine, until)) for machine in machines]
-
-
-def _capacity(stops: list[Stops], start: int, span: int) -> int:
-    return sum(span - stop.overlap(start, start + span) for stop in stops)
+def _load(routings: Routings, group: Group, tasks: list[Task]) -> Load:
+    names = tuple(machine.name for machine in routings.scenario.machines if machine.name in group)
+    work, time = sum(task.work for task in tasks), routings.scenario.clock.time
+    end = routings.hours.finish(group, min(task.head for task in tasks), work)
+    needs = end + min(task.tail for task in tasks)
+    return Load("machines", names, len(tasks), time(math.ceil(work / len(group))), time(needs))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from scenarios.scenario import Job, Operation, Scenario
 from sim.analysis.capacity.load import Load
+from sim.analysis.capacity.open_hours import OpenHours
 from sim.analysis.capacity.transport import Trips
 
 
@@ -23,6 +24,7 @@ class Task(NamedTuple):
 class Routings:
     def __init__(self, scenario: Scenario, trips: Trips) -> None:
         self.scenario, self._trips = scenario, trips
+        self.hours = OpenHours(scenario)
         self.tasks: list[Task] = []
         self._ends = {job.name: self._add(job) for job in scenario.jobs}
 
@@ -41,11 +43,11 @@ class Routings:
         waits = {name: ticks(step.wait) for name, step in steps.items()}
         order = list(TopologicalSorter({n: step.after for n, step in steps.items()}).static_order())
         heads: dict[str, int] = {}
+        ready: dict[str, int] = {}
         for name in order:
-            arrivals = (
-                heads[n] + work[n] + waits[n] + carry(at[n], at[name]) for n in steps[name].after
-            )
+            arrivals = (ready[n] + carry(at[n], at[name]) for n in steps[name].after)
             heads[name] = max(arrivals, default=ticks(job.release) + carry(origin, at[name]))
+            ready[name] = self._finish(steps[name], heads[name]) + waits[name]
         onward: dict[str, list[int]] = defaultdict(list)
         ends = []
         for name in reversed(order):
@@ -53,8 +55,12 @@ class Routings:
             for earlier in steps[name].after:
                 onward[earlier].append(carry(at[earlier], at[name]) + work[name] + tail)
             self.tasks.append(self._task(steps[name], heads[name], tail))
-            ends.append(heads[name] + work[name] + tail)
+            ends.append(ready[name] - waits[name] + tail)
         return max(ends, default=ticks(job.release) + carry(origin, destination))
+
+    def _finish(self, step: Operation, start: int) -> int:
+        ticks = self.scenario.clock.ticks
+        return min(self.hours.finish([name], start, ticks(t)) for name, t in step.machines.items())
 
     def _task(self, step: Operation, head: int, tail: int) -> Task:
         """Its own setup counts as work, though that may be done before the part comes."""

@@ -58,7 +58,7 @@ def _lines(replay: Replay, time: float) -> list[tuple[str, str, str]]:
         lines.append(("Delay", change, CLOSED if lost > 0 else theme.GOOD))
     if result.tardiness is not None and any(job.due is not None for job in replay.jobs.values()):
         colour = CLOSED if result.tardiness else theme.GOOD
-        lines.append(("Total tardiness", length(result.tardiness), colour))
+        lines.append(("Tardiness", length(result.tardiness), colour))
     if replay.blockages:
         blocked = len(set(replay.blocked_lanes[replay.blockages.indices(time, time)].tolist()))
         lines.append(("Lanes blocked now", f"{blocked:,}", CLOSED if blocked else INK))

@@ -19,6 +19,7 @@ from visualizer.window.state import Viewer
 DEPOT_HEADER = 19
 MOST_SIGNS = 150  # placed for one view; zooming in brings the others
 MOST_COVER: dict[Style, float] = {"card": 0.22, "tile": 0.15}  # shares of the view
+MOST_MISPLACED: dict[Style, float] = {"card": 0.1, "tile": 0.3, "name": 1}  # of the machines
 
 
 @dataclass
@@ -49,11 +50,11 @@ class Signs:
         }
         self._names: tuple[Rect | None, list[tuple[str, Rect]]] = (None, [])
         view = viewer.camera.view.move(pixel(-viewer.camera.origin))
-        # Zoomed in, few signs are in view, and the user has asked for detail.
-        tolerated = len(self._machines) * (0.1 if viewer.camera.zoom < 1.5 else 1)
         for style in self._machine_styles(pen):
             self._start_over(pen, style)
-            if self.cover(view) <= tolerated:
+            misplaced = self.cover(view) / max(1, len(self._machines))
+            # Zoomed in, few signs are in view, and the user has asked for detail.
+            if viewer.camera.zoom >= 1.5 or misplaced <= MOST_MISPLACED[style]:
                 break
 
     def cover(self, view: Rect) -> int:
@@ -147,7 +148,7 @@ class Signs:
             for style, share in MOST_COVER.items()
             if sum(math.prod(card_size(pen, replay, name, style)) for name in self._machines)
             < share * room
-        ] or ["name"]
+        ] + ["name"]
 
 
 def _columns(slots: int) -> int:

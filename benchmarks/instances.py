@@ -20,6 +20,8 @@ class Series(NamedTuple):
 
 SETS = {
     "lyu2019": Series("*", 10, 3),
+    "bilge_ulusoy1995": Series("*", 1, 3),
+    "homayouni2021_barnes": Series("*", 20, 1),
     "deroussi2010": Series("*", 10, 3),
     "homayouni2021": Series("Mk*", 60, 1),
     "brandimarte1993": Series("*", 10, 3),
@@ -65,8 +67,10 @@ def instance_options(description: str | None, sets: Sequence[str]) -> ArgumentPa
     parser.add_argument("data", type=Path, help="the folder that holds benchmarks/SET/")
     parser.add_argument("--sets", nargs="+", choices=sets, default=sets)
     parser.add_argument("--instances", nargs="+", help="names, or patterns such as 'EX11*'")
-    parser.add_argument("--seeds", nargs="+", type=int, help="default: 101 to 103, or 101 at 60 s")
-    parser.add_argument("--time", type=float, help="seconds a run; default: 10, or 60 for Mk1-10")
+    parser.add_argument(
+        "--seeds", nargs="+", type=int, help="default: 101 to 103, or 101 from 20 s on"
+    )
+    parser.add_argument("--time", type=float, help="seconds a run; default: each set's own")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--log", type=Path, default=Path("results/benchmarks/runs.json"))
     parser.add_argument("--table-only", action="store_true", help="print what the log holds")

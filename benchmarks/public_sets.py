@@ -1,4 +1,4 @@
-"""The default search on five public sets: its gap to the best known makespans.
+"""The default search on the public sets: its gap to the best known makespans.
 
 Each finished run is kept in a log, from which the same command continues. Delete the log
 after changing the code.
@@ -19,14 +19,14 @@ from typing import Any
 from benchmarks.instances import SETS, Instance, Task, chosen_tasks, instance_options
 from benchmarks.log import Log, require_valid
 from benchmarks.markdown import print_table
+from benchmarks.record_files import keep_if_record
 from optimizer.search import search
 from scenarios.loading import load
-from sim.result.file import read_result, write_result
+from sim.result.file import read_result
 from sim.result.model import Result
 
 SOLVER = "iga-ls"
 RUN_PY = Path(__file__).parents[1] / "run.py"
-RECORDS = Path(__file__).parent / "records"
 
 Runs = list[tuple[Task, dict[str, Any]]]
 
@@ -60,9 +60,7 @@ def measure(task: Task, command_line: bool = False) -> dict[str, Any]:
     if result.search.stopped_by == "interrupt":
         raise KeyboardInterrupt
     require_valid(result)
-    record = RECORDS / instance.set / f"{instance.name}.json"
-    if result.makespan < (read_result(record).makespan if record.exists() else instance.best_known):
-        write_result(result, record)
+    keep_if_record(instance, result)
     return {
         "makespan": result.makespan,
         "bound": result.lower_bound,

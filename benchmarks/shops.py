@@ -19,7 +19,8 @@ def shift(
     """Five families on a one-way ring with a middle aisle, with changeovers and a lunch break."""
     rng = Random(seed)
     names = [f"W{number + 1}" for number in range(machines)]
-    cells, rest = [], names
+    cells: list[list[str]] = []
+    rest = names
     while rest:
         size = rng.choice([1, 1, 2])
         cells, rest = [*cells, rest[:size]], rest[size:]
@@ -32,8 +33,10 @@ def shift(
     stations = []
     for name in names:
         changeover = rng.choice([0, 0, 0, 180, 300, 480])
-        setups = {(a, b): changeover for a in families for b in families if a != b and changeover}
-        stations.append(Machine(name, {**setups}, (LUNCH,) if rng.random() < 0.6 else ()))
+        setups: dict[tuple[str | None, str], float] = {
+            (a, b): changeover for a in families for b in families if a != b and changeover
+        }
+        stations.append(Machine(name, setups, (LUNCH,) if rng.random() < 0.6 else ()))
     return Scenario(
         tuple(orders),
         tuple(stations),
@@ -89,13 +92,13 @@ def _order(
         after[2], after[3] = [], [1, 2]
     operations = []
     for step, (cell, usual) in enumerate(steps):
-        time = 30 * round(usual * size * rng.uniform(0.85, 1.15) * len(cell) / 45)
+        time = 30 * round(usual * size * rng.uniform(0.85, 1.15) * len(cell) / 55)
         times = {machine: time + 60 * rank for rank, machine in enumerate(cell)}
         operations.append(
             Operation(f"op{step + 1}0", times, tuple(f"op{n + 1}0" for n in after[step]))
         )
     release = rng.choice([0, 0, 0, 0, 7200])
-    due = release + HALF_HOUR * rng.randint(4, horizon // HALF_HOUR)
+    due = release + HALF_HOUR * rng.randint(4, max(4, horizon // HALF_HOUR))
     return Job(name, tuple(operations), release, due, families[family])
 
 

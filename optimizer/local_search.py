@@ -1,81 +1,101 @@
-"""Improving one chromosome: annealing without traffic, then climbing with it where it hinders."""
+"""Improving one chromosome, from the machines alone through the vehicles to the real routes."""
 
 from __future__ import annotations
 
+import math
 from threading import Event
-from time import monotonic
-from typing import NamedTuple
 
-from optimizer.annealing.annealer import Annealer
+import numpy as np
+
+from optimizer.annealing import timetables
+from optimizer.annealing.annealer import anneal, load
+from optimizer.annealing.graph import Graph
+from optimizer.annealing.model import Graphs, Model
+from optimizer.congestion import Congestion
+from optimizer.courses import Course
+from optimizer.effort import Meter
+from optimizer.rerouting.climber import climb
+from shopweave_base.compiling import Ints
 from sim.planning.planner import Planner
 from sim.problem.chromosome import Chromosome, Score
 
-MOVES_A_STEP = 0.1  # Routing one step of a plan costs about as much as this many moves.
-CLIMB_ROUND = 10_000  # moves' worth of climbing between two looks at the clock
-TRAFFIC_SHARE = 0.3  # of the time, where climbing is cheap enough to pay
-LEAST_CLIMBS = 1  # a task, for climbing to pay
+NEVER_MET = Score(-1, -1)
 
-
-class Effort(NamedTuple):
-    """It ends after `moves` or `seconds`; with `fill_time`, `moves` is only an estimate."""
-
-    moves: int
-    seconds: float
-    fill_time: bool
-    seed: int
-    to_beat: Score | None
-    only_traffic: bool
-
-
-class Outcome(NamedTuple):
-    chromosome: Chromosome
-    score: Score
-    without_traffic: Score
-    evaluations: int
+Scored = tuple[Chromosome, Score]
 
 
 class LocalSearch:
-    """Each thread needs its own. It ends early at the score `ideal`, or once `stop` is set."""
+    """Each thread needs its own. It ends early at the score `ideal`."""
 
-    def __init__(self, planner: Planner, steps: int, ideal: Score, stop: Event) -> None:
-        """`steps` are those of a typical plan."""
-        self._planner, self._ideal, self._stop = planner, ideal, stop
-        self._annealer = Annealer(planner.shop)
-        self._climb_cost = 1 + MOVES_A_STEP * steps  # in moves
-        self._routing_seconds = 0.0
+    def __init__(self, planner: Planner, ideal: Score) -> None:
+        self._planner, self._ideal = planner, ideal
+        self._graphs = Graphs(planner)
+        self._exact = Model(len(planner.opening.vehicles) if len(planner.shop.source) else 0)
 
-    def improve(self, start: Chromosome, effort: Effort) -> Outcome:
-        began, planner = monotonic(), self._planner
-        most_climbs = int(effort.moves / self._climb_cost) if planner.roadmap.has_traffic else 0
-        climbs_pay = most_climbs >= LEAST_CLIMBS * len(start.order)
-        end = began + effort.seconds - 2 * self._routing_seconds
-        share = 1 - TRAFFIC_SHARE * climbs_pay
+    def improve(
+        self, start: Chromosome, course: Course, meter: Meter, to_beat: Score | None = None
+    ) -> Scored:
+        """Where the course leads, with the score on real routes.
 
-        def done(tried: int) -> float:
-            timed = (monotonic() - began) / max(share * (end - began), 1e-9)
-            counted = 0 if effort.fill_time else tried / effort.moves
-            return 1 if self._stop.is_set() else max(timed, counted)
+        A schedule that is no better than `to_beat` even without traffic is not worth a climb.
+        """
+        planner, best = self._planner, start
+        for model, heat, share in course.stages:
+            if best is not start and meter.progress() >= 1:
+                break
+            if 0 < model.vehicles <= best.vehicles.max(initial=0):
+                best, _ = planner.assign(best, model.vehicles)
+            graph = self._graphs.build(model)
+            ideal = self._ideal if model == self._exact else NEVER_MET
+            best, _ = anneal(graph, best, heat, course.seed, ideal, meter.part(share))
+            if model.vehicles or not graph.has_transports:
+                best = self._whole(timetables.in_time_order(graph, best))
+            else:
+                best = self._serve(graph, best, course.stages[-1].model.vehicles)
+        routed = best, planner.score(best)
+        if not planner.roadmap.has_traffic:
+            return routed
+        free = max(self._ideal, planner.estimate(best)) if course.stages else self._ideal
+        if routed[1] <= free or meter.progress() >= 1 or (to_beat and free >= to_beat):
+            return routed
+        return self._climb(routed, free, course, meter.part(1))
 
-        if effort.only_traffic and climbs_pay:
-            best, free, moves = start, self._ideal, 0
-        else:
-            best, free, moves = self._annealer.anneal(
-                start, effort.moves, effort.seed, self._ideal, done
-            )
-        annealed = monotonic()
-        score, climbs = planner.score(best), 0
-        self._routing_seconds = monotonic() - annealed
-        if climbs_pay and (effort.to_beat is None or free < effort.to_beat):
-            batch = 1 + int(CLIMB_ROUND / self._climb_cost)
-            while score > free and climbs < most_climbs:
-                if self._stop.is_set() or monotonic() >= end:
+    def in_time_order(self, chromosome: Chromosome) -> Chromosome:
+        graph = self._graphs.build(self._exact)
+        return self._whole(timetables.in_time_order(graph, load(graph, chromosome)))
+
+    def _serve(self, graph: Graph, operations: Chromosome, fleet: int) -> Chromosome:
+        """Dispatch vehicles to a schedule of the machines alone, in the best of a few orders."""
+        orders = timetables.with_transports(self._planner.shop, graph, self._graphs.transports)
+        served = (
+            self._planner.assign(self._whole(operations._replace(order=order)), fleet)
+            for order in orders
+        )
+        return min(served, key=lambda pair: pair[1])[0]
+
+    def _climb(self, start: Scored, ideal: Score, course: Course, meter: Meter) -> Scored:
+        shop, congestion = self._planner.shop, course.congestion
+        models = (self._exact._replace(stretch=congestion.stretch), self._exact)
+        graphs = [self._graphs.build(model) for model in models]
+
+        def latest(chromosome: Chromosome, objective: int) -> Ints:
+            """Allow for traffic, unless that alone explains the objective and leaves no aim."""
+            for graph in graphs:
+                load(graph, chromosome)
+                if graph.state["objective"][0] < objective:
                     break
-                best, score = planner.improve(best, batch, effort.seed + climbs)
-                climbs += batch
-        return Outcome(best, score, free if moves else planner.estimate(best), moves + climbs)
+            return timetables.latest_finishes(graph)
+
+        trip = max(1.0, congestion.trip + 2 * shop.handling)
+        return climb(self._planner, start, latest, trip, course.seed, ideal, meter)
+
+    def _whole(self, chromosome: Chromosome) -> Chromosome:
+        return chromosome._replace(order=np.concatenate([self._graphs.aboard, chromosome.order]))
 
 
 def compile_local_search(planner: Planner, sample: Chromosome) -> None:
-    Annealer(planner.shop).anneal(sample, 1, 0, Score(0, 0), lambda tried: 1)
+    search = LocalSearch(planner, NEVER_MET)
+    sample = search.in_time_order(sample)
     if planner.roadmap.has_traffic:
-        planner.improve(sample, 0, 0)
+        course, meter = Course((), Congestion(), 0), Meter(1, math.inf, False, Event())
+        search._climb((sample, Score(0, 0)), NEVER_MET, course, meter)

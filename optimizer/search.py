@@ -2,30 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from random import Random
+from time import monotonic
 
 from optimizer import memetic
-from optimizer.bounds import lower_bound
+from optimizer.bounds import lower_bound, tardiness_bound
+from optimizer.budget import Budget
 from optimizer.executors import all_cores
 from optimizer.fitness_cache import FitnessCache
 from optimizer.genetic import plain
 from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.loop import Reproduction, evolve
 from optimizer.genetic.rules import add_transport
-from optimizer.genetic.selection import Individual
 from optimizer.local_search import compile_local_search
 from optimizer.methods import Method, find_method
 from optimizer.stopping import Reason, StopRules, Timer
 from scenarios.disturbances import Disturbances
-from scenarios.scenario import Fleet, Genetics, Scenario
+from scenarios.scenario import Fleet, Scenario
 from sim.problem.chromosome import Chromosome, Score
 from sim.result.model import Progress, Result, Search
 from sim.running.simulator import Simulator
 
 DENSE_GENERATIONS = 1000  # Beyond these, the convergence curve keeps only its steps and its end.
+BOUND_SHARE = 0.1  # of a time limit
+
+Listener = Callable[[Progress, float], None]  # also hears the share of the search that is done
 
 
 def search(
@@ -37,34 +42,26 @@ def search(
     generations: int | None = None,
     workers: int | None = None,
     target: float | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    starts: Sequence[Chromosome] = (),
+    effort: float = 1,
+    on_progress: Listener | None = None,
 ) -> Result:
     """Search for at most `time` seconds and `generations` generations after the initial one.
 
     Without `time`, the seed alone decides the result. Ctrl-C returns the best so far, and is
     raised only if there is none yet. A `target` is a makespan that is known to be unbeatable.
+    `iga-ls` builds on `starts` and ends no worse, and `effort` scales its work without limits.
     """
     method, workers = find_method(algorithm), workers or all_cores()
     job = _Search(scenario, method, seed, time, generations, target)
     try:
         with ExitStack() as resources:
-            stopped_by = job.run(workers, resources, on_progress)
+            stopped_by = job.run(memetic.Settings(workers, starts, effort), resources, on_progress)
     except KeyboardInterrupt:
         if job.cache.best is None:
             raise
         stopped_by = "interrupt"
     return job.result(workers, stopped_by)
-
-
-def generation_limit(
-    genetics: Genetics, method: Method, time: float | None, generations: int | None
-) -> int | None:
-    """The most generations that a search runs, or None if only its time limits it."""
-    if generations is not None:
-        return generations
-    if genetics.generations is not None or time is not None:
-        return genetics.generations
-    return memetic.GENERATIONS if method.local_search else plain.GENERATIONS
 
 
 class _Search:
@@ -88,38 +85,62 @@ class _Search:
         self.convergence: list[Progress] = []
         self._judged: tuple[Chromosome, Chromosome, Score] | None = None
         timer = self._start_timer(time)
-        self.bound = lower_bound(self.simulator.shop)
-        least = max(self.bound, scenario.clock.ticks(target or 0))
-        ideal = Score(0 if self.simulator.shop.minimise_tardiness else least, least)
-        stagnation = self.genetics.stagnation
-        if (stagnation, time, generations, self.genetics.generations) == (None,) * 4:
-            stagnation = memetic.STAGNATION if method.local_search else plain.STAGNATION
-        limit = generation_limit(self.genetics, method, time, generations)
-        self.rules = StopRules(timer, ideal, limit, stagnation)
+        ideal = self._find_bounds(time, scenario.clock.ticks(target or 0))
+        limit = self.genetics.generations if generations is None else generations
+        stagnation, unlimited = self.genetics.stagnation, time is None and limit is None
+        if unlimited:
+            limit = memetic.GENERATIONS if method.local_search else plain.GENERATIONS
+            stagnation = stagnation or (
+                memetic.STAGNATION if method.local_search else plain.STAGNATION
+            )
+        self.rules = StopRules(timer, ideal, limit, stagnation, unlimited)
 
     def run(
-        self, workers: int, resources: ExitStack, on_progress: Callable[[Progress], None] | None
+        self, settings: memetic.Settings, resources: ExitStack, on_progress: Listener | None
     ) -> Reason:
-        def on_wait() -> None:
-            if on_progress and self.convergence:
-                on_progress(replace(self.convergence[-1], seconds=self.rules.timer.elapsed()))
+        rules, timer, rng = self.rules, self.rules.timer, Random(self.seed)
 
+        def report() -> None:
+            if on_progress and self.convergence:
+                step = replace(self.convergence[-1], seconds=timer.elapsed())
+                shares = (
+                    step.seconds / (timer.limit or math.inf),
+                    step.generation / (rules.generations or math.inf),
+                    budget.share_spent() if budget else 0,
+                )
+                on_progress(step, min(1, max(shares)))
+
+        reproduction: Reproduction
+        budget: Budget | None = None
+        if self.method.local_search:
+            reproduction = improving = memetic.MemeticReproduction(
+                self.simulator, self.cache, rules, rng, settings, resources, report
+            )
+            budget = improving.budget
+        else:
+            reproduction = plain.PlainReproduction(
+                self.searched, self.encoding, self.cache, timer, settings.workers, resources
+            )
         improved_in, record = 0, None
-        for generation, population in enumerate(self._generations(workers, resources, on_wait)):
+        generations = evolve(self.method, self.genetics, self.encoding, reproduction, rng)
+        for generation, population in enumerate(generations):
             if record is None or population[0].score < record:
                 improved_in, record = generation, population[0].score
             _, score = self._best()
             self._note(generation, score)
-            if on_progress:
-                on_progress(self.convergence[-1])
-            if reason := self.rules.reason(score, generation, improved_in):
+            report()
+            if reason := rules.reason(score, generation, improved_in):
                 return reason
+            if budget and budget.is_spent:
+                return "generations"
         raise AssertionError("evolution has no end of its own")
 
     def result(self, workers: int, stopped_by: Reason) -> Result:
         chromosome, score = self._best()
-        clock = self.simulator.scenario.clock
-        if not self.convergence or self.convergence[-1].best != clock.time(score.objective):
+        scenario, least = self.simulator.scenario, self.least_tardiness
+        if not self.convergence or self.convergence[-1].best != scenario.objective_value(
+            score.objective
+        ):
             self._note(self.convergence[-1].generation + 1 if self.convergence else 0, score)
         result = self.simulator.run(chromosome, seed=self.seed)
         report = Search(
@@ -136,30 +157,31 @@ class _Search:
             stopped_by=stopped_by,
             convergence=tuple(self.convergence),
         )
-        return replace(result, lower_bound=clock.time(self.bound), search=report)
+        return replace(
+            result,
+            lower_bound=scenario.clock.time(self.bound),
+            tardiness_bound=None if least is None else scenario.objective_value(least),
+            search=report,
+        )
 
     def _start_timer(self, limit: float | None) -> Timer:
         """Compiling is not part of the time."""
         sample = self.encoding.express(self.encoding.draw(Random(0)))
-        self.searched.planner.plan(sample)
+        self.searched.planner.plan(sample._replace(order=sample.order[:0]))
         if self.method.local_search:
             compile_local_search(self.simulator.planner, sample)
         return Timer(limit)
 
-    def _generations(
-        self, workers: int, resources: ExitStack, on_wait: Callable[[], None]
-    ) -> Iterator[list[Individual]]:
-        rng, timer = Random(self.seed), self.rules.timer
-        reproduction: Reproduction
-        if self.method.local_search:
-            reproduction = memetic.MemeticReproduction(
-                self.simulator, self.cache, self.rules, rng, workers, resources, on_wait
-            )
-        else:
-            reproduction = plain.PlainReproduction(
-                self.searched, self.encoding, self.cache, timer, workers, resources
-            )
-        return evolve(self.method, self.genetics, self.encoding, reproduction, rng)
+    def _find_bounds(self, limit: float | None, target: int) -> Score:
+        """The score that no schedule can beat."""
+        shop = self.simulator.shop
+        deadline = None if limit is None else monotonic() + BOUND_SHARE * limit
+        self.least_tardiness = None
+        if shop.minimise_tardiness:
+            self.least_tardiness = tardiness_bound(shop, deadline=deadline)
+        self.bound = lower_bound(shop, deadline=deadline)
+        makespan = max(self.bound, target)
+        return Score(makespan if self.least_tardiness is None else self.least_tardiness, makespan)
 
     def _whole(self, chromosome: Chromosome) -> Chromosome:
         if self.searched is self.simulator:
@@ -178,7 +200,7 @@ class _Search:
         return self._judged[1:]
 
     def _note(self, generation: int, score: Score) -> None:
-        best, curve = self.simulator.scenario.clock.time(score.objective), self.convergence
+        best, curve = self.simulator.scenario.objective_value(score.objective), self.convergence
         if len(curve) > DENSE_GENERATIONS and curve[-2].best == curve[-1].best:
             curve.pop()
         curve.append(Progress(generation, self.rules.timer.elapsed(), best))

@@ -49,6 +49,7 @@ class StopRules:
     ideal: Score
     generations: int | None
     stagnation: int | None
+    counts_work: bool = False  # whether `iga-ls` also ends with its default effort
 
     def reason(self, best: Score, generation: int, improved_in: int) -> Reason | None:
         """Why the search ends after this generation, if it does."""

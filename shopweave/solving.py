@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from layouts.layout import Layout
-from optimizer.methods import METHODS
 from optimizer.robust import ROUNDS, make_robust
-from optimizer.search import generation_limit, search
+from optimizer.search import search
 from scenarios.disturbances import RandomBlockages
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
@@ -36,8 +35,6 @@ def find_plan(
 ) -> Result:
     """A robust plan is fitted to the scenario's disturbances, met with `recovery`."""
     time = settings.time / 2 if settings.time and settings.robust else settings.time
-    method = METHODS[settings.algorithm]
-    limit = generation_limit(scenario.genetics, method, time, settings.generations)
 
     latest = Status("Searching")
 
@@ -45,9 +42,8 @@ def find_plan(
         nonlocal latest
         tell(latest := status)
 
-    def searching(step: Progress) -> None:
-        shares = (step.seconds / time if time else 0, step.generation / limit if limit else 0)
-        report(Status("Searching", min(1, max(shares)), step.best))
+    def searching(step: Progress, done: float) -> None:
+        report(Status("Searching", done, step.best))
 
     def selecting(step: Progress) -> None:
         done = step.seconds / time if time else (step.generation + 1) / ROUNDS

@@ -3,79 +3,62 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from random import Random
 
 import numpy as np
 
-from optimizer.annealing.graph import load, new_graph, plans_to_the_end
+from optimizer.annealing.graph import Graph
 from optimizer.annealing.sweeps import sweep
+from optimizer.effort import Meter
 from shopweave_base.rng import new_rng
 from sim.problem.chromosome import Chromosome, Score
-from sim.problem.roadmap import NEVER, NONE
-from sim.problem.shop import Shop
 
 # The share of moves that lead uphill, at the start and at the end. Shops freeze at temperatures
 # that differ tenfold, but at about the same share.
 HOTTEST = 0.018
 COLDEST = 0.0001
-THOROUGH = 100  # moves for each pair of tasks; a shorter annealing starts cooler
-# Thorough annealings start at random down to this share of HOTTEST: the hot ones explore, and the
-# cool ones build on their parents.
-COOLEST = 0.03
-FIRST_TEMPERATURE = 0.03  # of an operation's mean time
+FIRST_TEMPERATURE = 0.03  # of a task's mean time, at full heat
 AGILITY = 20  # The temperature can change by e to this power in one annealing.
-USUAL_SPAN = 100
 STEPS = 100
-PICKS = (500, 20_000)  # the least and most between two adjustments
+PICKS = (500, 10_000)  # the least and most between two adjustments
+WORK_A_PICK = 20
+WORK_A_MOVE = 12  # beside the tasks that it plans
+STOPS_COST = 1.6  # times the work of planning a task, where machines have planned stops
 
 
-def move_cost(shop: Shop) -> int:
-    """About how many times dearer than usual a move is in this shop."""
-    return 1 + len(shop.job) // USUAL_SPAN if plans_to_the_end(shop) else 1
+def load(graph: Graph, chromosome: Chromosome) -> Chromosome:
+    """Work out the graph's times for a chromosome. Return a copy that orders only its tasks."""
+    own = np.isin(chromosome.order, graph.order, kind="table")
+    loaded = Chromosome(
+        chromosome.order[own], chromosome.machines.copy(), np.maximum(chromosome.vehicles, 0)
+    )
+    sweep(graph, np.ones(1, np.uint64), 0.0, 0, loaded)
+    return loaded
 
 
-class Annealer:
-    """Improves chromosomes as if there were no traffic. Each thread needs its own."""
+def anneal(
+    graph: Graph, start: Chromosome, heat: float, seed: int, ideal: Score, meter: Meter
+) -> tuple[Chromosome, Score]:
+    """The best chromosome met and its score, with which the graph is left loaded.
 
-    def __init__(self, shop: Shop) -> None:
-        self._shop = shop
-        self._graph = new_graph(shop)
-        self._scale = max(1.0, float(shop.duration[shop.duration != NONE].mean()))
-
-    def anneal(
-        self, start: Chromosome, moves: int, seed: int, ideal: Score, done: Callable[[int], float]
-    ) -> tuple[Chromosome, Score, int]:
-        """The best chromosome met, its score, and the number of moves tried.
-
-        It plans for about `moves`, and ends when `done` of those tried so far is 1 or more.
-        """
-        shop, graph, tasks = self._shop, self._graph, len(start.order)
-        state, best, rng = graph.state[0], start.copy(), new_rng(seed)
-        np.maximum(best.vehicles, 0, out=best.vehicles)
-        load(shop, graph, best)
-        state.best_objective = NEVER
-        thoroughness = moves / (THOROUGH * tasks**2)
-        heat = math.sqrt(thoroughness) if thoroughness < 1 else COOLEST ** Random(seed).random()
-        hottest = max(COLDEST, HOTTEST * heat)
-        picks = max(1, min(max(moves // STEPS, PICKS[0]), PICKS[1] // move_cost(shop)))
-        temperature, total, steps, progress = FIRST_TEMPERATURE * self._scale, 0, 0, 0.0
-        while True:
-            tried, uphill = sweep(shop, graph, rng, temperature, picks, best)
-            # A shop may offer no move at all, and must still come to an end.
-            total, steps = total + max(tried, picks // 10, 1), steps + 1
-            score = Score(int(state.best_objective), int(state.best_makespan))
-            before, progress = progress, done(total)
-            if progress >= 1 or score <= ideal:
-                return self._in_time_order(best), score, total
-            wanted = max(tried, 1) * hottest * (COLDEST / hottest) ** progress
-            gain = min(0.2, max(AGILITY * (progress - before), 3 / steps) * min(1, wanted))
-            temperature *= math.exp(gain * max(-3, 1 - uphill / wanted))
-            temperature = min(temperature, 100 * self._scale)
-
-    def _in_time_order(self, chromosome: Chromosome) -> Chromosome:
-        """The same schedule, in which transports claim their windows as they come up."""
-        load(self._shop, self._graph, chromosome)
-        nodes, order = self._graph.nodes, chromosome.order
-        start = nodes["finish"][order] - nodes["duration"][order]
-        return chromosome._replace(order=order[start.argsort(kind="stable")])
+    A `heat` of 1 forgets most of the start, and one near 0 only descends from it.
+    """
+    state, best, rng = graph.state[0], load(graph, start), new_rng(seed)
+    hottest = max(COLDEST, HOTTEST * heat)
+    picks = min(max(meter.work // (STEPS * WORK_A_PICK), PICKS[0]), PICKS[1])
+    durations = graph.kept["duration"][best.order]
+    scale = max(1.0, float(durations.sum()) / max(1, int(np.count_nonzero(durations))))
+    temperature, steps, progress = FIRST_TEMPERATURE * scale * min(1, 4 * heat + 0.02), 0, 0.0
+    while True:
+        state.visits = 0
+        tried, uphill = sweep(graph, rng, temperature, picks, best)
+        planning = state.visits * (STOPS_COST if graph.hours.has_stops else 1)
+        # A shop may offer no move at all, and must still come to an end.
+        meter.spend(int(planning) + WORK_A_MOVE * tried + 2 * picks, tried)
+        score = Score(int(state.best_objective), int(state.best_makespan))
+        before, progress, steps = progress, meter.progress(), steps + 1
+        if progress >= 1 or score <= ideal:
+            return load(graph, best), score
+        wanted = max(tried, 1) * hottest * (COLDEST / hottest) ** progress
+        gain = min(0.2, max(AGILITY * (progress - before), 3 / steps) * min(1, wanted))
+        temperature *= math.exp(gain * max(-3, 1 - uphill / wanted))
+        temperature = min(temperature, 100 * scale)

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 
-from optimizer.annealing.graph import Graph, extend_heads, extend_tails, sort_by_time
+from optimizer.annealing.graph import Graph, link_before, put_on_machine, put_on_vehicle
 from optimizer.annealing.moves import propose
-from optimizer.annealing.trial import accept, longest_path, reject, survey
+from optimizer.annealing.paths import extend_heads, extend_tails, sort_by_time
+from optimizer.annealing.tardiness import least_change, mark_late_jobs, trace_back
+from optimizer.annealing.trial import accept, longest_path, plan_to_the_end, reject, survey, totals
 from shopweave_base.compiling import inline, inner, kernel
 from shopweave_base.rng import Rng, below, uniform
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
-from sim.problem.shop import Shop
 
 PICKS_A_TASK = 5  # in one sweep
 JITTER = 4  # positions by which a pick strays from the sweep
-UNCRITICAL = 0.15  # the chance of a move about a task that has slack
+# The chance of a move about a task that has slack: as a rule, and where planned stops can make
+# slack worth as much as a critical path.
+UNCRITICAL = (0.15, 0.4)
 SLACK_SPENT = 0.3  # the share of its slack that a span may use up for free
 WORK_WEIGHT = 0.6  # of the mean load of a resource, against the makespan
 TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
@@ -23,105 +26,141 @@ TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
 
 @kernel
 def sweep(
-    shop: Shop, graph: Graph, rng: Rng, temperature: float, picks: int, best: Chromosome
+    graph: Graph, rng: Rng, temperature: float, picks: int, best: Chromosome
 ) -> tuple[int, int]:
-    """Go on for `picks` tasks. Return how many moves were tried, and how many led uphill."""
+    """Go on for `picks` tasks. Return how many moves were tried, and how many led uphill.
+
+    With no picks, it loads `best` instead, which must name its vehicles.
+    """
     tasks, state = len(graph.order), graph.state[0]
     tried = uphill = 0
-    work_weight = WORK_WEIGHT / len(graph.ends)
-    for _ in range(picks):
+    uncritical = UNCRITICAL[1 if graph.hours.has_stops and not graph.minimise_tardiness else 0]
+    if picks == 0:
+        _load(graph, best)
+    for _ in range(picks if tasks > 0 else 0):
         if state.pick == 0:
-            _review(shop, graph, best)
-            sort_by_time(graph, below(rng, 9))
+            _review(graph, best)
+            sort_by_time(graph, below(rng, 9) * (not graph.minimise_tardiness))
         position = state.pick // PICKS_A_TASK + below(rng, 2 * JITTER + 1) - JITTER
         state.first = state.last = min(max(position, 0), tasks - 1)
-        state.pick = (state.pick + 1) % (PICKS_A_TASK * tasks)
+        state.pick = state.pick + 1 if state.pick + 1 < PICKS_A_TASK * tasks else 0
         task = graph.order[state.first]
-        node = graph.nodes[task]
-        if node.resource == NONE:
+        if graph.kept[task].resource == NONE:
             continue
-        _freshen(shop, graph)
-        slack = state.makespan - (node.finish - node.duration + node.tail)
-        if slack > temperature and not shop.minimise_tardiness and uniform(rng) > UNCRITICAL:
+        _freshen(graph)
+        if _has_slack(graph, task, temperature) and uniform(rng) > uncritical:
             continue
-        if propose(shop, graph, rng, task):
-            # Work that a move adds must be done somewhere, even if no path grows by it yet.
-            allowance = -temperature * math.log(1 - uniform(rng)) - work_weight * state.work
+        if propose(graph, rng, task):
             tried += 1
-            uphill += _judge(shop, graph, allowance, best)
-    _review(shop, graph, best)
+            uphill += _judge(graph, -temperature * math.log(1 - uniform(rng)), best)
+    _review(graph, best)
     return tried, uphill
 
 
 @inline
-def _judge(shop: Shop, graph: Graph, allowance: float, best: Chromosome) -> bool:
-    """Keep the drafted move if it costs at most `allowance`. Return whether it led uphill."""
+def _load(graph: Graph, chromosome: Chromosome) -> None:
     state = graph.state[0]
-    if graph.plans_to_the_end:
-        state.last = len(graph.order) - 1
-    _freshen(shop, graph)
+    for ring in range(graph.rings, len(graph.nodes)):
+        graph.nodes[ring].previous = graph.nodes[ring].next = ring
+    for operation in range(graph.operations):
+        put_on_machine(graph, operation, chromosome.machines[operation])
+        graph.kept[operation] = graph.draft[operation]
+    for position in range(len(graph.order)):
+        task = graph.order[position] = graph.new_order[position] = chromosome.order[position]
+        graph.nodes[task].position = position
+        if task >= graph.operations:
+            vehicle = graph.machines + chromosome.vehicles[task - graph.operations]
+            put_on_vehicle(graph, task, vehicle)
+            graph.kept[task] = graph.draft[task]
+        if graph.kept[task].resource != NONE:
+            link_before(graph.nodes, task, graph.rings + graph.kept[task].resource)
+    state.heads = state.pick = 0
+    state.tails = len(graph.order)
+    state.best_objective = 4 * NEVER
+
+
+@inline
+def _has_slack(graph: Graph, task: int, temperature: float) -> bool:
+    state, node = graph.state[0], graph.nodes[task]
+    if graph.minimise_tardiness and state.objective > 0:
+        return bool(node.flow == 0)
+    return bool(state.makespan - graph.kept[task].finish - node.rest > temperature)
+
+
+@inline
+def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
+    """Keep the drafted move if it costs at most `allowance`. Return whether it led uphill."""
+    state, work_weight = graph.state[0], WORK_WEIGHT / len(graph.resources)
+    _freshen(graph)
     before = survey(graph)
-    limit = math.floor(before + SLACK_SPENT * max(0, state.makespan - before) + allowance)
-    after = longest_path(shop, graph, NEVER if shop.minimise_tardiness else limit)
-    objective = _tardiness(shop, graph) if shop.minimise_tardiness else after
-    penalty = TARDINESS_WEIGHT * (objective - state.objective) if shop.minimise_tardiness else 0
+    # Work that a move adds must be done somewhere, even if no path grows by it yet.
+    limit = before + SLACK_SPENT * max(0, state.makespan - before) + allowance
+    limit -= work_weight * state.work
+    after = longest_path(graph, NEVER if graph.minimise_tardiness else math.floor(limit))
+    limit -= work_weight * state.setups
+    objective, penalty = after, 0
+    # Past the deadline, a planned stop can turn a small delay into a long one.
+    in_doubt = graph.hours.has_stops and after > max(before, state.deadline)
+    if graph.minimise_tardiness:
+        change, unaffected = least_change(graph)
+        objective, penalty = state.objective, TARDINESS_WEIGHT * change
+        in_doubt = not unaffected
+    if in_doubt and after + penalty <= limit:
+        plan_to_the_end(graph)
+        objective, makespan = totals(graph)
+        penalty = TARDINESS_WEIGHT * (objective - state.objective) * graph.minimise_tardiness
+        after = makespan if after > state.deadline else after
     if after + penalty > limit:
         reject(graph)
         return False
     accept(graph)
     uphill = after + penalty > max(before, state.makespan)
     # A path that avoids the span may be longer still, so this makespan is only a guess.
-    if after > state.makespan or before >= state.makespan or shop.minimise_tardiness:
+    if not in_doubt and (after > state.makespan or before >= state.makespan):
         state.objective = objective
         state.makespan = after
-        if (objective, after) < (state.best_objective, state.best_makespan) and (
-            after < before or penalty < 0
-        ):
-            _review(shop, graph, best)
+        in_doubt = after < before and (objective, after) < (
+            state.best_objective,
+            state.best_makespan,
+        )
+    if in_doubt:
+        _review(graph, best)
     return bool(uphill)
 
 
 @inline
-def _freshen(shop: Shop, graph: Graph) -> None:
+def _freshen(graph: Graph) -> None:
     state = graph.state[0]
     if state.heads <= state.last:
-        extend_heads(shop, graph, state.last + 1)
+        extend_heads(graph, state.last + 1)
     if state.tails > state.first:
-        extend_tails(shop, graph, state.first)
+        if graph.minimise_tardiness:
+            trace_back(graph, state.tails - 1, state.first)
+        extend_tails(graph, state.first)
 
 
 @inner
-def _tardiness(shop: Shop, graph: Graph) -> int:
-    lateness = graph.carried
-    for job in range(len(shop.due)):
-        lateness[job] = 0
-    for task in range(len(graph.order)):
-        job = shop.job[task]
-        lateness[job] = max(lateness[job], graph.nodes[task].new_finish - shop.due[job])
-    total = 0
-    for job in range(len(shop.due)):
-        total += lateness[job]
-    return total
-
-
-@inner
-def _review(shop: Shop, graph: Graph, best: Chromosome) -> None:
+def _review(graph: Graph, best: Chromosome) -> None:
     """Work out the whole schedule, and copy it if it is the best so far."""
     state, tasks = graph.state[0], len(graph.order)
-    extend_heads(shop, graph, tasks)
-    extend_tails(shop, graph, min(tasks, 0))  # A literal would be compiled separately.
-    state.makespan = 0
-    for task in range(tasks):
-        state.makespan = max(state.makespan, graph.nodes[task].finish)
-    state.objective = _tardiness(shop, graph) if shop.minimise_tardiness else state.makespan
+    extend_heads(graph, tasks)
+    state.objective, state.makespan = totals(graph)
+    if graph.minimise_tardiness:
+        mark_late_jobs(graph)
+    if graph.minimise_tardiness or (graph.hours.has_stops and state.deadline != state.makespan):
+        state.tails = tasks
+    state.deadline = state.makespan
+    if state.pick == 0:  # Within a sweep, the tails before its position are not needed yet.
+        state.first = state.last = 0
+        _freshen(graph)
     if (state.objective, state.makespan) >= (state.best_objective, state.best_makespan):
         return
     state.best_objective = state.objective
     state.best_makespan = state.makespan
-    for task in range(tasks):
-        best.order[task] = graph.order[task]
-        resource = graph.nodes[task].resource
-        if task < shop.operations:
+    for position in range(tasks):
+        task = best.order[position] = graph.order[position]
+        resource = graph.kept[task].resource
+        if task < graph.operations:
             best.machines[task] = resource
         elif resource != NONE:
-            best.vehicles[task - shop.operations] = resource - len(shop.machine_place)
+            best.vehicles[task - graph.operations] = resource - graph.machines

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from optimizer.annealing.graph import Graph, discard, finish_time, keep, link_before, ready_time
-from shopweave_base.compiling import Record, inline
+from optimizer.annealing.graph import Graph, link_before
+from optimizer.annealing.paths import lag, plan_task, ready_time, rest_on_resource
+from shopweave_base.compiling import Record, Records, inline, inner
 from sim.problem.roadmap import NEVER, NONE
-from sim.problem.shop import Shop
 
 
 @inline
@@ -14,51 +14,47 @@ def survey(graph: Graph) -> int:
     state, longest = graph.state[0], 0
     state.mark += 1
     state.touched = 0
+    state.visits += state.last - state.first + 1
     for position in range(state.first, state.last + 1):
-        node = graph.nodes[graph.order[position]]
-        longest = max(longest, node.finish - node.duration + node.tail)
-        if node.resource != NONE:
-            ends = graph.ends[node.resource]
-            if ends.mark != state.mark:
-                _touch(graph, node.resource, node.previous)
-            ends.following = node.next
+        node, task = graph.nodes[graph.order[position]], graph.kept[graph.order[position]]
+        longest = max(longest, task.finish + node.rest)
+        if task.resource != NONE:
+            resource = graph.resources[task.resource]
+            if resource.mark != state.mark:
+                _touch(graph.resources, state, task.resource, node.previous)
+            resource.following = node.next
     return longest
 
 
 @inline
-def longest_path(shop: Shop, graph: Graph, limit: int) -> int:
+def longest_path(graph: Graph, limit: int) -> int:
     """The longest path through the span after the move, or NEVER once that is past `limit`."""
-    state, longest = graph.state[0], 0
-    last = state.last
+    state, draft, kept = graph.state[0], graph.draft, graph.kept
+    last, longest, setups = state.last, 0, 0
     for position in range(state.first, last + 1):
-        task = graph.new_order[position]
-        node, finish = graph.nodes[task], ready_time(shop, graph, task)
-        if node.new_resource != NONE:
-            ends = _ends(graph, node.new_resource)
-            previous = graph.nodes[ends.last]
-            setup = graph.changes[previous.new_exit + node.new_entry]
-            finish = finish_time(
-                shop,
-                graph,
-                node.new_resource,
-                previous.new_finish,
-                setup,
-                finish,
-                node.new_duration,
-            )
-            ends.last = task
-        node.new_finish = finish
-        longest = max(longest, finish)
-        for index in range(shop.first_successor[task], shop.first_successor[task + 1]):
-            successor = graph.nodes[shop.successors[index]]
-            longest = max(longest, finish + successor.tail * (successor.position > last))
+        task = previous = graph.new_order[position]
+        if draft[task].resource != NONE:
+            resource = _meet(graph, draft[task].resource)
+            previous, resource.last = resource.last, task
+        finish = plan_task(graph, draft, previous, task)
+        setups += draft[task].setup - kept[task].setup
+        for index in range(graph.nodes[task].successors, graph.nodes[task].options):
+            after = graph.lists[index]
+            rest = lag(graph, draft, task, after) + graph.nodes[after].tail
+            longest = max(longest, finish + rest * (graph.nodes[after].position > last))
         if longest > limit:
             return NEVER
     for index in range(state.touched):
-        ends = graph.ends[graph.touched[index]]
-        previous, following = graph.nodes[ends.last], graph.nodes[ends.following]
-        setup = graph.changes[previous.new_exit + following.entry]
-        longest = max(longest, previous.new_finish + setup + following.tail)
+        resource = graph.resources[graph.resources[index].touched]
+        previous, following = resource.last, resource.following
+        if following < graph.rings:
+            rest = rest_on_resource(graph, draft, previous, following)
+            longest = max(longest, draft[previous].finish + rest)
+            setups += graph.changes[draft[previous].exit + kept[following].entry]
+            setups -= graph.changes[
+                kept[graph.nodes[following].previous].exit + kept[following].entry
+            ]
+    state.setups = setups
     return longest
 
 
@@ -67,14 +63,14 @@ def accept(graph: Graph) -> None:
     state, nodes = graph.state[0], graph.nodes
     for position in range(state.first, state.last + 1):
         node = nodes[graph.order[position]]
-        if node.resource != NONE:
+        if graph.kept[graph.order[position]].resource != NONE:
             nodes[node.previous].next = node.next
             nodes[node.next].previous = node.previous
     for position in range(state.first, state.last + 1):
         task = graph.order[position] = graph.new_order[position]
-        keep(nodes[task])
-        if nodes[task].resource != NONE:
-            link_before(graph, task, graph.ends[nodes[task].resource].following)
+        graph.kept[task] = graph.draft[task]
+        if graph.kept[task].resource != NONE:
+            link_before(nodes, task, graph.resources[graph.kept[task].resource].following)
     state.heads = state.tails = state.last + 1
 
 
@@ -84,27 +80,54 @@ def reject(graph: Graph) -> None:
     for position in range(state.first, state.last + 1):
         task = graph.new_order[position] = graph.order[position]
         graph.nodes[task].position = position
-        discard(graph.nodes[task])
+        graph.draft[task] = graph.kept[task]
+
+
+@inner
+def plan_to_the_end(graph: Graph) -> None:
+    """Give the tasks after the span their finishes under the move, which leaves them stale."""
+    state = graph.state[0]
+    for position in range(state.last + 1, len(graph.order)):
+        task = graph.order[position]
+        previous = graph.nodes[task].previous
+        if graph.draft[task].resource != NONE:
+            resource = graph.resources[graph.draft[task].resource]
+            if resource.mark == state.mark and resource.following == task:
+                previous = resource.last
+        plan_task(graph, graph.draft, previous, task)
+    state.visits += len(graph.order) - state.last
+    state.heads = state.last + 1
+
+
+@inner
+def totals(graph: Graph) -> tuple[int, int]:
+    """The objective and the makespan, once every task has its finish."""
+    makespan = tardiness = 0
+    for job in range(len(graph.jobs)):
+        sink = graph.sinks + job
+        finish = graph.draft[sink].finish = ready_time(graph, graph.draft, sink)
+        makespan = max(makespan, finish)
+        tardiness += graph.jobs[job].weight * max(0, finish - graph.jobs[job].due)
+    return tardiness if graph.minimise_tardiness else makespan, makespan
 
 
 @inline
-def _ends(graph: Graph, resource: int) -> Record:
-    ends = graph.ends[resource]
-    if ends.mark != graph.state[0].mark:  # It had no task in the span.
-        previous = len(graph.order) + resource
-        for position in range(graph.state[0].first - 1, -1, -1):
-            if graph.nodes[graph.order[position]].resource == resource:
+def _meet(graph: Graph, index: int) -> Record:
+    resource, state = graph.resources[index], graph.state[0]
+    if resource.mark != state.mark:  # It had no task in the span.
+        previous = graph.rings + index
+        for position in range(state.first - 1, -1, -1):
+            if graph.kept[graph.order[position]].resource == index:
                 previous = graph.order[position]
                 break
-        _touch(graph, resource, previous)
-        ends.following = graph.nodes[previous].next
-    return ends
+        _touch(graph.resources, state, index, previous)
+        resource.following = graph.nodes[previous].next
+    return resource
 
 
 @inline
-def _touch(graph: Graph, resource: int, previous: int) -> None:
-    state, ends = graph.state[0], graph.ends[resource]
-    ends.mark = state.mark
-    ends.last = previous
-    graph.touched[state.touched] = resource
+def _touch(resources: Records, state: Record, index: int, previous: int) -> None:
+    resources[index].mark = state.mark
+    resources[index].last = previous
+    resources[state.touched].touched = index
     state.touched += 1

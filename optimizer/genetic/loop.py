@@ -19,7 +19,10 @@ class Reproduction(Protocol):
     """What becomes of offspring: with or without local search."""
 
     size: int  # of the population
-    offspring_count: int  # offspring a generation
+
+    @property
+    def offspring_count(self) -> int:
+        """Of the next generation."""
 
     def evaluate(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
         """The individuals that grow from genotypes; fewer of them once time is up."""

@@ -68,7 +68,7 @@ def test_a_search_that_gains_nothing_stops(assembly):
 
 @every_algorithm
 def test_an_interrupt_returns_the_best_so_far(assembly, algorithm):
-    def interrupt(progress):
+    def interrupt(progress, done):
         seen.append(progress.best)
         raise KeyboardInterrupt
 

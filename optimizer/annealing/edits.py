@@ -1,0 +1,107 @@
+"""The edits that moves are made of. Each keeps precedence, and widens the span that it changes."""
+
+from __future__ import annotations
+
+from optimizer.annealing.graph import Graph, arcs, put_on_machine, put_on_vehicle
+from shopweave_base.compiling import Ints, Record, Records, inline, inner
+from shopweave_base.rng import Rng, below, uniform
+from sim.problem.roadmap import NONE
+
+NEW_VEHICLE = 0.1
+SCATTER_ALONE = 0.7
+# How far "nearby" is in the order: so many tasks a resource, up to a limit.
+REACH = 2
+FARTHEST = 40
+
+
+@inner
+def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
+    """Give a task another resource. An operation's transports may appear or vanish with that."""
+    state, node, draft = graph.state[0], graph.nodes[task], graph.draft
+    widen(state, node.position)
+    if task >= graph.operations:
+        draft[task].resource = resource
+        return
+    own, vehicles = draft[task].resource, len(graph.resources) - graph.machines
+    state.work -= draft[task].duration
+    put_on_machine(graph, task, resource)
+    state.work += draft[task].duration
+    for index in range(node.predecessors, node.options if graph.has_transports else 0):
+        other = graph.lists[index]
+        site = draft[other].resource
+        if vehicles == 0:
+            if index < node.successors:
+                state.work += graph.delays[site, resource] - graph.delays[site, own]
+            else:
+                state.work += graph.delays[resource, site] - graph.delays[own, site]
+        elif is_open(graph, other):
+            anew = site == NONE or uniform(rng) < NEW_VEHICLE
+            state.work -= draft[other].duration
+            put_on_vehicle(graph, other, graph.machines + below(rng, vehicles) if anew else site)
+            state.work += draft[other].duration
+            widen(state, graph.nodes[other].position)
+            if anew and draft[other].resource != NONE:
+                scatter(graph, rng, other)
+
+
+@inline
+def scatter(graph: Graph, rng: Rng, task: int) -> None:
+    """Move a task to a random place nearby, mostly one between its neighbours in the job."""
+    node, far = graph.nodes[task], reach(graph)
+    low, high = max(0, node.position - far), min(len(graph.order) - 1, node.position + far)
+    if uniform(rng) < SCATTER_ALONE:
+        for index in range(node.predecessors, node.successors):
+            low = max(low, graph.nodes[graph.lists[index]].position + 1)
+        for index in range(node.successors, node.options):
+            high = min(high, graph.nodes[graph.lists[index]].position - 1)
+    graph.state[0].mark += 1
+    shift(graph, task, low + below(rng, high - low + 1))
+
+
+@inline
+def shift(graph: Graph, task: int, goal: int) -> None:
+    """Move a task to `goal`, with the marked ones and all that they may not overtake."""
+    _shift(graph.nodes, graph.new_order, graph.lists, graph.carried, graph.state[0], task, goal)
+
+
+@inner
+def _shift(
+    nodes: Records, order: Ints, lists: Ints, carried: Ints, state: Record, task: int, goal: int
+) -> None:
+    start = free = nodes[task].position
+    step, count, mark = 1 if goal > start else -1, 0, state.mark
+    nodes[task].mark = mark
+    for position in range(start, goal + step, step):
+        other = order[position]
+        if nodes[other].mark == mark:
+            carried[count] = other
+            count += 1
+            for index in arcs(nodes[other], step + 1):
+                nodes[lists[index]].mark = mark
+        else:
+            order[free] = other
+            nodes[other].position = free
+            free += step
+    for index in range(count):
+        order[free] = carried[index]
+        nodes[order[free]].position = free
+        free += step
+    widen(state, start)
+    widen(state, goal)
+
+
+@inline
+def is_open(graph: Graph, node: int) -> bool:
+    """Whether a node is a task in the order."""
+    return bool(0 <= graph.nodes[node].position < len(graph.order))
+
+
+@inline
+def reach(graph: Graph) -> int:
+    return min(REACH * len(graph.resources), FARTHEST)
+
+
+@inline
+def widen(state: Record, position: int) -> None:
+    state.first = min(state.first, position)
+    state.last = max(state.last, position)

@@ -1,0 +1,54 @@
+"""What a routed plan shows of a shop: how much its fleet and its traffic hold the work up."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.planning.plan import Plan
+from sim.planning.planner import Planner
+from sim.problem.roadmap import NONE
+
+
+class Congestion(NamedTuple):
+    """Times are a transport's mean, in ticks."""
+
+    load: float = 0.0  # the share of the fleet's time that it would work, were there no traffic
+    loss: float = 0.0  # the share by which traffic lengthens the makespan
+    approach: float = 0.0  # the empty trip
+    trip: float = 0.0  # the loaded drive, with its delay
+    delay: float = 0.0  # what other vehicles cost it
+    stretch: float = 1.0  # by this factor they lengthen the driving
+
+
+def measure(planner: Planner, plan: Plan) -> Congestion:
+    shop, situation = planner.shop, planner.opening
+    order, machines, vehicles = plan.chromosome
+    tasks = order[(order >= shop.operations) & (plan.start[order] != NONE)]
+    if len(tasks) == 0:
+        return Congestion()
+    tasks = tasks[vehicles[tasks - shop.operations].argsort(kind="stable")]
+    trips = tasks - shop.operations
+    source, target, carrier = shop.source[trips], shop.target[trips], vehicles[trips]
+    place = np.append(shop.machine_place[machines], NONE)
+    pickup = np.where(source == NONE, shop.origin[trips], place[source])
+    drop = np.where(target == NONE, shop.destination[trips], place[target])
+    first, state = np.diff(carrier, prepend=NONE) != 0, situation.vehicles[carrier]
+    setting_out = planner.roadmap.distance[pickup, state["node"]]
+    approach = np.where(first, setting_out, shop.travel[np.roll(drop, 1), pickup])
+    free = np.where(first, state["ready"], np.roll(plan.finish[tasks], 1))
+    ready = np.where(source == NONE, shop.release[tasks], (plan.finish + shop.wait)[source])
+    loaded, handling = shop.travel[pickup, drop], 2 * shop.handling
+    unhindered = np.maximum(ready, free + approach) + loaded + handling
+    lost = max(0, int((plan.finish[tasks] - unhindered).sum()))
+    driving, makespan = int((approach + loaded).sum()), int(plan.finish.max())
+    span = max(1, planner.estimate(plan.chromosome).makespan - situation.now)
+    return Congestion(
+        load=(driving + handling * len(tasks)) / (span * len(situation.vehicles)),
+        loss=max(0, (makespan - situation.now) / span - 1),
+        approach=float(approach.mean()),
+        trip=float(loaded.mean()) + lost / len(tasks),
+        delay=lost / len(tasks),
+        stretch=1 + lost / max(1, driving),
+    )

@@ -144,13 +144,19 @@ def _base(
             from layouts.plants.ascii_map import read_ascii_map
 
             return read_ascii_map(section.map)
+        rows = section.travel_times
+        if isinstance(rows, str):
+            from layouts.chart import read_chart
+
+            file, sheet = split_choice(rows.replace("\\", "/"), folder)
+            rows = read_chart(folder / file, sheet, axis)
     except InputError as error:
         if error.file is None:
             error.key = ("layout", sources[0], *error.key[2:] * (sources[0] == "ring_grid"))
             if error.line is not None:
                 error.line += line_of(document, error.key) or 0
         raise
-    if (rows := section.travel_times) is not None:
+    if rows is not None:
         stations = {} if section.stations else {name: name for name in rows}
         return TravelMatrix(tuple(rows), tuple(rows.values()), stations)
     return None

@@ -25,7 +25,13 @@ class Rerunner:
 
     def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
         result = self._simulator.run(self._chromosome, disturbances, seed, recovery)
-        return replace(result, search=self._plan.search, lower_bound=self._plan.lower_bound)
+        plan = self._plan
+        return replace(
+            result,
+            search=plan.search,
+            lower_bound=plan.lower_bound,
+            tardiness_bound=plan.tardiness_bound,
+        )
 
     def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
         """In ticks, and without the cost of writing the run down."""

@@ -1,9 +1,12 @@
 # A Shopweave scenario. Run it with: shopweave THIS-FILE
 format: 1
 name: My shop
-time_unit: min              # a label; s, min or h if lanes have lengths
-# time_step: 0.1            # the tick; by default the coarsest that holds every time below
+time_unit: min              # s, min or h; any duration may also carry its own unit, as in 90 s
+# time_step: 0.1            # the tick; by default the coarsest that is true to the times and lanes below
 # objective: tardiness      # instead of makespan; needs due dates
+# start: 2027-03-01 06:00   # time 0; release and due may then be dates or clock times
+# calendar: {days: Mon-Fri, shifts: ["06:00-14:00"], breaks: ["10:00-10:30"]}
+# pausable: true            # work stops for hours off, and goes on after them
 
 # The floor. Instead of nodes and lanes you can give
 #   file: plant.lif.json    a layout, a LIF, openTCS, Open-RMF or MovingAI file, or ring-grid, ring, spine
@@ -42,13 +45,13 @@ fleet:
 # The work, or the name of a CSV or XLSX file that holds it.
 jobs:
   Bracket:
-    quantity: 2
+    quantity: 2             # copies; with `lot: 20`, times are per piece
     operations:             # each follows the one above, unless it says `after`
-      - {name: cut, machines: {Saw: 4}}
+      - {name: cut, machines: {Saw: 4}}                # may also have a `setup` and a `wait`
       - {name: shape, machines: {Mill: 6, Lathe: 8}}     # either machine, each with its time
   Hinge:
     release: 5              # the earliest start
-    due: 45
+    due: 45                 # `weight: 3` makes its lateness count threefold
     operations:
       - {name: cut leaf, machines: {Saw: 3}}
       - {name: turn pin, machines: {Lathe: 5}, after: []}
@@ -58,6 +61,7 @@ jobs:
 #   Saw:
 #     setups: {Bracket: {Hinge: 2}, Hinge: {Bracket: 3}}    # from family: {to family: time}
 #     downtime: [[20, 25]]                                  # planned stops
+#   Bench: {count: 2}                                       # identical machines
 
 # disturbances:
 #   blockages: {rate: 0.10, pattern: once, duration: [3, 10]}    # or pattern: recurring

@@ -98,7 +98,10 @@ def _report(result: Result, folder: Path) -> None:
     from shopweave.reports.run import write_report
 
     write_report(result, folder)
-    files = ("Files", "result.json, report.html, CSV tables"), ("Folder", str(folder))
+    files = (
+        ("Files", "result.json, report.html, dispatch.html, schedule.xlsx, CSV tables"),
+        ("Folder", str(folder)),
+    )
     say(result.scenario.name, "bold")
     for label, text in (*summarise(result), *files):
         say(f"  {label:14}{text}")

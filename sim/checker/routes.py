@@ -83,7 +83,11 @@ def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Viola
 
 
 def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
-    """On a matrix, the way between two stops takes their entry, even if two others add to less."""
+    """On a matrix, the way between two stops takes their entry, even if two others add to less.
+
+    Only rescheduling can send a vehicle to one place and then, still empty, on to another.
+    """
+    may_turn = evidence.result.recovery == "reschedule"
     handled = defaultdict(list)
     for trip in evidence.result.transports:
         handled[trip.vehicle, trip.source].append(evidence.ticks(trip.pickup))
@@ -96,12 +100,24 @@ def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
             if not any(arrive <= tick <= depart for tick in handled[vehicle, visit.node]):
                 continue
             way, left = (route[stop].node, visit.node), evidence.ticks(route[stop].depart or 0)
-            if number > stop + 1 and arrive - left < evidence.ways.get(way, 0):
+            if (
+                number > stop + 1
+                and arrive - left < evidence.ways.get(way, 0)
+                and (not may_turn or _is_loaded(evidence, vehicle, left, arrive))
+            ):
                 took, takes = evidence.time(arrive - left), evidence.time(evidence.ways[way])
                 via = route[stop + 1].node
                 message = f"{vehicle} takes {took} by way of {via}, but the travel time is {takes}"
                 yield evidence.violation("lane-time", left, lane_place(way), message)
             stop = number
+
+
+def _is_loaded(evidence: Evidence, vehicle: str, start: int, end: int) -> bool:
+    return any(
+        evidence.ticks(trip.pickup) <= start and end <= evidence.ticks(trip.dropoff)
+        for trip in evidence.result.transports
+        if trip.vehicle == vehicle
+    )
 
 
 def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:

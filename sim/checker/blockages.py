@@ -31,7 +31,8 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
             message = f"the scripted blockage until {event.end} is missing from the result"
             yield Violation("blockage", event.start, lane_place(event.lane), message)
     for lane in evidence.crossings:
-        yield from _entries(evidence, lane, sorted(spans[lane], reverse=True))
+        if spans[lane]:
+            yield from _entries(evidence, lane, sorted(spans[lane], reverse=True))
 
 
 def _span(evidence: Evidence, blockage: Blockage) -> Span:

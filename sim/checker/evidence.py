@@ -6,11 +6,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
-from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
-from scenarios.clock import exact
+from scenarios.clock import Clock, exact
 from scenarios.scenario import Scenario
 from sim.result.model import OperationRun, Result, Visit
 
@@ -31,13 +31,9 @@ class Violation:
         return f"at {self.time}, {self.place}: {self.message} [{self.rule}]"
 
 
-class Crossing(NamedTuple):
-    """A vehicle's time in a lane, in ticks, and the least that the way it drives takes."""
-
-    enter: int
-    leave: int
-    vehicle: str
-    least: int
+# When a vehicle enters a lane and leaves it, in ticks, and the least that its way takes.
+# A plain tuple, which the garbage collector need not follow.
+Crossing = tuple[int, int, str, int]
 
 
 class Evidence:
@@ -47,6 +43,8 @@ class Evidence:
         self.result = result
         self.scenario = scenario = result.scenario
         self.clock = scenario.clock
+        # A million visits have only some thousand different times.
+        self.ticks = cache(partial(_ticks, self.clock))
         self.jobs = {job.name: job for job in scenario.jobs}
         self.steps = {(j.name, step.name): step for j in scenario.jobs for step in j.operations}
         self.runs: dict[tuple[str, str], OperationRun] = {}
@@ -58,10 +56,6 @@ class Evidence:
             self.routes.setdefault(vehicle.name, vehicle.route)
         self.ways = _ways(scenario)
         self.crossings = self._crossings() if isinstance(scenario.layout, Layout) else {}
-
-    def ticks(self, time: float) -> int:
-        """The nearest tick. What is no time at all is reported once, and then counts as 0."""
-        return self.clock.ticks(time) if abs(time) < LATEST_TIME else 0
 
     def time(self, ticks: int) -> float:
         return self.clock.time(ticks)
@@ -89,13 +83,13 @@ class Evidence:
                 yield here.node, there.node, self.ticks(here.depart), self.ticks(there.arrive)
 
     def _crossings(self) -> dict[LaneKey, list[Crossing]]:
-        crossings = defaultdict(list)
+        crossings: dict[LaneKey, list[Crossing]] = defaultdict(list)
+        lanes = {way: lane_key(*way) for a, b in self.ways for way in ((a, b), (b, a))}
         for vehicle in self.routes:
             for source, target, enter, leave in self.hops(vehicle):
-                if (source, target) in self.ways or (target, source) in self.ways:
+                if lane := lanes.get((source, target)):
                     least = self.ways.get((source, target), 0)
-                    crossing = Crossing(enter, leave, vehicle, least)
-                    crossings[lane_key(source, target)].append(crossing)
+                    crossings[lane].append((enter, leave, vehicle, least))
         return {lane: sorted(rows) for lane, rows in crossings.items()}
 
 
@@ -105,6 +99,11 @@ def lane_place(lane: tuple[str, str]) -> str:
 
 def title(run: OperationRun) -> str:
     return f"{run.job}/{run.operation}"
+
+
+def _ticks(clock: Clock, time: float) -> int:
+    """The nearest tick. What is no time at all is reported once, and then counts as 0."""
+    return clock.ticks(time) if abs(time) < LATEST_TIME else 0
 
 
 def _ways(scenario: Scenario) -> dict[tuple[str, str], int]:

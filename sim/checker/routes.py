@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from layouts.layout import LOAD, Layout, TravelMatrix
 from sim.checker.evidence import Evidence, Violation, lane_place
-from sim.checker.spans import Claim, clashes
+from sim.checker.spans import clashes
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
@@ -54,29 +54,32 @@ def _starts(evidence: Evidence, layout: Layout | TravelMatrix) -> Iterator[Viola
 
 
 def _stays(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violation]:
-    route = evidence.routes[vehicle]
+    route, ticks = evidence.routes[vehicle], evidence.ticks
     for number, visit in enumerate(route, 1):
-        arrive, place = evidence.ticks(visit.arrive), f"node {visit.node}"
         faults = [] if visit.node in nodes else ["stands on a node that the layout does not have"]
         if visit.depart is None:
             if number < len(route):
                 faults.append("never departs, yet its route goes on")
         elif number == len(route):
             faults.append(f"departs at {visit.depart} and arrives nowhere")
-        elif evidence.ticks(visit.depart) < arrive:
+        elif ticks(visit.depart) < ticks(visit.arrive):
             faults.append(f"departs at {visit.depart}, before it arrives")
         for fault in faults:
-            yield evidence.violation("route", arrive, place, f"{vehicle} {fault}")
+            place = f"node {visit.node}"
+            yield evidence.violation("route", ticks(visit.arrive), place, f"{vehicle} {fault}")
 
 
 def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violation]:
     for source, target, depart, arrive in evidence.hops(vehicle):
-        least, place = evidence.ways.get((source, target)), lane_place((source, target))
-        if least is not None and arrive - depart < least:
+        least = evidence.ways.get((source, target))
+        if least is not None and arrive - depart >= least:
+            continue
+        place = lane_place((source, target))
+        if least is not None:
             took, takes = evidence.time(arrive - depart), evidence.time(least)
             message = f"{vehicle} crosses in {took}, but it takes {takes}"
             yield evidence.violation("lane-time", depart, place, message)
-        elif least is None and source in nodes and target in nodes:
+        elif source in nodes and target in nodes:
             one_way = (target, source) in evidence.ways
             fault = "against a one-way lane" if one_way else "where there is no lane"
             yield evidence.violation("route", depart, place, f"{vehicle} drives {fault}")
@@ -122,14 +125,15 @@ def _is_loaded(evidence: Evidence, vehicle: str, start: int, end: int) -> bool:
 
 def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:
     gap = max(1, evidence.ticks(evidence.scenario.fleet.clearance or 0))
+    exclusive = {name for name, node in layout.nodes.items() if not node.depot}
     claims = defaultdict(list)
     for vehicle, route in evidence.routes.items():
         for number, visit in enumerate(route, 1):
-            if visit.node in layout.nodes and not layout.nodes[visit.node].depot:
+            if visit.node in exclusive:
                 arrive = evidence.ticks(visit.arrive)
                 depart = arrive if visit.depart is None else evidence.ticks(visit.depart)
                 free = depart + gap if number < len(route) else math.inf
-                claims[visit.node].append(Claim(arrive, free, vehicle))
+                claims[visit.node].append((arrive, free, vehicle))
     for node, stays in claims.items():
         for first, second in clashes(stays):
             since = second.start - (first.end - gap)
@@ -144,6 +148,6 @@ def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:
 
 def _lane_conflicts(evidence: Evidence) -> Iterator[Violation]:
     for lane, crossings in evidence.crossings.items():
-        for first, second in clashes(Claim(c.enter, c.leave, c.vehicle) for c in crossings):
+        for first, second in clashes(crossing[:3] for crossing in crossings):
             message = f"{second.holder} enters while {first.holder} is in the lane"
             yield evidence.violation("lane-conflict", second.start, lane_place(lane), message)

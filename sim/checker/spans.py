@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 
@@ -16,13 +16,16 @@ class Claim(NamedTuple):
     holder: str
 
 
-def clashes(claims: Iterable[Claim]) -> Iterator[tuple[Claim, Claim]]:
+def clashes(claims: Iterable[tuple[int, float, str]]) -> Iterator[tuple[Claim, Claim]]:
     """Each claim that begins within another holder's, after the longest such claim.
 
     A claim of no length clashes only with one that it lies strictly inside.
     """
+    ordered = sorted(claims)
+    if all(earlier[1] <= later[0] for earlier, later in pairwise(ordered)):
+        return
     longest: list[Claim] = []  # The two that end last, of different holders.
-    for claim in sorted(claims):
+    for claim in map(Claim._make, ordered):
         rival = next((other for other in longest if other.holder != claim.holder), None)
         if rival and claim.start < rival.end:
             yield rival, claim

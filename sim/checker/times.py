@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 from sim.checker.evidence import LATEST_TIME, Evidence, Violation, lane_place, title
 from sim.result.model import Result
@@ -11,18 +12,22 @@ from sim.result.model import Result
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     per_unit = float(1 / evidence.clock.step)
+
+    @cache
+    def fault(time: float | None) -> tuple[float, str] | None:
+        if time is None:
+            return None
+        if not 0 <= time < LATEST_TIME:
+            return 0, f"has the impossible time {time}"
+        # Another program's sum, such as 0.1 + 0.2, may be off in its last digits.
+        if math.isclose(time * per_unit, evidence.ticks(time), rel_tol=1e-14, abs_tol=1e-6):
+            return None
+        return time, f"has the time {time}, between ticks of {evidence.time(1)}"
+
     for place, subject, times in _rows(evidence.result):
-        for time in dict.fromkeys(times):
-            if time is None:
-                continue
-            if not 0 <= time < LATEST_TIME:
-                yield Violation("time", 0, place, f"{subject} has the impossible time {time}")
-            # Another program's sum, such as 0.1 + 0.2, may be off in its last digits.
-            elif not math.isclose(
-                time * per_unit, evidence.ticks(time), rel_tol=1e-14, abs_tol=1e-6
-            ):
-                message = f"{subject} has the time {time}, between ticks of {evidence.time(1)}"
-                yield Violation("time", time, place, message)
+        if any(map(fault, times)):
+            for when, words in filter(None, map(fault, dict.fromkeys(times))):
+                yield Violation("time", when, place, f"{subject} {words}")
 
 
 def _rows(result: Result) -> Iterator[tuple[str, str, tuple[float | None, ...]]]:

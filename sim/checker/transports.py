@@ -43,12 +43,13 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
 
 
 class _Stays:
-    """Where each vehicle stood, and when."""
+    """When each vehicle stood on the nodes at which parts are handled."""
 
     def __init__(self, evidence: Evidence) -> None:
         spans = defaultdict(list)
+        handled_at = {node for t in evidence.result.transports for node in (t.source, t.target)}
         for vehicle, route in evidence.routes.items():
-            for visit in route:
+            for visit in (visit for visit in route if visit.node in handled_at):
                 depart = math.inf if visit.depart is None else evidence.ticks(visit.depart)
                 spans[vehicle, visit.node].append((evidence.ticks(visit.arrive), depart))
         self._stays = {}

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails, SchemaValidator, core_schema
 
 from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError
-from sim.result.model import Result
+from sim.result.model import Result, Visit
 
 # `from` cannot be a field's name.
 KEYS = {"source": "from", "target": "to"}
@@ -45,6 +45,8 @@ _EXPECTED = {
 
 def to_json(value: Any, without: str = "") -> Any:
     """Plain data. An optional field that is None is left out."""
+    if isinstance(value, Visit):  # There may be a million.
+        return {"node": value.node, "arrive": value.arrive, "depart": value.depart}
     if isinstance(value, tuple):
         return [to_json(item) for item in value]
     if not is_dataclass(value):

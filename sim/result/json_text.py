@@ -52,9 +52,19 @@ def _text(value: Any, indent: str) -> str:
     if isinstance(value, dict):
         lines = [f"{_flat(str(key))}: {_text(item, inner)}" for key, item in value.items()]
     else:
-        lines = [_text(item, inner) for item in value]
+        lines = _plain_rows(value) or [_text(item, inner) for item in value]
     opening, closing = "{}" if isinstance(value, dict) else "[]"
     return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+
+
+def _plain_rows(items: list[Any]) -> list[str] | None:
+    """A table of flat mappings in one call of the encoder, or None if it holds anything else."""
+    if not all(isinstance(item, dict) for item in items):
+        return None
+    text = _flat(items)[1:-1]
+    if "[" in text or not text.count("{") == text.count("}") == len(items):
+        return None
+    return text.replace("}, {", "}\n{").split("\n")
 
 
 def _is_row(value: Any) -> bool:

@@ -51,7 +51,7 @@ class Transport:
     dropoff: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Visit:
     """A vehicle's stay on a node; the last one of a route has no `depart`."""
 

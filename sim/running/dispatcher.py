@@ -139,7 +139,7 @@ class Dispatcher:
 def _way_ahead(vehicle: VehicleProcess) -> list[int]:
     way = [vehicle.node]
     for position in range(vehicle.position, len(vehicle.steps)):
-        step = vehicle.steps[position]
+        step = vehicle.steps[position].tolist()
         if step[KIND] == ENTER:
             way.append(step[SUBJECT])
         elif step[KIND] != ARRIVE and len(way) > 1:

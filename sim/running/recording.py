@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import zip_longest
 
 from scenarios.clock import exact
@@ -98,7 +99,7 @@ def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transpor
 
 
 def _routes(scenario: Scenario, names: Names, run: Run) -> Iterator[VehicleRun]:
-    time = scenario.clock.time
+    time = cache(scenario.clock.time)  # Visits then share their numbers.
     for name, process in zip(scenario.vehicles, run.vehicles, strict=True):
         route = (
             Visit(names.nodes[node], time(arrive), None if depart is None else time(depart))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from sim.planning.plan import Plan
 from sim.problem.chromosome import Score
 from sim.problem.roadmap import NONE
@@ -31,9 +33,8 @@ class Run:
         for machine, sequence in zip(self.machines, sequences, strict=True):
             machine.plan = plan
             machine.sequence = sequence
-        routes = split(plan.first_step, plan.steps.tolist())
-        for vehicle, steps in zip(self.vehicles, routes, strict=True):
-            vehicle.steps = steps
+        for vehicle, (first, end) in zip(self.vehicles, pairwise(plan.first_step), strict=False):
+            vehicle.steps = plan.steps[first:end]
         for actor in self._actors:
             actor.restart()
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
 import simpy
 
+from shopweave_base.compiling import Ints
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
 from sim.problem.roadmap import NONE
 from sim.running.state import Actor, RunState, Waits
@@ -14,7 +16,7 @@ class VehicleProcess(Actor):
 
     def __init__(self, state: RunState, node: int) -> None:
         super().__init__(state)
-        self.steps: list[list[int]] = []
+        self.steps: Ints = np.empty((0, 6), np.int64)  # As lists, a large plan takes 400 MB.
         self.node = node  # where it stands, or where it is driving to
         self.driving = False
         self.held = NONE if state.rules.roadmap.is_depot[node] else node
@@ -36,7 +38,7 @@ class VehicleProcess(Actor):
                 state.end(self.unloading)
                 self.unloading = NONE
                 continue
-            kind, subject, resource, turn, time, drive = steps[self.position]
+            kind, subject, resource, turn, time, drive = steps[self.position].tolist()
             if self.ready > time:
                 time = self.ready
             if time > now:

@@ -363,7 +363,8 @@ def test_the_checker_uses_nothing_of_planner_or_simulator():
 def test_the_rules_page_lists_every_kind_of_violation():
     page = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
     listed = {line.split("`")[1] for line in page.splitlines() if line.startswith("| `")}
-    assert listed == {rule for _, *found in BROKEN.values() for rule, _, _ in found}
+    # The edits that break a wait are in test_routing_rules.py.
+    assert listed == {rule for _, *found in BROKEN.values() for rule, _, _ in found} | {"wait"}
 
 
 SPANS = st.lists(st.tuples(st.integers(0, 12), st.integers(0, 12)).map(sorted), max_size=6)

@@ -40,7 +40,10 @@ def test_a_run_is_summarised_and_saved_and_says_that_there_is_no_display():
         "Machine use 57% (Saw)",
         "Vehicle use 43% (AGV1)",
     ]
-    assert lines(out)[-3:-1] == ["Files result.json, report.html, CSV tables", "Folder out"]
+    assert lines(out)[-3:-1] == [
+        "Files result.json, report.html, dispatch.html, schedule.xlsx, CSV tables",
+        "Folder out",
+    ]
     assert lines(out)[-1].startswith("No display")
     assert "100%" in err and "best makespan 7 min" in err
     assert {"result.json", "report.html", "operations.csv", "transports.csv"} <= set(files("out"))

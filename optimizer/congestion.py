@@ -10,6 +10,9 @@ from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.problem.roadmap import NONE
 
+FLEET_BOUND = 0.88  # From this load on, the vehicles decide the makespan.
+TRAFFIC_BOUND = 0.05  # From this loss on, the schedule without traffic is a poor guide.
+
 
 class Congestion(NamedTuple):
     """Times are a transport's mean, in ticks."""
@@ -20,6 +23,15 @@ class Congestion(NamedTuple):
     trip: float = 0.0  # the loaded drive, with its delay
     delay: float = 0.0  # what other vehicles cost it
     stretch: float = 1.0  # by this factor they lengthen the driving
+    steps: int = 0  # of all vehicles
+
+    @property
+    def is_fleet_bound(self) -> bool:
+        return self.load > FLEET_BOUND
+
+    @property
+    def is_traffic_bound(self) -> bool:
+        return self.loss > TRAFFIC_BOUND
 
 
 def measure(planner: Planner, plan: Plan) -> Congestion:
@@ -51,4 +63,5 @@ def measure(planner: Planner, plan: Plan) -> Congestion:
         trip=float(loaded.mean()) + lost / len(tasks),
         delay=lost / len(tasks),
         stretch=1 + lost / max(1, driving),
+        steps=len(plan.steps),
     )

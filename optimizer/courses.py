@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from optimizer.annealing.model import Model
 from optimizer.congestion import Congestion
+from optimizer.rerouting.climber import WHOLE, sweep_work
 from sim.planning.planner import Planner
 
-FLEET_BOUND = 0.92  # From this load on, machines are not planned without their vehicles.
-TRAFFIC_BOUND = 0.05  # From this loss on, the schedule without traffic is a poor guide.
 ROUTES_SHARE = (0.12, 0.9)  # of the effort: the least and the most
 ROUTES_A_LOSS = 5  # The share grows so much faster than the loss.
 ONLY_ROUTES = 0.5  # the share of children that go on from the best plan, where traffic binds
@@ -23,6 +22,13 @@ HEATS = (0.03, 1.0)
 MACHINE_HEATS = (0.5, 3.0)
 POLISHING_HEATS = (0.02, 0.1)
 LEAST_PADDING = 0.3  # of an empty trip
+# Where the fleet binds:
+HASTY = 0.003  # Below this thoroughness, short trips are found sooner on the machines alone.
+MACHINES_A_TRIP_WEIGHT = 5
+MANY_VEHICLES = 4  # From so many on, their tours are balanced.
+BALANCE = 2  # trips' time
+ROUNDS = 9
+ROUND_SHARE = 0.25  # of a round, for its annealing
 
 
 class Stage(NamedTuple):
@@ -39,67 +45,83 @@ class Course(NamedTuple):
     stages: tuple[Stage, ...]
     congestion: Congestion
     seed: int
+    climbs: bool = True
+    rounds: tuple[Stage, ...] = ()  # annealings of the rest of the order, within the climb
 
 
 class Courses:
-    """`thoroughness` is a child's effort, as a share of what a whole annealing needs."""
+    """For children with so much `work`, where a whole annealing of the shop takes `thorough`."""
 
     def __init__(
-        self, planner: Planner, congestion: Congestion, thoroughness: float, rng: Random
+        self, planner: Planner, congestion: Congestion, work: int, thorough: int, rng: Random
     ) -> None:
-        self._congestion, self._thoroughness, self._rng = congestion, thoroughness, rng
-        self._fleet = len(planner.opening.vehicles) if len(planner.shop.source) else 0
+        shop = planner.shop
+        self._congestion, self._thoroughness, self._rng = congestion, work / max(1, thorough), rng
+        self._fleet = len(planner.opening.vehicles) if len(shop.source) else 0
+        self._machines = len(shop.machine_place) if shop.operations else 0
         self._has_traffic = planner.roadmap.has_traffic
-        self._has_machines = planner.shop.operations > 0
+        self._balances = congestion.is_fleet_bound and self._fleet >= MANY_VEHICLES
+        self._in_rounds = self._balances and congestion.is_traffic_bound and len(shop.job) > WHOLE
         least, most = ROUTES_SHARE
-        routes = min(most, least + ROUTES_A_LOSS * congestion.loss)
-        self._annealed = 1 - routes * self._has_traffic
+        routes = min(most - ROUND_SHARE * self._in_rounds, least + ROUTES_A_LOSS * congestion.loss)
+        self._climbs = self._has_traffic and routes * work > sweep_work(congestion)
+        self._annealed = 1 - routes * self._climbs
 
     def goes_on_from_the_best(self, is_last: bool) -> bool:
         """Crossover and annealing undo what a long climb on real routes has won."""
-        hindered = self._congestion.loss > TRAFFIC_BOUND
-        return hindered and (is_last or self._rng.random() < ONLY_ROUTES)
+        climbed = self._congestion.is_traffic_bound and self._climbs and not self._in_rounds
+        return climbed and (is_last or self._rng.random() < ONLY_ROUTES)
 
     def polishing(self) -> Course:
         """For a good plan, which is to stay much as it is."""
-        if self._congestion.loss > TRAFFIC_BOUND:
+        if self._congestion.is_traffic_bound and self._climbs:
             return self._course()
-        return self._course(
-            Stage(self._with_vehicles(), self._heat(POLISHING_HEATS), self._annealed)
-        )
+        return self._course(self._polish(self._with_vehicles(), self._annealed))
 
     def exploring(self) -> Course:
         congestion, rng, thorough = self._congestion, self._rng, self._thoroughness >= 1
-        heat = self._heat(HEATS) if thorough else math.sqrt(self._thoroughness)
         model = self._with_vehicles()
-        fleet_bound = congestion.load > FLEET_BOUND or not self._has_machines
-        if not self._fleet or fleet_bound or (thorough and rng.random() < WITH_VEHICLES):
+        if congestion.is_fleet_bound:
+            machines_first = self._thoroughness < HASTY
+        else:
+            machines_first = not thorough or rng.random() > WITH_VEHICLES
+        if not (machines_first and self._fleet and self._machines):
+            heat = self._heat(HEATS) if thorough else math.sqrt(self._thoroughness)
             return self._course(Stage(model, heat, self._annealed))
         # The busier the fleet, the more of the search is about its vehicles.
-        share = self._annealed * min(0.85, max(0.3, 1.35 - congestion.load))
-        padding = rng.uniform(0.2, 1.2) * congestion.approach + min(
-            congestion.delay, congestion.approach
-        )
-        machines = Model(0, model.stretch, round(padding))
+        share = self._annealed * min(0.85, max(0.5, 1.35 - congestion.load))
+        padding = rng.uniform(0.2, 1.2) * congestion.approach + self._usual_delay()
+        weight = self._machines // MACHINES_A_TRIP_WEIGHT if congestion.is_fleet_bound else 1
+        machines = Model(0, model.stretch, round(padding), max(1, weight))
         heat = self._heat(MACHINE_HEATS) * min(1, 2 * math.sqrt(self._thoroughness))
-        return self._course(
-            Stage(machines, heat, share),
-            Stage(model, self._heat(POLISHING_HEATS), (self._annealed - share) / (1 - share)),
-        )
+        rest = (self._annealed - share) / (1 - share)
+        return self._course(Stage(machines, heat, share), self._polish(model, rest))
 
     def _with_vehicles(self) -> Model:
         """Where traffic binds, slower driving stands for it, and fewer vehicles may do better."""
-        congestion, rng = self._congestion, self._rng
-        if congestion.loss > TRAFFIC_BOUND:
-            fleet = round(self._fleet * min(1, SMALLEST_FLEET ** rng.uniform(-1, 1)))
-            return Model(max(1, fleet), 1 + rng.random() * min(1, congestion.stretch - 1))
-        margin = max(
-            min(congestion.delay, congestion.approach), LEAST_PADDING * congestion.approach
-        )
-        return Model(self._fleet, padding=int(margin * self._has_traffic))
+        congestion, rng, model = self._congestion, self._rng, Model(self._fleet)
+        if self._balances:
+            balance = max(1, round(BALANCE * congestion.trip))
+            model = model._replace(trip_weight=self._fleet, balance=balance)
+        if not congestion.is_traffic_bound:
+            margin = max(self._usual_delay(), LEAST_PADDING * congestion.approach)
+            return model._replace(padding=int(margin * self._has_traffic))
+        if congestion.is_fleet_bound:
+            return model._replace(stretch=congestion.stretch)
+        fleet = round(self._fleet * min(1, SMALLEST_FLEET ** rng.uniform(-1, 1)))
+        return Model(max(1, fleet), 1 + rng.random() * min(1, congestion.stretch - 1))
+
+    def _usual_delay(self) -> float:
+        """The mean also counts long waits of trips that are in no hurry, so it is capped."""
+        return min(self._congestion.delay, self._congestion.approach)
+
+    def _polish(self, model: Model, share: float) -> Stage:
+        return Stage(model, self._heat(POLISHING_HEATS), share)
 
     def _heat(self, limits: tuple[float, float]) -> float:
         return math.exp(self._rng.uniform(*map(math.log, limits)))
 
     def _course(self, *stages: Stage) -> Course:
-        return Course(stages, self._congestion, self._rng.getrandbits(32))
+        count = ROUNDS * self._in_rounds
+        rounds = tuple(self._polish(self._with_vehicles(), ROUND_SHARE) for _ in range(count))
+        return Course(stages, self._congestion, self._rng.getrandbits(32), self._climbs, rounds)

@@ -14,14 +14,13 @@ from optimizer.annealing.model import Graphs, Model
 from optimizer.congestion import Congestion
 from optimizer.courses import Course
 from optimizer.effort import Meter
-from optimizer.rerouting.climber import climb
+from optimizer.rerouting.climber import Climber, Scored
 from shopweave_base.compiling import Ints
 from sim.planning.planner import Planner
 from sim.problem.chromosome import Chromosome, Score
 
 NEVER_MET = Score(-1, -1)
-
-Scored = tuple[Chromosome, Score]
+SETTLED_A_ROUND = 0.33  # of the tasks that are left
 
 
 class LocalSearch:
@@ -35,7 +34,7 @@ class LocalSearch:
     def improve(
         self, start: Chromosome, course: Course, meter: Meter, to_beat: Score | None = None
     ) -> Scored:
-        """Where the course leads, with the score on real routes.
+        """Where the course leads, with the score on real routes unless it has no climb.
 
         A schedule that is no better than `to_beat` even without traffic is not worth a climb.
         """
@@ -46,15 +45,15 @@ class LocalSearch:
             if 0 < model.vehicles <= best.vehicles.max(initial=0):
                 best, _ = planner.assign(best, model.vehicles)
             graph = self._graphs.build(model)
-            ideal = self._ideal if model == self._exact else NEVER_MET
+            ideal = self._ideal if model[:3] == self._exact[:3] else NEVER_MET
             best, _ = anneal(graph, best, heat, course.seed, ideal, meter.part(share))
             if model.vehicles or not graph.has_transports:
                 best = self._whole(timetables.in_time_order(graph, best))
             else:
                 best = self._serve(graph, best, course.stages[-1].model.vehicles)
+        if not course.climbs:
+            return best, planner.estimate(best)
         routed = best, planner.score(best)
-        if not planner.roadmap.has_traffic:
-            return routed
         free = max(self._ideal, planner.estimate(best)) if course.stages else self._ideal
         if routed[1] <= free or meter.progress() >= 1 or (to_beat and free >= to_beat):
             return routed
@@ -74,7 +73,29 @@ class LocalSearch:
         return min(served, key=lambda pair: pair[1])[0]
 
     def _climb(self, start: Scored, ideal: Score, course: Course, meter: Meter) -> Scored:
-        shop, congestion = self._planner.shop, course.congestion
+        """Climb in rounds, each of which settles more of the order.
+
+        Between them, the rest is annealed again from where traffic has really left the vehicles.
+        """
+        planner, best = self._planner, start
+        climber, settled, last = self._climber(course.congestion), 0, start[0]
+        for number in range(len(course.rounds) + 1):
+            part = meter.part(1 / (len(course.rounds) + 1 - number))
+            if number > 0:
+                model, heat, share = course.rounds[number - 1]
+                settled += int(SETTLED_A_ROUND * (len(last.order) - settled))
+                graph = Graphs(planner, planner.situation_after(last, settled)).build(model)
+                rest, _ = anneal(graph, last, heat, course.seed, NEVER_MET, part.part(share))
+                rest = timetables.in_time_order(graph, rest)
+                last = rest._replace(order=np.concatenate([last.order[:settled], rest.order]))
+                start = last, planner.score(last)
+            found, last = climber.climb(start, settled, course.seed, ideal, part.part(1))
+            best = min(best, found, key=lambda pair: pair[1])
+            if best[1] <= ideal or meter.progress() >= 1:
+                break
+        return best
+
+    def _climber(self, congestion: Congestion) -> Climber:
         models = (self._exact._replace(stretch=congestion.stretch), self._exact)
         graphs = [self._graphs.build(model) for model in models]
 
@@ -86,8 +107,7 @@ class LocalSearch:
                     break
             return timetables.latest_finishes(graph)
 
-        trip = max(1.0, congestion.trip + 2 * shop.handling)
-        return climb(self._planner, start, latest, trip, course.seed, ideal, meter)
+        return Climber(self._planner, congestion, latest)
 
     def _whole(self, chromosome: Chromosome) -> Chromosome:
         return chromosome._replace(order=np.concatenate([self._graphs.aboard, chromosome.order]))

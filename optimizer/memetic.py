@@ -29,7 +29,7 @@ REPORT_SECONDS = 0.25
 
 class Outcome(NamedTuple):
     chromosome: Chromosome
-    score: Score
+    score: Score  # a lower bound, where the child's course has no real routes
     work: int = 0
     evaluations: int = 0
 
@@ -107,7 +107,7 @@ class MemeticReproduction:
         if self._cache.best and self._cache.best[0] is not self._measured:
             self._measured = self._cache.best[0]
             self._congestion = measure(planner, planner.plan(self._measured))
-        courses = Courses(planner, self._congestion, ration.work / self.budget.thorough, self._rng)
+        courses = Courses(planner, self._congestion, ration.work, self.budget.thorough, self._rng)
         if is_first:
             # On a large shop, no annealing from a random start catches up with the greedy one.
             greedy = [self._greedy] * (len(children) if ration.is_last else 1)
@@ -143,10 +143,12 @@ class MemeticReproduction:
         for outcome in outcomes:
             self._cache.estimates += outcome.evaluations
             self.budget.spend(outcome.work)
-        offspring, timer = [], self._rules.timer
+        offspring: list[Individual] = []
+        timer = self._rules.timer
         for chromosome, planned, *_ in sorted(outcomes, key=lambda each: each.score)[:most]:
             leads = self._cache.best is None or planned < self._cache.best[1]
-            if not leads and (self.budget.is_spent or timer.remaining() < timer.run_seconds):
+            late = timer.remaining() < timer.run_seconds
+            if (late and offspring) or (not leads and (late or self.budget.is_spent)):
                 break
             key = fingerprint(chromosome)
             if (score := self._cache.recall(key)) is None:

@@ -49,7 +49,7 @@ def anneal(
     scale = max(1.0, float(durations.sum()) / max(1, int(np.count_nonzero(durations))))
     temperature, steps, progress = FIRST_TEMPERATURE * scale * min(1, 4 * heat + 0.02), 0, 0.0
     while True:
-        state.visits = 0
+        state.visits = state.reviewed = 0
         tried, uphill = sweep(graph, rng, temperature, picks, best)
         planning = state.visits * (STOPS_COST if graph.hours.has_stops else 1)
         # A shop may offer no move at all, and must still come to an end.
@@ -57,6 +57,10 @@ def anneal(
         score = Score(int(state.best_objective), int(state.best_makespan))
         before, progress, steps = progress, meter.progress(), steps + 1
         if progress >= 1 or score <= ideal:
+            if graph.trip_weight > 1 and len(graph.resources) == graph.machines:
+                # Short trips count for more than the makespan of the machines alone.
+                machines = graph.kept["resource"][: graph.operations].copy()
+                best = Chromosome(graph.order.copy(), machines, best.vehicles)
             return load(graph, best), score
         wanted = max(tried, 1) * hottest * (COLDEST / hottest) ** progress
         gain = min(0.2, max(AGILITY * (progress - before), 3 / steps) * min(1, wanted))

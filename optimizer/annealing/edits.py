@@ -31,14 +31,14 @@ def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
         site = draft[other].resource
         if vehicles == 0:
             if index < node.successors:
-                state.work += graph.delays[site, resource] - graph.delays[site, own]
+                state.driving += graph.delays[site, resource] - graph.delays[site, own]
             else:
-                state.work += graph.delays[resource, site] - graph.delays[own, site]
+                state.driving += graph.delays[resource, site] - graph.delays[own, site]
         elif is_open(graph, other):
             anew = site == NONE or uniform(rng) < NEW_VEHICLE
-            state.work -= draft[other].duration
+            state.driving -= draft[other].duration
             put_on_vehicle(graph, other, graph.machines + below(rng, vehicles) if anew else site)
-            state.work += draft[other].duration
+            state.driving += draft[other].duration
             widen(state, graph.nodes[other].position)
             if anew and draft[other].resource != NONE:
                 scatter(graph, rng, other)

@@ -30,10 +30,11 @@ JOB = record("due weight routing first end")
 # column `touched` lists the resources that the move has met.
 RESOURCE = record("place last following mark touched")
 # Finishes hold before the position `heads`, and tails from `tails` on; those count back from
-# `deadline`. The move being tried spans the positions from `first` to `last`, and adds `work` and
-# `setups`. `pick` is how far the sweep has come, and `visits` counts the tasks planned.
+# `deadline`. The move being tried spans the positions from `first` to `last`, and adds `work`,
+# `driving` and an `excess` of the vehicles' ends. `pick` is how far the sweep has come. `visits`
+# counts the tasks planned, and stood at `reviewed` when the whole schedule was last worked out.
 STATE = record(
-    "heads tails deadline first last work setups mark touched pick visits "
+    "heads tails deadline first last work driving excess mark touched pick visits reviewed "
     "objective makespan best_objective best_makespan"
 )
 
@@ -56,6 +57,8 @@ class Graph(NamedTuple):
     has_changeovers: bool
     has_own_setups: bool
     minimise_tardiness: bool
+    trip_weight: int
+    balance: int
     order: Ints
     new_order: Ints
     carried: Ints

@@ -15,6 +15,7 @@ import numpy as np
 from optimizer.annealing.graph import JOB, MODE, NODE, RESOURCE, STATE, TASK, Graph
 from shopweave_base.compiling import Ints, Records
 from sim.planning.planner import Planner
+from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.timing import carrying_time
 
@@ -33,19 +34,23 @@ class Model(NamedTuple):
     """The level of detail. With no `vehicles`, a trip is only a delay between two operations.
 
     Driving takes `stretch` times as long as it does, and each trip `padding` ticks more, which
-    stands for what is left out: the wait for a vehicle, and traffic.
+    stands for what is left out: the wait for a vehicle, and traffic. The other fields steer
+    the search of a busy fleet, and leave all times as they are.
     """
 
     vehicles: int
     stretch: float = 1.0
     padding: int = 0
+    trip_weight: int = 1  # of a tick of driving, against one of work on a machine
+    balance: int = 0  # Vehicles that end within so many ticks of the makespan should shed work.
 
 
 class Graphs:
     """Builds the graphs of the work that is open in a planner's situation."""
 
-    def __init__(self, planner: Planner) -> None:
-        self._shop, self._situation = shop, situation = planner.shop, planner.opening
+    def __init__(self, planner: Planner, situation: Situation | None = None) -> None:
+        situation = situation or planner.opening
+        self._shop, self._situation = shop, _ = planner.shop, situation
         self._roadmap = planner.roadmap
         self._modes = np.zeros(shop.duration.shape, MODE)
         self._modes["duration"], self._modes["setup"] = shop.duration, shop.own_setup
@@ -87,6 +92,8 @@ class Graphs:
             has_changeovers=bool(shop.setup.any()),
             has_own_setups=bool(shop.has_setups and shop.own_setup.any()),
             minimise_tardiness=shop.minimise_tardiness,
+            trip_weight=model.trip_weight,
+            balance=model.balance,
             order=members,
             new_order=members.copy(),
             carried=np.zeros(tasks, np.int64),
@@ -112,7 +119,10 @@ class Graphs:
         before = _grouped(count, ((b, a) for a, b in arcs))
         after = _grouped(count, arcs)
         owners = np.repeat(np.arange(shop.operations), np.diff(shop.first_option))
-        options = _grouped(count, zip(owners.tolist(), shop.options.tolist(), strict=True))
+        free = self._situation.pinned[owners] == 0
+        options = _grouped(
+            count, zip(owners[free].tolist(), shop.options[free].tolist(), strict=True)
+        )
         members = np.flatnonzero(self._open[: tasks if with_vehicles else shop.operations])
         own = _grouped(
             len(shop.due), zip(shop.job[members].tolist(), members.tolist(), strict=True)
@@ -124,8 +134,10 @@ class Graphs:
             nodes[field] = first[offset::3][:count]
         self._describe_tasks(nodes)
         jobs["first"], jobs["end"] = first[3 * count : -1], first[3 * count + 1 :]
-        jobs["due"], jobs["weight"] = shop.due, shop.weight
-        jobs["routing"] = _routings(own, before, options)
+        jobs["due"], jobs["weight"] = np.where(shop.weight > 0, shop.due, NEVER), shop.weight
+        jobs["routing"] = _routings(
+            own, before, options, set(np.flatnonzero(self._situation.pinned).tolist())
+        )
         return nodes, jobs, np.fromiter(chain.from_iterable(lists), np.int64)
 
     def _arcs(self, with_vehicles: bool) -> list[tuple[int, int]]:
@@ -200,13 +212,15 @@ def _grouped(count: int, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
     return lists
 
 
-def _routings(jobs: list[list[int]], before: list[list[int]], options: list[list[int]]) -> Ints:
-    """Number the jobs by their precedence and machines; NONE for a job that is like no other."""
+def _routings(
+    jobs: list[list[int]], before: list[list[int]], options: list[list[int]], settled: set[int]
+) -> Ints:
+    """Number the jobs by their precedence and machines; NONE for one like no other."""
     alike: dict[object, list[int]] = {}
     for job, tasks in enumerate(jobs):
         stage = {task: index for index, task in enumerate(tasks)}
         shape = tuple((tuple(options[t]), tuple(map(stage.get, before[t]))) for t in tasks)
-        alike.setdefault(shape, []).append(job)
+        alike.setdefault(job if settled.intersection(tasks) else shape, []).append(job)
     routing = np.full(len(jobs), NONE, np.int64)
     for number, members in enumerate(alike.values()):
         routing[members] = number if len(members) > 1 else NONE

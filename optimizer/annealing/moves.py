@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from optimizer.annealing.edits import is_open, reach, reassign, scatter, shift, widen
+from optimizer.annealing.fleet_moves import cut_empty_trips
 from optimizer.annealing.graph import Graph, arcs
 from optimizer.annealing.job_moves import shift_job, trade_jobs
 from shopweave_base.compiling import inline
@@ -12,6 +13,7 @@ from sim.problem.roadmap import NONE
 # The chances of each kind of move, and of each turn within one.
 TRADE_JOBS = 0.05
 SHIFT_JOB = 0.03
+CUT_EMPTY_TRIPS = 0.75
 OVERTAKE = 0.4
 OVERTAKE_RUNS = 0.25
 OVERTAKE_TRIPS = 0.5
@@ -23,6 +25,7 @@ EXCHANGE_MACHINES = 0.15
 EXCHANGE_VEHICLES = 0.5
 EXCHANGE_FURTHER = 0.7
 EXCHANGE_TO_THE_END = 0.1
+LONGEST_EXCHANGE = 1000  # positions
 BRING_NEIGHBOURS = 0.4
 BRING_FROM_ELSEWHERE = 0.5
 SCATTER = 0.7
@@ -33,7 +36,7 @@ def propose(graph: Graph, rng: Rng, task: int) -> bool:
     """Draft a move about a task that has a resource. Return whether there is one."""
     state, node = graph.state[0], graph.nodes[task]
     state.first = state.last = node.position
-    state.work = state.setups = 0
+    state.work = state.driving = state.excess = 0
     is_operation = task < graph.operations
     if is_operation:
         draw = uniform(rng)
@@ -42,6 +45,8 @@ def propose(graph: Graph, rng: Rng, task: int) -> bool:
         if 1 - draw < SHIFT_JOB and (graph.minimise_tardiness or graph.has_changeovers):
             shift_job(graph, rng, task)
             return True
+    elif graph.balance > 0 and uniform(rng) < CUT_EMPTY_TRIPS:
+        return cut_empty_trips(graph, rng, task)
     resource = _other_resource(graph, rng, task)
     if resource == graph.kept[task].resource or uniform(rng) < OVERTAKE:
         return _overtake(graph, rng, task)
@@ -138,6 +143,13 @@ def _other_resource(graph: Graph, rng: Rng, task: int) -> int:
 
 
 @inline
+def _may_use(graph: Graph, operation: int, machine: int) -> bool:
+    """An operation whose machine is settled lists no options."""
+    node = graph.nodes[operation]
+    return bool(node.options < node.end and graph.modes[operation, machine].duration != NONE)
+
+
+@inline
 def _exchange_machines(graph: Graph, rng: Rng, task: int, machine: int) -> None:
     """Move an operation to a machine, from which one or more that are nearby make way."""
     own, position = graph.kept[task].resource, graph.nodes[task].position
@@ -148,7 +160,7 @@ def _exchange_machines(graph: Graph, rng: Rng, task: int, machine: int) -> None:
             break
         other = graph.order[position]
         if graph.kept[other].resource == machine:
-            trades = graph.modes[other, own].duration != NONE and uniform(rng) < 0.5
+            trades = _may_use(graph, other, own) and uniform(rng) < 0.5
             reassign(graph, rng, other, own if trades else _other_resource(graph, rng, other))
             if uniform(rng) < 0.5:
                 break
@@ -161,7 +173,9 @@ def _exchange_vehicles(graph: Graph, rng: Rng, task: int, vehicle: int) -> None:
     own, position = graph.kept[task].resource, graph.nodes[task].position
     step = 1 if uniform(rng) < 0.5 else -1
     further = 1.0 if uniform(rng) < EXCHANGE_TO_THE_END else EXCHANGE_FURTHER
-    while 0 <= position < len(graph.order):
+    for _ in range(LONGEST_EXCHANGE):
+        if not 0 <= position < len(graph.order):
+            break
         node = graph.draft[graph.order[position]]
         if node.resource in (own, vehicle):
             node.resource = own + vehicle - node.resource
@@ -183,7 +197,7 @@ def _bring_neighbours(graph: Graph, rng: Rng, task: int) -> None:
                 break
             if other >= graph.operations:
                 continue
-            if graph.modes[other, machine].duration == NONE:
+            if not _may_use(graph, other, machine):
                 break
             if graph.kept[other].resource != own and uniform(rng) > BRING_FROM_ELSEWHERE:
                 break

@@ -20,6 +20,7 @@ JITTER = 4  # positions by which a pick strays from the sweep
 # slack worth as much as a critical path.
 UNCRITICAL = (0.15, 0.4)
 SLACK_SPENT = 0.3  # the share of its slack that a span may use up for free
+SMALL = 1000  # tasks, up to which every schedule that may be the best is worked out
 WORK_WEIGHT = 0.6  # of the mean load of a resource, against the makespan
 TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
 
@@ -95,9 +96,12 @@ def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
     before = survey(graph)
     # Work that a move adds must be done somewhere, even if no path grows by it yet.
     limit = before + SLACK_SPENT * max(0, state.makespan - before) + allowance
-    limit -= work_weight * state.work
-    after = longest_path(graph, NEVER if graph.minimise_tardiness else math.floor(limit))
-    limit -= work_weight * state.setups
+    early = math.floor(limit - work_weight * (state.work + graph.trip_weight * state.driving))
+    after = longest_path(graph, NEVER if graph.minimise_tardiness or graph.balance > 0 else early)
+    added = work_weight * (state.work + graph.trip_weight * state.driving) + state.excess / max(
+        1, 2 * graph.balance
+    )
+    limit -= added
     objective, penalty = after, 0
     # Past the deadline, a planned stop can turn a small delay into a long one.
     in_doubt = graph.hours.has_stops and after > max(before, state.deadline)
@@ -115,15 +119,18 @@ def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
         return False
     accept(graph)
     uphill = after + penalty > max(before, state.makespan)
+    if graph.balance > 0:
+        uphill = added + after - before > 0
+    promising = False
     # A path that avoids the span may be longer still, so this makespan is only a guess.
     if not in_doubt and (after > state.makespan or before >= state.makespan):
         state.objective = objective
         state.makespan = after
-        in_doubt = after < before and (objective, after) < (
+        promising = after < before and (objective, after) < (
             state.best_objective,
             state.best_makespan,
         )
-    if in_doubt:
+    if in_doubt or (promising and state.visits - state.reviewed > len(graph.order) - SMALL):
         _review(graph, best)
     return bool(uphill)
 
@@ -144,13 +151,14 @@ def _review(graph: Graph, best: Chromosome) -> None:
     """Work out the whole schedule, and copy it if it is the best so far."""
     state, tasks = graph.state[0], len(graph.order)
     extend_heads(graph, tasks)
+    state.reviewed = state.visits
     state.objective, state.makespan = totals(graph)
     if graph.minimise_tardiness:
         mark_late_jobs(graph)
     if graph.minimise_tardiness or (graph.hours.has_stops and state.deadline != state.makespan):
         state.tails = tasks
     state.deadline = state.makespan
-    if state.pick == 0:  # Within a sweep, the tails before its position are not needed yet.
+    if state.pick == 0 and tasks > 0:  # Within a sweep, the tails before it are not needed.
         state.first = state.last = 0
         _freshen(graph)
     if (state.objective, state.makespan) >= (state.best_objective, state.best_makespan):

@@ -30,14 +30,14 @@ def survey(graph: Graph) -> int:
 def longest_path(graph: Graph, limit: int) -> int:
     """The longest path through the span after the move, or NEVER once that is past `limit`."""
     state, draft, kept = graph.state[0], graph.draft, graph.kept
-    last, longest, setups = state.last, 0, 0
+    last, longest = state.last, 0
     for position in range(state.first, last + 1):
         task = previous = graph.new_order[position]
         if draft[task].resource != NONE:
             resource = _meet(graph, draft[task].resource)
             previous, resource.last = resource.last, task
         finish = plan_task(graph, draft, previous, task)
-        setups += draft[task].setup - kept[task].setup
+        _add_setup(graph, task, draft[task].setup - kept[task].setup)
         for index in range(graph.nodes[task].successors, graph.nodes[task].options):
             after = graph.lists[index]
             rest = lag(graph, draft, task, after) + graph.nodes[after].tail
@@ -47,15 +47,26 @@ def longest_path(graph: Graph, limit: int) -> int:
     for index in range(state.touched):
         resource = graph.resources[graph.resources[index].touched]
         previous, following = resource.last, resource.following
+        path = draft[previous].finish
+        before = graph.nodes[following].previous
         if following < graph.rings:
-            rest = rest_on_resource(graph, draft, previous, following)
-            longest = max(longest, draft[previous].finish + rest)
-            setups += graph.changes[draft[previous].exit + kept[following].entry]
-            setups -= graph.changes[
-                kept[graph.nodes[following].previous].exit + kept[following].entry
-            ]
-    state.setups = setups
+            path += rest_on_resource(graph, draft, previous, following)
+            longest = max(longest, path)
+            setup = graph.changes[draft[previous].exit + kept[following].entry]
+            _add_setup(
+                graph, following, setup - graph.changes[kept[before].exit + kept[following].entry]
+            )
+        if graph.balance > 0 and graph.resources[index].touched >= graph.machines:
+            old = kept[before].finish + rest_on_resource(graph, kept, before, following)
+            aim = state.best_makespan - graph.balance
+            state.excess += max(0, path - aim) ** 2 - max(0, old - aim) ** 2
     return longest
+
+
+@inline
+def _add_setup(graph: Graph, task: int, change: int) -> None:
+    graph.state[0].work += change * (task < graph.operations)
+    graph.state[0].driving += change * (task >= graph.operations)
 
 
 @inline

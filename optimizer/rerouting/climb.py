@@ -26,6 +26,11 @@ class Climb(NamedTuple):
     tasks: Records
     state: Records
     checkpoint: Checkpoint
+    settled: int  # No task before this position is changed.
+    tries: int  # at each anchor
+    reach: int  # how far in the order a task may move
+    window: int  # Changes are judged by up to so many tasks; with fewer than all, a sweep can lose.
+    reassign: float  # the chance that a change is of a machine or a vehicle
     trip: float  # the usual time of a transport, which is the scale of all delays
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from optimizer.congestion import Congestion
 from optimizer.effort import Meter
 from optimizer.rerouting.climb import STATE, TASK, Climb
 from optimizer.rerouting.sweeps import sweep
@@ -19,45 +20,69 @@ from sim.problem.chromosome import Chromosome, Score
 WORK_A_CALL = 500_000  # between two looks at the clock
 TEMPERATURE = 0.015  # of a trip's time, at the start
 COOLING = 0.1  # by the end
+TRIES = 16  # at each anchor, or fewer where the effort would not last for a few sweeps
+WHOLE = 400  # tasks, up to which a change is judged by all that follow it
+WINDOW = 80  # tasks, on a larger shop
+REASSIGN = (0.5, 0.1)  # as a rule, and where another vehicle would mostly add a long empty trip
+LEAST_SWEEPS = 3
+WORK_A_STEP = 150
+REACH = (16, 30)  # positions: one for each vehicle in use, within these limits
+
+Scored = tuple[Chromosome, Score]
 
 
-def climb(
-    planner: Planner,
-    start: tuple[Chromosome, Score],
-    latest: Callable[[Chromosome, int], Ints],
-    trip: float,
-    seed: int,
-    ideal: Score,
-    meter: Meter,
-) -> tuple[Chromosome, Score]:
-    """The best chromosome met, which ends the climb if it scores `ideal`.
+class Climber:
+    """`latest` gives the tasks' latest finishes for a chromosome and its objective."""
 
-    `latest` gives the tasks' latest finishes for a chromosome and its objective, and `trip` is the
-    usual time of a transport, by which delays are judged.
-    """
-    chromosome, score = start
-    memory = Climb(
-        chromosome.copy(),
-        chromosome.copy(),
-        chromosome.copy(),
-        np.zeros(len(planner.shop.job), TASK),
-        np.zeros(1, STATE),
-        new_checkpoint(planner.timetable, planner.traffic),
-        trip,
-    )
-    state, rng = memory.state[0], new_rng(seed)
-    state.objective = state.best_objective = score.objective
-    state.best_makespan = score.makespan
-    work = min(WORK_A_CALL, 1 + meter.work // 10)
+    def __init__(
+        self, planner: Planner, congestion: Congestion, latest: Callable[[Chromosome, int], Ints]
+    ) -> None:
+        self._planner, self._congestion, self._latest = planner, congestion, latest
+        self._trip = max(1.0, congestion.trip + 2 * planner.shop.handling)
 
-    def go_on(temperature: float) -> None:
-        problem = (planner.shop, planner.roadmap, planner.opening)
-        sweep(*problem, planner.timetable, planner.traffic, memory, rng, temperature, work)
+    def climb(
+        self, start: Scored, settled: int, seed: int, ideal: Score, meter: Meter
+    ) -> tuple[Scored, Chromosome]:
+        """The best chromosome met, which ends the climb if it scores `ideal`, and the last one.
 
-    while score > ideal and (progress := meter.progress()) < 1:
-        if state.anchor == 0:
-            memory.tasks["latest"] = latest(memory.current, state.objective)
-        planner.with_room(partial(go_on, TEMPERATURE * trip * COOLING**progress))
-        meter.spend(int(state.work) + 10 * len(chromosome.order), int(state.tried))
-        score = Score(int(state.best_objective), int(state.best_makespan))
-    return memory.best, score
+        The first `settled` tasks of the order stay as they are.
+        """
+        planner, (chromosome, score) = self._planner, start
+        share = 1 - settled / max(1, len(chromosome.order))
+        tries = meter.work / max(1, LEAST_SWEEPS * share * sweep_work(self._congestion))
+        large = len(chromosome.order) > WHOLE
+        memory = Climb(
+            chromosome.copy(),
+            chromosome.copy(),
+            chromosome.copy(),
+            np.zeros(len(planner.shop.job), TASK),
+            np.zeros(1, STATE),
+            new_checkpoint(planner.timetable, planner.traffic),
+            settled,
+            tries=min(max(int(tries), 1), TRIES),
+            reach=min(max(len(np.unique(chromosome.vehicles)), REACH[0]), REACH[1]),
+            window=WINDOW if large else WHOLE,
+            reassign=REASSIGN[large and self._congestion.is_fleet_bound],
+            trip=self._trip,
+        )
+        state, rng = memory.state[0], new_rng(seed)
+        state.objective = state.best_objective = score.objective
+        state.best_makespan = score.makespan
+        work = min(WORK_A_CALL, 1 + meter.work // 10)
+
+        def go_on(temperature: float) -> None:
+            problem = (planner.shop, planner.roadmap, planner.opening)
+            sweep(*problem, planner.timetable, planner.traffic, memory, rng, temperature, work)
+
+        while score > ideal and (progress := meter.progress()) < 1:
+            if state.anchor == 0:
+                memory.tasks["latest"] = self._latest(memory.current, state.objective)
+            planner.with_room(partial(go_on, TEMPERATURE * self._trip * COOLING**progress))
+            meter.spend(int(state.work) + 10 * len(chromosome.order), int(state.tried))
+            score = Score(int(state.best_objective), int(state.best_makespan))
+        return (memory.best, score), memory.current
+
+
+def sweep_work(congestion: Congestion) -> int:
+    """About what a sweep costs with one try at each anchor."""
+    return WORK_A_STEP * congestion.steps

@@ -1,4 +1,4 @@
-"""The changes that a climb tries, all between its anchor and its horizon."""
+"""The changes that a climb tries, all after its anchor."""
 
 from __future__ import annotations
 
@@ -9,12 +9,10 @@ from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop, drop_place, pickup_place
 
-REACH = 16  # positions in the order
 URGENT_WITHIN = 1.2  # trips' time
 # The chances of each kind of change.
 SKIP_UNHURRIED = 0.5
 CHANGE_OPERATION = 0.85
-REASSIGN = 0.5
 ALSO_SHIFT = 0.4
 VEHICLE_IN_USE = 0.8
 TRADE_LATER_TRIPS = 0.7
@@ -30,7 +28,7 @@ def urgency(lateness: float, trip: float) -> float:
 def propose(shop: Shop, climb: Climb, rng: Rng) -> int:
     """Change the trial. Return the last position that moved, or NONE if nothing can come of it."""
     state = climb.state[0]
-    offset = below(rng, STRIDE + below(rng, REACH))
+    offset = below(rng, STRIDE + below(rng, climb.reach))
     position: int = min(state.horizon - 1, state.anchor + offset)
     task = climb.trial.order[position]
     own = climb.tasks[task]
@@ -40,14 +38,14 @@ def propose(shop: Shop, climb: Climb, rng: Rng) -> int:
     if task < shop.operations:
         if uniform(rng) > CHANGE_OPERATION:
             return NONE
-        reassigned = uniform(rng) < REASSIGN and _change_machine(shop, climb, rng, position)
+        reassigned = uniform(rng) < climb.reassign and _change_machine(shop, climb, rng, position)
     elif not _is_trip(shop, climb.trial, task):
         return NONE
-    elif uniform(rng) < REASSIGN:
+    elif uniform(rng) < climb.reassign:
         reassigned = _change_vehicle(shop, climb, rng, position)
     if reassigned and uniform(rng) > ALSO_SHIFT:
         return position
-    distance = (1 + below(rng, REACH)) * (1 if uniform(rng) < 0.5 else -1)
+    distance = (1 + below(rng, climb.reach)) * (1 if uniform(rng) < 0.5 else -1)
     goal = min(max(position + distance, state.anchor), state.horizon - 1)
     return max(position, goal) if _shift(shop, climb, position, goal) or reassigned else NONE
 
@@ -76,18 +74,18 @@ def _change_vehicle(shop: Shop, climb: Climb, rng: Rng, position: int) -> bool:
 
     The two vehicles may also trade all their later trips.
     """
-    state, trial = climb.state[0], climb.trial
+    trial = climb.trial
     transport = trial.order[position] - shop.operations
     own, vehicle = trial.vehicles[transport], below(rng, len(climb.checkpoint.fleet))
     if uniform(rng) < VEHICLE_IN_USE:
         for _ in range(8):
-            nearby = position + below(rng, 4 * REACH) - 2 * REACH
+            nearby = position + below(rng, 4 * climb.reach) - 2 * climb.reach
             task = trial.order[min(max(nearby, 0), len(trial.order) - 1)]
             if _is_trip(shop, trial, task) and trial.vehicles[task - shop.operations] != own:
                 vehicle = trial.vehicles[task - shop.operations]
                 break
     trial.vehicles[transport] = vehicle
-    for later in range(position + 1, state.horizon if uniform(rng) < TRADE_LATER_TRIPS else 0):
+    for later in range(position + 1, len(trial.order) if uniform(rng) < TRADE_LATER_TRIPS else 0):
         other = trial.order[later] - shop.operations
         if other >= 0 and (trial.vehicles[other] == own or trial.vehicles[other] == vehicle):
             trial.vehicles[other] = own + vehicle - trial.vehicles[other]

@@ -19,9 +19,7 @@ from sim.planning.workspace import Timetable, Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
-TRIES = 16  # at each anchor
-WINDOW = 300  # Changes are judged by up to so many tasks, so on a larger shop a sweep can lose.
-EVIDENCE = 10  # tasks after a change, before it may be given up
+EVIDENCE = 0.6  # of the reach: the tasks after a change, before it may be given up
 TOLERANCE = 0.07  # of a trip's time: the mean delay from which it may still recover
 LEAST_URGENCY = 0.2  # Any delay takes up room that others may need.
 OBJECTIVE_WEIGHT = 0.02  # against the mean delay
@@ -50,13 +48,14 @@ def sweep(
     while state.work < work and state.anchor < count:
         anchor = state.anchor
         save(climb.checkpoint, timetable.machines, traffic)
-        extends = state.horizon < min(count, anchor + 3 * WINDOW // 4)
+        tries = climb.tries * (anchor >= climb.settled)
+        extends = tries > 0 and state.horizon < min(count, anchor + 3 * climb.window // 4)
         if extends:
-            state.horizon = min(count, anchor + WINDOW)
+            state.horizon = min(count, anchor + climb.window)
         # The first pass may bring the finishes up to date, and the last settles the stride.
-        for attempt in range(-1 if extends else 0, TRIES + 1):
+        for attempt in range(-1 if extends else 0, tries + 1):
             last, end, limit = count, state.horizon, math.inf
-            if attempt == TRIES:
+            if attempt == tries:
                 end = min(count, anchor + STRIDE)
             elif attempt >= 0:
                 last = propose(shop, climb, rng)
@@ -68,7 +67,7 @@ def sweep(
             if traffic.tally[0].overflow or (last == count and delay == math.inf):
                 state.anchor = 0
                 return
-            if attempt < TRIES:
+            if attempt < tries:
                 _judge(shop, timetable, climb, delay, limit)
                 restore(climb.checkpoint, timetable.machines, traffic)
         state.anchor += STRIDE
@@ -103,7 +102,7 @@ def _plan(
             weights += LEAST_URGENCY + urgency(1.0 * old, climb.trip)
             changed |= new != old
             hopeless = total > (limit + TOLERANCE * climb.trip) * weights or not changed
-            if hopeless and position >= last + EVIDENCE:
+            if hopeless and position >= last + EVIDENCE * climb.reach:
                 return math.inf
     return total / weights
 
@@ -120,9 +119,9 @@ def _judge(shop: Shop, timetable: Timetable, climb: Climb, delay: float, limit: 
             copy_span(climb.trial, climb.best, min(0, count), count)
     if delay < limit:
         state.objective = objective
-        copy_span(climb.trial, climb.current, state.anchor, state.horizon)
+        copy_span(climb.trial, climb.current, state.anchor, count)
         for position in range(state.anchor, state.horizon):
             task = climb.trial.order[position]
             climb.tasks[task].finish = timetable.finish[task]
     else:
-        copy_span(climb.current, climb.trial, state.anchor, state.horizon)
+        copy_span(climb.current, climb.trial, state.anchor, count)

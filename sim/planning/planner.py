@@ -11,7 +11,7 @@ from sim.planning.plan import Plan, extract_plan
 from sim.planning.situation import Situation
 from sim.planning.workspace import new_timetable, new_traffic
 from sim.problem.chromosome import NEAREST, Chromosome, Score
-from sim.problem.roadmap import NEVER, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
 Outcome = TypeVar("Outcome")
@@ -44,6 +44,25 @@ class Planner:
         self.timetable.carrier[:] = 0
         cost = self._decode(chromosome, self.opening._replace(vehicles=vehicles), with_routes=False)
         return chromosome._replace(vehicles=self.timetable.carrier.copy()), Score(*cost[:2])
+
+    def situation_after(self, chromosome: Chromosome, count: int) -> Situation:
+        """Where machines and vehicles are once the first `count` tasks of the order are planned."""
+        shop, planned = self.shop, chromosome.order[:count]
+        self.score(chromosome._replace(order=planned))
+        finish, pinned = self.opening.finish.copy(), self.opening.pinned.copy()
+        finish[planned] = self.timetable.finish[planned]
+        targets = shop.target[planned[planned >= shop.operations] - shop.operations]
+        pinned[targets[targets != NONE]] = True
+        vehicles, fleet = self.opening.vehicles.copy(), self.traffic.fleet
+        vehicles["node"], vehicles["ready"], vehicles["cargo"] = (
+            fleet["node"],
+            fleet["time"],
+            fleet["cargo"],
+        )
+        machines = self.timetable.machines.copy()
+        return self.opening._replace(
+            vehicles=vehicles, machines=machines, finish=finish, pinned=pinned
+        )
 
     def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
         """The plan from time 0, or from a situation for which `climb` found this chromosome."""

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from benchmarks import shops
 from benchmarks.large_shop import large_shop
+from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
 from optimizer.annealing import model, tardiness, trial
 from optimizer.annealing.annealer import anneal, load
@@ -34,14 +35,16 @@ def meter(work):
     return Meter(work, math.inf, False, Event())
 
 
-def exact_graph(simulator):
+def exact_graph(simulator, balance=0):
     shop = simulator.shop
-    return Graphs(simulator.planner).build(Model(len(shop.start_place) * bool(len(shop.source))))
+    return Graphs(simulator.planner).build(
+        Model(len(shop.start_place) * bool(len(shop.source)), balance=balance)
+    )
 
 
 def random_start(seed, floor):
     rng = Random(seed)
-    simulator = Simulator(random_shop(rng, floor))
+    simulator = Simulator(with_rules(rng, random_shop(rng, floor)))
     return simulator, simulator.planner.plan(random_chromosome(rng, simulator.shop)).chromosome
 
 
@@ -65,7 +68,7 @@ def drafted(graph, start):
 
 
 def hold_moves_against_the_planner(simulator, start, seed, moves):
-    shop, graph, rng = simulator.shop, exact_graph(simulator), new_rng(seed)
+    shop, graph, rng = simulator.shop, exact_graph(simulator, seed % 2), new_rng(seed)
     old, judged = simulator.planner.estimate(start), 0
     for task in Random(seed).choices(start.order.tolist(), k=moves):
         load(graph, start)
@@ -109,7 +112,9 @@ def test_moves_of_runs_and_whole_jobs_are_judged_as_the_planner_would(due_dates)
 @given(seed=seeds)
 def test_annealing_gives_a_valid_chromosome_that_is_no_worse_and_scored_truly(floor, seed):
     simulator, start = random_start(seed, floor)
-    best, score = anneal(exact_graph(simulator), start, 1, seed, NEVER_MET, meter(100_000))
+    best, score = anneal(
+        exact_graph(simulator, seed % 2), start, 1, seed, NEVER_MET, meter(100_000)
+    )
     assert score == simulator.planner.estimate(best) <= simulator.planner.estimate(start)
     assert check(simulator.run(best)) == []
 

@@ -10,9 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import shops
+from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
+from optimizer.annealing.model import Model
 from optimizer.congestion import Congestion, measure
-from optimizer.courses import Course, Courses
+from optimizer.courses import Course, Courses, Stage
 from optimizer.effort import Meter
 from optimizer.genetic.rules import dispatch
 from optimizer.local_search import NEVER_MET, LocalSearch
@@ -25,7 +27,8 @@ from tests.sim.small_shops import floor, job, shop
 
 def climb(simulator, start, work, seed=0):
     planner = simulator.planner
-    course = Course((), measure(planner, planner.plan(start)), seed)
+    rounds = (Stage(Model(len(planner.opening.vehicles), 1.2, balance=5), 0.1, 0.3),) * (seed % 3)
+    course = Course((), measure(planner, planner.plan(start)), seed, rounds=rounds)
     meter = Meter(work, math.inf, False, Event())
     return LocalSearch(planner, NEVER_MET).improve(start, course, meter)
 
@@ -35,7 +38,7 @@ def climb(simulator, start, work, seed=0):
 @given(seed=st.integers(0, 2**32))
 def test_planning_from_checkpoints_scores_as_planning_from_the_start(kind, seed):
     rng = Random(seed)
-    simulator = Simulator(random_shop(rng, kind))
+    simulator = Simulator(with_rules(rng, random_shop(rng, kind)))
     start = simulator.planner.plan(random_chromosome(rng, simulator.shop)).chromosome
     best, score = climb(simulator, start, 50_000, seed)
     assert score == simulator.planner.score(best) <= simulator.planner.score(start)
@@ -55,7 +58,7 @@ def test_congestion_is_what_the_second_vehicle_loses_in_one_lane():
     layout = floor("in-far:10", "in far", M="far", N="far")
     simulator = Simulator(shop(layout, job("A", {"M": 5}), job("B", {"N": 5}), vehicles=2))
     found = measure(simulator.planner, simulator.planner.plan(dispatch(simulator.shop)))
-    assert found == pytest.approx(Congestion(20 / 30, 10 / 15, 0, 15, 5, 1.5))
+    assert found == pytest.approx(Congestion(20 / 30, 10 / 15, 0, 15, 5, 1.5, steps=8))
 
 
 @pytest.mark.parametrize(
@@ -68,7 +71,7 @@ def test_congestion_is_what_the_second_vehicle_loses_in_one_lane():
 )
 def test_the_course_follows_from_what_holds_the_shop_up(congestion, levels, least_for_routes):
     planner = Simulator(shops.shift(1, jobs=4)).planner
-    stages = Courses(planner, congestion, 0.5, Random(1)).exploring().stages
+    stages = Courses(planner, congestion, 10**8, 2 * 10**8, Random(1)).exploring().stages
     assert [stage.model.vehicles for stage in stages] == levels
     for_routes = math.prod(1 - stage.share for stage in stages)
     assert least_for_routes <= for_routes < least_for_routes + 0.1

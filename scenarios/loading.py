@@ -8,6 +8,7 @@ from pathlib import Path
 
 from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
+from scenarios.benchmark_formats.warehouse import read_warehouse
 from scenarios.document import from_document
 from scenarios.file_kinds import is_text_table, is_workbook
 from scenarios.model import read_head
@@ -34,7 +35,11 @@ def load(
         raise _only_a_table(path)
     text = read_text(path)
     with located(str(path)):
-        benchmark = read_benchmark(text, path, instance)
+        if benchmark := read_warehouse(text, path, layout):
+            refuse_choice(instance)
+            layout = None
+        else:
+            benchmark = read_benchmark(text, path, instance)
         if benchmark is None:
             refuse_choice(instance)
         scenario = vary(benchmark, layout=layout, vehicles=vehicles) if benchmark else None

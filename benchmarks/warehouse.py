@@ -1,0 +1,57 @@
+"""Offline multi-agent pickup and delivery on the small Kiva warehouse, against its record."""
+
+from __future__ import annotations
+
+import csv
+from argparse import ArgumentParser
+from fnmatch import fnmatchcase
+from itertools import pairwise
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from benchmarks.log import Log, require_valid
+from benchmarks.markdown import print_table
+from optimizer.search import search
+from scenarios.loading import load
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds benchmarks/mapd_kiva/")
+    parser.add_argument("--instances", default="*", help="a pattern, such as 'kiva-a50-*'")
+    parser.add_argument("--time", type=float, default=60)
+    parser.add_argument("--seed", type=int, default=101)
+    parser.add_argument("--log", type=Path, default=Path("results/benchmarks/warehouse.json"))
+    options = parser.parse_args()
+    folder, log = options.data / "benchmarks" / "mapd_kiva" / "small", Log(options.log)
+    rows, gaps = [], []
+    for case in csv.DictReader((folder / "best_known.csv").read_text("utf-8").splitlines()):
+        if not fnmatchcase(case["instance"], options.instances):
+            continue
+        key = f"{case['instance']}, {options.time:g} s, seed {options.seed}"
+        if key not in log:
+            log.add(key, _measure(folder, case, options.time, options.seed))
+        best_known, makespan = int(case["best_known"]), log[key]["makespan"]
+        gaps.append(makespan / best_known - 1)
+        rows.append([case["instance"], best_known, makespan, f"{gaps[-1]:+.1%}"])
+    rows.append(["Mean", None, None, f"{fmean(gaps):+.2%}"])
+    method = (
+        f"{options.time:g} s on two workers, seed {options.seed}. Every plan passed the checker, "
+        "and in none does a vehicle wait inside a lane."
+    )
+    print_table("Warehouse", ["Case", "Best known", "Found", "Gap"], rows, method)
+
+
+def _measure(folder: Path, case: dict[str, str], seconds: float, seed: int) -> dict[str, Any]:
+    scenario = load(folder / case["tasks"], layout=folder / case["map"])
+    result = search(scenario, seed=seed, time=seconds, workers=2, target=float(case["lower_bound"]))
+    require_valid(result)
+    for vehicle in result.vehicles:
+        if any(b.arrive - 1 != a.depart for a, b in pairwise(vehicle.route)):
+            raise SystemExit(f"{case['instance']}: {vehicle.name} waits inside a lane.")
+    return {"makespan": result.makespan, "bound": result.lower_bound}
+
+
+if __name__ == "__main__":
+    main()

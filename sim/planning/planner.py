@@ -30,11 +30,11 @@ class Planner:
 
     def estimate(self, chromosome: Chromosome) -> Score:
         """The score without traffic: a lower bound, and exact where there are no lanes."""
-        return Score(*self._decode(chromosome, self.opening, with_routes=False)[:2])
+        return Score(*self.cost(chromosome, self.opening, with_routes=False)[:2])
 
     def score(self, chromosome: Chromosome) -> Score:
         """The score of the plan, which is also that of its undisturbed run."""
-        return Score(*self._decode(chromosome, self.opening, self.roadmap.has_traffic)[:2])
+        return Score(*self.cost(chromosome, self.opening, self.roadmap.has_traffic)[:2])
 
     def assign(self, chromosome: Chromosome, fleet: int) -> tuple[Chromosome, Score]:
         """Give each transport the nearest of the first `fleet` vehicles, and estimate the score."""
@@ -42,7 +42,7 @@ class Planner:
         vehicles["ready"][fleet:] = NEVER
         chromosome = chromosome._replace(vehicles=0 * chromosome.vehicles + NEAREST)
         self.timetable.carrier[:] = 0
-        cost = self._decode(chromosome, self.opening._replace(vehicles=vehicles), with_routes=False)
+        cost = self.cost(chromosome, self.opening._replace(vehicles=vehicles), with_routes=False)
         return chromosome._replace(vehicles=self.timetable.carrier.copy()), Score(*cost[:2])
 
     def situation_after(self, chromosome: Chromosome, count: int) -> Situation:
@@ -66,7 +66,7 @@ class Planner:
 
     def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
         """The plan from time 0, or from a situation for which `climb` found this chromosome."""
-        if self._decode(chromosome, situation or self.opening, with_routes=True) == FAILED:
+        if self.cost(chromosome, situation or self.opening, with_routes=True) == FAILED:
             raise RuntimeError("a chromosome did not decode, which is a fault in Shopweave")
         return extract_plan(self.shop, self.roadmap, chromosome, self.timetable, self.traffic)
 
@@ -102,7 +102,8 @@ class Planner:
         cost = self.with_room(attempt)
         return best, cost
 
-    def _decode(self, chromosome: Chromosome, situation: Situation, with_routes: bool) -> Cost:
+    def cost(self, chromosome: Chromosome, situation: Situation, with_routes: bool) -> Cost:
+        """Decode into the working memory. The cost is FAILED if no plan was found."""
         problem = (self.shop, self.roadmap, situation, chromosome)
         return self.with_room(lambda: decode(*problem, self.timetable, self.traffic, with_routes))
 

@@ -92,11 +92,15 @@ class Reroute:
 
 @dataclass(frozen=True)
 class Genes:
-    """The chromosome behind a plan, from which the plan can be run again."""
+    """The chromosome behind a plan, from which the plan can be run again.
+
+    Its routes keep off the `avoided` ways (from, to), which only a recovery may drive.
+    """
 
     order: tuple[int, ...]
     machines: tuple[int, ...]
     vehicles: tuple[int, ...]
+    avoided: tuple[tuple[str, str], ...] | None = None
 
 
 @dataclass(frozen=True)

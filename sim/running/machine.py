@@ -69,6 +69,12 @@ class MachineProcess(Actor):
             yield from self._await_slot(operation, ready, duration)
             self._begin_operation(operation, duration)
 
+    def restart(self) -> None:
+        if self.busy_until > self.state.now and not self.done:
+            self.position = 0  # It reads its orders when it is free.
+        else:
+            super().restart()
+
     def break_down(self, end: int) -> None:
         """Stop from now until `end`; what is under way resumes afterwards."""
         self.breakdowns.append((self.state.now, end))

@@ -98,7 +98,7 @@ class Observations:
             finish=finish,
             pinned=pinned,
             clearing=np.zeros(0, np.int64),
-            lanes=self._lanes(),
+            lanes=self.lanes(),
         )
 
     def _expected_work(self, machine: MachineProcess) -> tuple[int, int]:
@@ -109,11 +109,13 @@ class Observations:
             since = self._broken_since[machine.index]
             repaired = int(expected_end(since, now, self._repair))
             stops = [*stops[:-1], (since, repaired)]
+        elif machine.work == machine.planned_work:  # Nothing about it is unknown.
+            return max(now, machine.busy_until), max(now, machine.busy_until)
         if machine.busy_until > now:
             end = max(now + 1, machine.end_of(machine.planned_work, stops))
         return end, max(end, repaired)
 
-    def _lanes(self) -> Lanes:
+    def lanes(self) -> Lanes:
         now, lanes = self._state.now, Lanes.open(self._roadmap)
         blocked = np.flatnonzero(self._blocked_since != NONE)
         ends = expected_end(self._blocked_since[blocked], now, self._blockage)

@@ -103,6 +103,8 @@ def _routes(scenario: Scenario, names: Names, run: Run) -> Iterator[VehicleRun]:
     for name, process in zip(scenario.vehicles, run.vehicles, strict=True):
         route = (
             Visit(names.nodes[node], time(arrive), None if depart is None else time(depart))
-            for (node, arrive), depart in zip_longest(process.arrivals, process.departures)
+            for node, arrive, depart in zip_longest(
+                process.visited, process.arrivals, process.departures
+            )
         )
         yield VehicleRun(name, tuple(route))

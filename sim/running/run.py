@@ -17,6 +17,7 @@ class Run:
 
     def __init__(self, rules: Rules, plan: Plan) -> None:
         self.plan = plan
+        self.awaits_orders = False  # whether the plan covers only a part of the work
         self.state = state = RunState(rules)
         self.machines = [
             MachineProcess(state, i, plan) for i in range(len(rules.shop.machine_place))
@@ -28,7 +29,8 @@ class Run:
         """Follow a plan that starts from the present state."""
         self.plan = plan
         for reserved in self.state.reserved.values():
-            reserved.renumber()
+            if reserved.turn or reserved.waiting:
+                reserved.renumber()
         sequences = split(plan.first_in_sequence, plan.sequence.tolist())
         for machine, sequence in zip(self.machines, sequences, strict=True):
             machine.plan = plan
@@ -41,7 +43,7 @@ class Run:
     @property
     def under_way(self) -> bool:
         """False once all is done, and also in a deadlock."""
-        return any(actor.due for actor in self._actors)
+        return self.awaits_orders or any(actor.due for actor in self._actors)
 
     def finish(self) -> None:
         """Run to the end. SimPy returns quietly from a deadlock, so count the finished work."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import replace
+from typing import NamedTuple
 
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
@@ -22,6 +23,12 @@ from sim.running.run import Run
 from sim.running.state import Rules
 
 
+class _Trial(NamedTuple):
+    key: tuple[Planner, bytes]
+    score: Score
+    run: Run
+
+
 class Simulator:
     """Decodes the chromosomes of one scenario. Each thread needs its own: see `fork`."""
 
@@ -34,6 +41,7 @@ class Simulator:
         self.planner = Planner(self.shop, self.roadmap, opening)
         self._rules = Rules(self.shop, self.roadmap)
         self._disturbed = scenario
+        self._fittest: _Trial | None = None
 
     def fork(self) -> Simulator:
         """A simulator for another thread, which shares all that never changes."""
@@ -42,10 +50,13 @@ class Simulator:
         return other
 
     def fitness(self, chromosome: Chromosome) -> Score:
-        """The score of an undisturbed run."""
+        """The score of an undisturbed run. The best run is kept, as a search will ask for it."""
         run = Run(self._rules, self.planner.plan(chromosome))
         run.finish()
-        return run.score()
+        score = run.score()
+        if self._fittest is None or score < self._fittest.score:
+            self._fittest = _Trial((self.planner, chromosome.key()), score, run)
+        return score
 
     def run(
         self,
@@ -55,11 +66,11 @@ class Simulator:
         recovery: Recovery = "reroute",
     ) -> Result:
         """The result of a run, whose scenario holds the disturbances that it met, if any."""
+        if not disturbances:
+            run = self._undisturbed(chromosome)
+            return replace(record_run(self.scenario, self.names, run.plan, run), seed=seed)
         plan = self.planner.plan(chromosome)
         run = Run(self._rules, plan)
-        if not disturbances:
-            run.finish()
-            return replace(record_run(self.scenario, self.names, plan, run), seed=seed)
         scenario = self._disturbed_by(disturbances)
         injector, detours = self._disturb(run, disturbances, seed, recovery)
         run.finish()
@@ -80,6 +91,13 @@ class Simulator:
             self._disturb(run, disturbances, seed, recovery)
         run.finish()
         return run.score()
+
+    def _undisturbed(self, chromosome: Chromosome) -> Run:
+        if self._fittest and self._fittest.key == (self.planner, chromosome.key()):
+            return self._fittest.run
+        run = Run(self._rules, self.planner.plan(chromosome))
+        run.finish()
+        return run
 
     def _disturb(
         self, run: Run, disturbances: Disturbances, seed: int, recovery: Recovery

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Generator
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import simpy
 
@@ -52,7 +52,7 @@ class RunState:
 
     @property
     def now(self) -> int:
-        return cast(int, self.env.now)
+        return self.env.now  # type: ignore[return-value]
 
     def ending(self, task: int) -> simpy.Event:
         """An event for the end of a task that has not ended yet."""

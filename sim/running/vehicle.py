@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from array import array
+
 import numpy as np
 import simpy
 
@@ -23,8 +25,11 @@ class VehicleProcess(Actor):
         self.ready = 0  # when it is through its lane, or has loaded or unloaded
         self.cargo = NONE
         self.unloading = NONE
-        self.arrivals = [(node, 0)]
-        self.departures: list[int] = []
+        self.visited, self.arrivals, self.departures = (
+            array("q", [node]),
+            array("q", [0]),
+            array("q"),
+        )
         self.delivered: list[int] = []
 
     def follow(self) -> Waits:
@@ -94,7 +99,8 @@ class VehicleProcess(Actor):
             self.ready = now + drive
             self.departures.append(now)
         if not self.driving:
-            self.arrivals.append((node, max(now, self.ready)))
+            self.visited.append(node)
+            self.arrivals.append(max(now, self.ready))
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
         shop = self.state.rules.shop

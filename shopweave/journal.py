@@ -30,6 +30,8 @@ class Journal:
     def add(self, entries: Mapping[str, Any]) -> None:
         """Keep these entries: all of them, or none if the process dies meanwhile."""
         record = json.dumps(entries)
+        # First, so that a Ctrl-C cannot leave work in the file and out of the report.
+        self.entries.update(json.loads(record))
         if self._path is not None:
             if not self._path.exists():
                 self._path.parent.mkdir(parents=True, exist_ok=True)
@@ -37,14 +39,14 @@ class Journal:
             with self._path.open("ab") as file:
                 # The line break comes first, so that it also closes a torn record.
                 file.write(b"\n" + record.encode())
-        self.entries.update(json.loads(record))
 
     def _read(self, path: Path) -> None:
         heading, *records = path.read_bytes().splitlines() or [b""]
         if heading != self._heading:
             raise InputError(
-                "this folder holds a study of another scenario or with other settings. "
-                "Repeat that study's command to continue it, or give another --out.",
+                "this folder holds a study of another scenario, with other settings or from an "
+                "earlier version. Repeat that study's command to continue it, "
+                "or give another --out.",
                 file=str(path.parent),
             )
         for record in records:

@@ -49,6 +49,16 @@ def choose_parking(
     return site.with_bays(vehicles, start)
 
 
+def extend_starts(
+    layout: Layout, stations: Sequence[str], parking: Parking, vehicles: int
+) -> tuple[str, ...]:
+    """The starts of `parking`, and one for each further vehicle, as far as there is room."""
+    from layouts.network import Network
+
+    site = _Site(layout, Network(layout), stations)
+    return (*parking.starts, *site.spare_places(parking, vehicles))[:vehicles]
+
+
 class _Site:
     """The part of a floor that vehicles can drive round, and the nodes that must stay in it."""
 
@@ -133,6 +143,16 @@ class _Site:
             f"that they can reach and leave, and {room}. {MORE_ROOM}",
             ("fleet", "vehicles"),
         )
+
+    def spare_places(self, parking: Parking, vehicles: int) -> list[str]:
+        """Bays that the fleet leaves free, and then the nearest depot."""
+        taken = [bay for bay in parking.bays if bay]
+        free = [node for node in next(iter(self._rankings(()))) if node not in parking.starts]
+        if self.depots:
+            free = [node for node in free if self.layout.nodes[node].parking]
+        most = len(taken) + vehicles - len(parking.starts)
+        bays = [bay for bay in self._harmless([*taken, *free], most) if bay not in taken]
+        return bays + sorted(self.depots, key=self.to_load.__getitem__)[:1] * vehicles
 
     def _rankings(self, start: Sequence[str]) -> Iterable[list[str]]:
         """Nodes that could be bays: first by convenience, then so that as many as possible fit."""

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from layouts.layout import Layout
 from layouts.loading import Floor, build_layout, has_floor, node_named
+from scenarios.default_blockages import with_default_duration
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.expanding import MachineNames, expand_jobs, expand_machines, original
 from scenarios.model import DisturbancesSection, ScenarioSection, read_head
 from scenarios.scenario import Fleet, Genetics, Scenario
-from scenarios.variants import vary_fleet, vary_layout, with_copies_placed
+from scenarios.variants import vary_fleet, vary_layout, with_copies_placed, with_fleet_of
 from shopweave_base.errors import InputError, Key, shown
 from shopweave_base.reading.sections import read_section
 
@@ -45,13 +47,16 @@ def from_document(
         cause = f"job {shown(carried)} is only carried, but the scenario has no layout. Add one."
         raise InputError(cause, ("jobs", carried))
     has_lengths = isinstance(floor, Layout) and any(lane.time is None for lane in floor.lanes)
+    disturbances = _disturbances(section, floor, names)
+    blockages = section.disturbances and section.disturbances.blockages
+    open_duration = bool(blockages and "duration" not in blockages.given())
     try:
-        return Scenario(
+        scenario = Scenario(
             jobs,
             expand_machines(section, jobs, names),
             floor,
             vary_fleet(_fleet(section, floor), floor, layout is not None, vehicles),
-            _disturbances(section, floor, names),
+            replace(disturbances, blockages=None) if open_duration else disturbances,
             section.objective,
             Genetics(**section.genetics.given() if section.genetics else {}),
             section.name or name,
@@ -59,6 +64,9 @@ def from_document(
             section.time_step,
             section.start,
         )
+        if open_duration and disturbances.blockages:
+            scenario = with_default_duration(scenario, disturbances.blockages)
+        return with_fleet_of(scenario, vehicles)
     except InputError as error:
         error.key = _as_typed(error.key, section, origins)
         raise

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import replace
 from pathlib import Path
 
 from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
@@ -13,7 +12,7 @@ from scenarios.document import from_document
 from scenarios.file_kinds import is_text_table, is_workbook
 from scenarios.model import read_head
 from scenarios.scenario import Scenario
-from scenarios.variants import vary_fleet, vary_layout, with_copies_placed
+from scenarios.variants import varied
 from scenarios.warnings import find_warnings
 from shopweave_base.errors import InputError, InputWarning, shown
 from shopweave_base.reading.lines import fold_key, follow, line_of, located
@@ -55,13 +54,8 @@ def vary(
     """The scenario on another layout, or with another number of vehicles."""
     if layout is None and vehicles is None:
         return scenario
-    floor = scenario.layout
-    if layout is not None:
-        unit = UNITS.get(scenario.time_unit.casefold(), scenario.time_unit)
-        other = load_layout(layout, axis=TimeAxis(unit))
-        floor = with_copies_placed(vary_layout(floor, other, scenario.jobs), scenario.jobs)
-    fleet = vary_fleet(scenario.fleet, floor, layout is not None, vehicles)
-    return replace(scenario, layout=floor, fleet=fleet)
+    axis = TimeAxis(UNITS.get(scenario.time_unit.casefold(), scenario.time_unit))
+    return varied(scenario, None if layout is None else load_layout(layout, axis=axis), vehicles)
 
 
 def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int | None) -> Scenario:

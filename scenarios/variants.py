@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from layouts.layout import LOAD, Layout
 from layouts.loading import Floor
+from layouts.parking import extend_starts
 from scenarios.expanding import original
-from scenarios.scenario import Fleet, Job
+from scenarios.scenario import Fleet, Job, Scenario
+from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, shown
+from shopweave_base.values import check_count
 
 
 def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
@@ -59,7 +63,7 @@ def with_copies_placed(floor: Floor, jobs: Sequence[Job]) -> Floor:
 
 
 def vary_fleet(fleet: Fleet, floor: Floor | None, moved: bool, vehicles: int | None) -> Fleet:
-    """Starts are kept as far as they still fit the floor and the number of vehicles."""
+    """Starts are kept as far as they fit the floor. Beyond them, `with_fleet_of` adds vehicles."""
     start = fleet.start
     if moved and floor is not None and start and not set(start) <= set(floor.nodes):
         start = None
@@ -67,8 +71,34 @@ def vary_fleet(fleet: Fleet, floor: Floor | None, moved: bool, vehicles: int | N
         return replace(fleet, start=start)
     if floor is None:
         raise InputError("this shop has no layout, and so no vehicles. Add one, or leave them out.")
-    if start and vehicles > len(start):
-        note = f"fleet.start has {len(start)} nodes, so {vehicles} vehicles get the default starts."
-        warnings.warn(note, InputWarning, stacklevel=2)
-        start = None
-    return replace(fleet, vehicles=vehicles, start=start and start[:vehicles])
+    if start:
+        return replace(fleet, vehicles=min(vehicles, len(start)), start=start[:vehicles])
+    return replace(fleet, vehicles=vehicles, start=None)
+
+
+def with_fleet_of(scenario: Scenario, vehicles: int | None) -> Scenario:
+    """The listed starts stay, and each vehicle beyond them starts in a resting place."""
+    floor, fleet = scenario.layout, scenario.fleet
+    if floor is None or vehicles is None or vehicles <= fleet.vehicles:
+        return scenario
+    check_count(vehicles, "fleet: vehicles", ("fleet", "vehicles"), 1, limits.VEHICLES)
+    if isinstance(floor, Layout):
+        start = extend_starts(floor, scenario.used_stations, scenario.parking, vehicles)
+    else:
+        load = floor.stations[scenario.used_stations[0]]
+        start = scenario.parking.starts + (load,) * (vehicles - fleet.vehicles)
+    with suppress(InputError):
+        return replace(scenario, fleet=replace(fleet, vehicles=vehicles, start=start))
+    anew = replace(scenario, fleet=replace(fleet, vehicles=vehicles, start=None))
+    note = f"fleet.start leaves no room for {vehicles} vehicles, so they get the default starts."
+    warnings.warn(note, InputWarning, stacklevel=2)
+    return anew
+
+
+def varied(scenario: Scenario, floor: Floor | None, vehicles: int | None) -> Scenario:
+    """The scenario on another floor, or with another number of vehicles. None keeps its own."""
+    layout = scenario.layout
+    if floor is not None:
+        layout = with_copies_placed(vary_layout(layout, floor, scenario.jobs), scenario.jobs)
+    fleet = vary_fleet(scenario.fleet, layout, floor is not None, vehicles)
+    return with_fleet_of(replace(scenario, layout=layout, fleet=fleet), vehicles)

@@ -63,7 +63,8 @@ def solve(
     scenario, recovery = _scenario(scenario), _recovery(recovery)
     search = _search(algorithm, seed, time, generations)
     workers = arguments.optional_whole("workers", workers)
-    from shopweave.solving import SearchSettings, default_blockages, find_plan
+    from scenarios.default_blockages import default_blockages
+    from shopweave.solving import SearchSettings, find_plan
 
     met = scenario
     if robust and not scenario.disturbances:

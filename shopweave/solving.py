@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from layouts.layout import Layout
 from optimizer.robust import ROUNDS, make_robust
 from optimizer.search import search
-from scenarios.disturbances import RandomBlockages
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
 from shopweave.status import ROBUST_STAGE, Listener, Status
-from shopweave_base.errors import InputError
 from sim.result.model import Progress, Recovery, Result
 
 
@@ -83,15 +80,3 @@ def find_plan(
 
 def was_interrupted(plan: Result) -> bool:
     return plan.search is not None and plan.search.stopped_by == "interrupt"
-
-
-def default_blockages(scenario: Scenario) -> RandomBlockages:
-    """10% recurring, of the default durations moved onto the scenario's tick."""
-    if not isinstance(scenario.layout, Layout):
-        raise InputError(
-            "this shop has no lanes to block. Give it a layout with lanes, or use only "
-            "breakdowns and noise, under `disturbances` in the scenario."
-        )
-    clock = scenario.clock
-    least, most = (clock.time(max(1, clock.ticks(time))) for time in RandomBlockages().duration)
-    return RandomBlockages(0.10, "recurring", (least, most))

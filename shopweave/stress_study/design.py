@@ -9,12 +9,13 @@ from itertools import product
 from pathlib import Path
 
 from layouts.loading import load_layout
+from scenarios.default_blockages import default_blockages
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.loading import vary
 from scenarios.scenario import Scenario
 from scenarios.warnings import chosen_bays
 from scenarios.writing import to_document
-from shopweave.solving import SearchSettings, default_blockages
+from shopweave.solving import SearchSettings
 from shopweave.stress_study.study import Infeasible
 from shopweave.wording import count
 from shopweave_base.errors import InputError, InputWarning

@@ -13,8 +13,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, lane_key
+from scenarios.default_blockages import default_blockages
 from scenarios.disturbances import Blockage, Disturbances
-from shopweave.solving import default_blockages
 from shopweave.stress_study.statistics import mean
 from shopweave.stress_study.study import LaneCost
 from sim.result.model import Result

@@ -95,11 +95,10 @@ def test_the_baseline_fits_every_bundled_layout_and_any_fleet(layout):
     assert scenario == vary(load("baseline"), layout=layout, vehicles=9)
 
 
-def test_a_smaller_fleet_keeps_its_starts_and_a_larger_one_is_told(loaded):
+def test_a_smaller_fleet_and_a_larger_one_keep_the_listed_starts(loaded):
     scenario = loaded(shop("vehicles: 2", "start: [b, in]"))
     assert vary(scenario, vehicles=1).fleet.start == ("b",)
-    with pytest.warns(InputWarning, match="3 vehicles get the default starts"):
-        assert vary(scenario, vehicles=3).parking.starts == ("in",) * 3
+    assert vary(scenario, vehicles=3).parking.starts == ("b", "in", "in")
 
 
 def test_a_floor_without_stations_gets_them_from_the_scenario(loaded, tmp_path):

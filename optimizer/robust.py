@@ -12,28 +12,28 @@ import pickle
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from itertools import count
+from functools import partial
+from itertools import count, cycle, islice
 from random import Random
 from time import time as wall_clock
 from typing import NamedTuple
 
-import numpy as np
-
+from optimizer.avoiding import Ways, genes_avoiding, simulator_avoiding
 from optimizer.executors import open_executor
+from optimizer.rivals import Assumption, cautious_assumptions, fit_rival
 from scenarios.disturbances import Disturbances
-from sim.planning.planner import Planner
+from scenarios.scenario import Scenario
+from shopweave_base.threads import last_built
 from sim.problem.chromosome import Chromosome, Score
-from sim.problem.roadmap import NEVER
 from sim.result.model import Progress, Recovery, Result
 from sim.running.simulator import Simulator, simulator_of
 
 ROUNDS = 2  # without a time limit
-CANDIDATES = 32  # in a round
+CANDIDATES = 32  # in a round, for slower driving
+CAUTIOUS_SHARE = 0.25  # So many more keep off lanes at risk.
 FIRST_SAMPLES = 8
 CLIMB_EVALUATIONS = 400_000  # for each candidate, divided by the number of tasks
-# Candidates are fitted to a floor on which driving takes so many quarters of its time, which moves
-# transports off the critical path. Their real plans are not padded.
-QUARTERS = (4, 5, 6, 8)
+QUARTERS = (4, 5, 6, 8)  # of its time, that driving is assumed to take
 
 
 class _Study(NamedTuple):
@@ -48,7 +48,12 @@ class _Study(NamedTuple):
 @dataclass
 class _Candidate:
     chromosome: Chromosome
+    avoided: Ways
     scores: list[Score] = field(default_factory=list)
+
+    def run(self, scenario: Scenario) -> Result:
+        plan = simulator_avoiding(scenario, self.avoided).run(self.chromosome)
+        return replace(plan, genes=genes_avoiding(self.chromosome, self.avoided))
 
     def total(self, samples: int) -> tuple[int, int]:
         objectives, makespans = zip(*self.scores[:samples], strict=True)
@@ -63,22 +68,23 @@ def make_robust(
     seed: int = 0,
     workers: int | None = None,
     time: float | None = None,
+    effort: float = 1,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """The undisturbed run of the plan that fares best, which may be that of `result` itself.
 
     The samples have negative seeds, which no run or study is given. Ctrl-C keeps the best yet.
+    `effort` scales the number of rivals.
     """
     assert result.genes is not None and result.search is not None
-    simulator, clock = Simulator(result.scenario), result.scenario.clock
-    incumbent = _Candidate(Chromosome.from_genes(result.genes))
+    simulator = Simulator(result.scenario)
+    incumbent = _Candidate(Chromosome.from_genes(result.genes), result.genes.avoided or ())
     simulator.planner.improve(incumbent.chromosome, 0, 0)  # Compiling is not part of the time.
     simulator.score(incumbent.chromosome, disturbances, -1, recovery)
     began = wall_clock()
     deadline = math.inf if time is None else began + time
-    halving = _Halving(
-        _Study(pickle.dumps(result.scenario), disturbances, recovery, deadline), seed, incumbent
-    )
+    study = _Study(pickle.dumps(result.scenario), disturbances, recovery, deadline)
+    halving = _Halving(study, seed, incumbent, math.ceil(effort * CANDIDATES))
     search = replace(result.search, robust=True)
     try:
         with open_executor(workers) as executor:
@@ -86,9 +92,8 @@ def make_robust(
                 if not halving.run(executor):
                     break
                 if on_progress:
-                    mean = (
-                        halving.incumbent.total(halving.samples)[0] / halving.samples * clock.step
-                    )
+                    total = halving.incumbent.total(halving.samples)[0]
+                    mean = result.scenario.objective_value(total) / halving.samples
                     on_progress(Progress(number, wall_clock() - began, round(mean, 2)))
     except KeyboardInterrupt:
         search = replace(search, stopped_by="interrupt")
@@ -98,18 +103,18 @@ def make_robust(
         simulations=search.simulations + halving.simulations,
         seconds=search.seconds + wall_clock() - began,
     )
-    robust = simulator.run(halving.incumbent.chromosome, seed=result.seed)
-    return replace(robust, lower_bound=result.lower_bound, search=search)
+    robust = replace(halving.incumbent.run(result.scenario), seed=result.seed, search=search)
+    return replace(robust, lower_bound=result.lower_bound, tardiness_bound=result.tardiness_bound)
 
 
 class _Halving:
     """The best candidate so far, and the number of samples on which it won."""
 
-    def __init__(self, study: _Study, seed: int, incumbent: _Candidate) -> None:
+    def __init__(self, study: _Study, seed: int, incumbent: _Candidate, rivals: int) -> None:
         self.incumbent = incumbent
         self.samples = 0
         self.simulations = 0
-        self._study = study
+        self._study, self._rivals = study, rivals
         self._rng = Random(seed)
         self._first_seed = -1 - self._rng.getrandbits(48)
 
@@ -130,19 +135,23 @@ class _Halving:
         return wall_clock() < self._study.deadline
 
     def _challengers(self, executor: Executor) -> list[_Candidate]:
-        start, draw = self.incumbent.chromosome, self._rng.getrandbits
-        futures = [
-            executor.submit(_vary, self._study, start, QUARTERS[number % len(QUARTERS)], draw(32))
-            for number in range(CANDIDATES)
+        best, study, draw = self.incumbent, self._study, self._rng.getrandbits
+        assumptions = [
+            *islice(cycle(Assumption(each, best.avoided, {}) for each in QUARTERS), self._rivals),
+            *islice(
+                cautious_assumptions(best.run(_scenario_of(study.scenario)), study.disturbances),
+                math.ceil(CAUTIOUS_SHARE * self._rivals),
+            ),
         ]
-        return [_Candidate(future.result()) for future in futures]
+        futures = [
+            executor.submit(_rival, study, best.chromosome, each, draw(32)) for each in assumptions
+        ]
+        return [future.result() for future in futures]
 
     def _sample(self, executor: Executor, candidates: list[_Candidate], samples: int) -> bool:
+        simulate = partial(executor.submit, _simulate, self._study)
         futures = [
-            (
-                each,
-                executor.submit(_simulate, self._study, each.chromosome, self._first_seed - done),
-            )
+            (each, simulate(each.chromosome, each.avoided, self._first_seed - done))
             for each in candidates
             for done in range(len(each.scores), samples, FIRST_SAMPLES)
         ]
@@ -153,44 +162,23 @@ class _Halving:
         return all(len(candidate.scores) >= samples for candidate in candidates)
 
 
-def _simulate(study: _Study, chromosome: Chromosome, first_seed: int) -> list[Score]:
+_scenario_of = last_built(lambda scenario: scenario)
+
+
+def _simulate(study: _Study, chromosome: Chromosome, avoided: Ways, first_seed: int) -> list[Score]:
+    if avoided:
+        simulator = simulator_avoiding(_scenario_of(study.scenario), avoided)
+    else:
+        simulator = simulator_of(study.scenario)
     return [
-        simulator_of(study.scenario).score(chromosome, study.disturbances, seed, study.recovery)
+        simulator.score(chromosome, study.disturbances, seed, study.recovery)
         for seed in range(first_seed, first_seed - FIRST_SAMPLES, -1)
         if wall_clock() < study.deadline
     ]
 
 
-def _vary(study: _Study, start: Chromosome, quarters: int, seed: int) -> Chromosome:
-    """A relative of `start` that suits slower driving, and runs its tasks as early as it can."""
-    if wall_clock() >= study.deadline:
-        return start
-    planner = _slowed_planner(simulator_of(study.scenario).planner, quarters)
-    evaluations = 1 + min(CLIMB_EVALUATIONS // len(start.order), 200 * len(start.order))
-    varied, _ = planner.improve(start, evaluations, seed)
-    return planner.climb(varied, planner.opening, evaluations // 4, seed)[0]
-
-
-def _slowed_planner(planner: Planner, quarters: int) -> Planner:
-    """A planner in quarter ticks, where a tick of driving takes `quarters` of them."""
-    shop, roadmap = planner.shop, planner.roadmap
-    exits = roadmap.exits.copy()
-    exits["time"] *= quarters
-    roadmap = roadmap._replace(
-        clearance=4 * roadmap.clearance,
-        exits=exits,
-        distance=np.minimum(quarters * roadmap.distance, NEVER),
-        rest_distance=np.minimum(quarters * roadmap.rest_distance, NEVER),
-    )
-    scaled = ("duration", "release", "due", "handling", "setup", "own_setup", "wait")
-    shop = shop._replace(**{name: 4 * getattr(shop, name) for name in scaled})
-    hours = shop.hours
-    shop = shop._replace(
-        hours=hours._replace(
-            repeats_from=4 * hours.repeats_from,
-            period=4 * hours.period,
-            shift=hours.shift + 2,
-            windows=4 * hours.windows,
-        )
-    )
-    return Planner(shop, roadmap, planner.opening)
+def _rival(study: _Study, start: Chromosome, assumption: Assumption, seed: int) -> _Candidate:
+    if wall_clock() < study.deadline:
+        evaluations = 1 + min(CLIMB_EVALUATIONS // len(start.order), 200 * len(start.order))
+        start = fit_rival(_scenario_of(study.scenario), start, assumption, evaluations, seed)
+    return _Candidate(start, assumption.avoided)

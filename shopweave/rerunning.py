@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from optimizer.avoiding import simulator_avoiding
 from scenarios.disturbances import Disturbances
 from shopweave_base.errors import InputError
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
 from sim.result.model import Genes, Recovery, Result
-from sim.running.simulator import Simulator
 
 
 class Rerunner:
@@ -18,20 +18,16 @@ class Rerunner:
 
     def __init__(self, plan: Result) -> None:
         self._plan = plan
-        self._simulator = Simulator(plan.scenario)
+        self._simulator = simulator_avoiding(plan.scenario, plan.genes and plan.genes.avoided)
         if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
             raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
         self._chromosome = Chromosome.from_genes(plan.genes)
 
     def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
-        result = self._simulator.run(self._chromosome, disturbances, seed, recovery)
-        plan = self._plan
-        return replace(
-            result,
-            search=plan.search,
-            lower_bound=plan.lower_bound,
-            tardiness_bound=plan.tardiness_bound,
-        )
+        plan, run = self._plan, self._simulator.run(self._chromosome, disturbances, seed, recovery)
+        run = replace(run, lower_bound=plan.lower_bound, tardiness_bound=plan.tardiness_bound)
+        genes = run.genes and replace(run.genes, avoided=plan.genes and plan.genes.avoided)
+        return replace(run, genes=genes, search=plan.search)
 
     def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
         """In ticks, and without the cost of writing the run down."""

@@ -149,9 +149,12 @@ class _Halving:
         return [future.result() for future in futures]
 
     def _sample(self, executor: Executor, candidates: list[_Candidate], samples: int) -> bool:
-        simulate = partial(executor.submit, _simulate, self._study)
+        simulate = partial(_simulate, self._study)
         futures = [
-            (each, simulate(each.chromosome, each.avoided, self._first_seed - done))
+            (
+                each,
+                executor.submit(simulate, each.chromosome, each.avoided, self._first_seed - done),
+            )
             for each in candidates
             for done in range(len(each.scores), samples, FIRST_SAMPLES)
         ]

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import shopweave.arguments as arguments
 from scenarios.disturbances import Disturbances, Pattern
@@ -16,11 +17,15 @@ from shopweave.checking import checked
 from shopweave.compare_study import Comparison
 from shopweave.status import Listener, Status, ignore
 from shopweave.stress_study import StressStudy
+from shopweave.suggest_study import SuggestStudy
 from shopweave.wording import describe_blockages
 from shopweave_base.errors import InputError, InputWarning
 from sim import checker
 from sim.checker import Violation
 from sim.result.model import Recovery, Result
+
+if TYPE_CHECKING:
+    from shopweave.stress_study.design import Design
 
 
 def load(
@@ -117,12 +122,13 @@ def write_result(result: Result, path: str | Path) -> None:
 def stress(
     scenario: Scenario,
     *,
-    runs: int = 200,
+    runs: int | None = None,
     layout: str | Path | Iterable[str | Path] | None = None,
     vehicles: int | Iterable[int] | None = None,
     rate: float | Iterable[float] | None = None,
     recovery: Recovery | Iterable[Recovery] = "reroute",
     pattern: Pattern | None = None,
+    by: float | str | None = None,
     algorithm: str = "iga-ls",
     seed: int = 0,
     time: float | None = None,
@@ -136,32 +142,65 @@ def stress(
 ) -> StressStudy:
     """Run every combination of `layout`, `vehicles`, `rate` and `recovery` on the same seeds.
 
-    None keeps the scenario's own. With `out`, the study's files are written there, and a study
-    that was interrupted there continues. Ctrl-C returns what is finished, marked `interrupted`.
+    None keeps the scenario's own. A case gets 200 `runs`, or fewer if a large shop has many cases.
+    `by` is a time, or text such as "14:00", for each case's `on_time`. With `out`, the study's
+    files are written there, and a study that was interrupted there continues. Ctrl-C returns what
+    is finished, marked `interrupted`.
     """
-    scenario, runs = _scenario(scenario), whole("runs", runs)
-    layouts = () if layout is None else several("layout", layout, lambda v: _path("layout", v))
-    fleets = () if vehicles is None else several("vehicles", vehicles, _fleet_size)
-    rates = () if rate is None else several("rate", rate, arguments.share)
-    recoveries = several("recovery", recovery, _recovery)
-    pattern = None if pattern is None else one_of("pattern", pattern, PATTERNS)
-    search = _search(algorithm, seed, time, generations)
-    workers = arguments.optional_whole("workers", workers)
-    if keep_runs and out is None:
-        raise InputError("keep_runs needs a folder for the runs. Give `out` as well.")
-    from shopweave.folders import prepare_folder
-    from shopweave.solving import SearchSettings
-    from shopweave.stress_study.design import design_study
-    from shopweave.stress_study.files import write_study
-    from shopweave.stress_study.running import run_study
+    search = (*_search(algorithm, seed, time, generations), bool(robust))
+    design = _design(scenario, runs, layout, vehicles, rate, recovery, pattern, by, search)
+    workers, folder = arguments.optional_whole("workers", workers), _folder(out, keep_runs)
+    return _stress(design, workers, cluster, folder, keep_runs, on_progress or ignore)
 
-    settings = SearchSettings(*search, bool(robust))
-    design = design_study(scenario, layouts, fleets, rates, pattern, recoveries, settings, runs)
-    folder = None if out is None else prepare_folder(Path(_path("out", out)))
-    study = run_study(design, workers, cluster, folder, keep_runs, on_progress or ignore)
-    if folder and study.cases:
-        write_study(study, folder)
-        from shopweave.reports.stress import write_report
+
+def suggest(
+    scenario: Scenario,
+    *,
+    runs: int = 100,
+    layout: str | Path | Iterable[str | Path] | None = None,
+    vehicles: int | Iterable[int] | None = None,
+    rate: float | Iterable[float] | None = None,
+    recovery: Recovery | Iterable[Recovery] = "reroute",
+    pattern: Pattern | None = None,
+    by: float | str | None = None,
+    algorithm: str = "iga-ls",
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    robust: bool = False,
+    workers: int | None = None,
+    cluster: str | None = None,
+    out: str | Path | None = None,
+    keep_runs: bool = False,
+    on_progress: Listener | None = None,
+) -> SuggestStudy:
+    """Try edits of the floor and the fleet, and confirm the best few with `runs` runs each.
+
+    The keywords are those of `stress`. If they make several cases, that study comes first, and the
+    case that it recommends is edited.
+    """
+    if _scenario(scenario).layout is None and layout is None:
+        raise InputError("this shop has no layout, and so no floor to edit. Add one.")
+    search = (*_search(algorithm, seed, time, generations), bool(robust))
+    design = _design(scenario, runs, layout, vehicles, rate, recovery, pattern, by, search)
+    workers, folder = arguments.optional_whole("workers", workers), _folder(out, keep_runs)
+    from shopweave.suggest_study.files import write_suggestions
+    from shopweave.suggest_study.running import narrowed, run_suggest
+
+    tell, notes = on_progress or ignore, []
+    if design.cases > 1:
+        cases = _stress(design, workers, cluster, folder and folder / "stress", False, tell)
+        if cases.interrupted or cases.recommendation is None:
+            return SuggestStudy(scenario, None, interrupted=True)
+        design = narrowed(design, cases)
+        notes = [
+            f"The edits are to the case that `stress` recommends. {cases.recommendation.reason}"
+        ]
+    study = run_suggest(design, workers, cluster, folder, keep_runs, tell)
+    study = replace(study, notes=(*notes, *study.notes))
+    if folder and study.present:
+        write_suggestions(study, folder)
+        from shopweave.reports.suggest import write_report
 
         write_report(study, folder)
     return study
@@ -215,6 +254,59 @@ def compare(
 
         write_report(comparison, folder)
     return comparison
+
+
+def _design(
+    scenario: object,
+    runs: object,
+    layout: object,
+    vehicles: object,
+    rate: object,
+    recovery: object,
+    pattern: object,
+    by: object,
+    search: tuple[str, int, float | None, int | None, bool],
+) -> Design:
+    shop, count = _scenario(scenario), arguments.optional_whole("runs", runs)
+    layouts = () if layout is None else several("layout", layout, lambda v: _path("layout", v))
+    fleets = () if vehicles is None else several("vehicles", vehicles, _fleet_size)
+    rates = () if rate is None else several("rate", rate, arguments.share)
+    recoveries = several("recovery", recovery, _recovery)
+    kind = None if pattern is None else one_of("pattern", pattern, PATTERNS)
+    deadline = None if by is None else arguments.deadline(by, shop.axis)
+    from shopweave.solving import SearchSettings
+    from shopweave.stress_study.design import design_study
+
+    settings = SearchSettings(*search)
+    return design_study(shop, layouts, fleets, rates, kind, recoveries, settings, count, deadline)
+
+
+def _folder(out: object, keep_runs: bool) -> Path | None:
+    from shopweave.folders import prepare_folder
+
+    if keep_runs and out is None:
+        raise InputError("keep_runs needs a folder for the runs. Give `out` as well.")
+    return None if out is None else prepare_folder(Path(_path("out", out)))
+
+
+def _stress(
+    design: Design,
+    workers: int | None,
+    cluster: str | None,
+    folder: Path | None,
+    keep_runs: bool,
+    tell: Listener,
+) -> StressStudy:
+    from shopweave.stress_study.files import write_study
+    from shopweave.stress_study.running import run_study
+
+    study = run_study(design, workers, cluster, folder, keep_runs, tell)
+    if folder and study.cases:
+        write_study(study, folder)
+        from shopweave.reports.stress import write_report
+
+        write_report(study, folder)
+    return study
 
 
 def _scenario(value: object) -> Scenario:

@@ -11,6 +11,8 @@ from optimizer.methods import METHODS
 from scenarios.disturbances import Pattern
 from scenarios.elements import Objective
 from shopweave_base.errors import InputError, nearest
+from shopweave_base.times import UNITS, TimeAxis
+from shopweave_base.values import plain_number
 from sim.result.model import Recovery
 
 Value = TypeVar("Value")
@@ -46,6 +48,19 @@ def time_limit(value: object) -> float | None:
     if 0 < (seconds := _number(value)) < math.inf:
         return seconds
     raise InputError(f"time must be a number of seconds above 0, not {value!r}.")
+
+
+def deadline(value: object, axis: TimeAxis) -> float:
+    """A number, or text that the scenario would take for a due date."""
+    if isinstance(value, str):
+        unit = UNITS.get(axis.unit.casefold(), axis.unit)
+        try:
+            value = TimeAxis(unit, axis.start).point(value, day_end=True)
+        except InputError as error:
+            raise InputError(f"by: {error.message}") from None
+    if 0 <= (time := _number(value)) < math.inf:
+        return plain_number(time)
+    raise InputError(f"by must be a time from 0 on, not {value!r}.")
 
 
 def share(value: object) -> float:

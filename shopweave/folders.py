@@ -14,7 +14,7 @@ from shopweave_base.errors import InputError
 
 RESULTS = Path("results")
 WORST_RUN = "worst.json"
-MAIN_FILES = ("result.json", "stress.json", "compare.json", "report.html")
+MAIN_FILES = ("result.json", "stress.json", "suggest.json", "compare.json", "report.html")
 
 
 @contextmanager

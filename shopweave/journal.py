@@ -10,7 +10,7 @@ from typing import Any
 
 from shopweave_base.atomic import write_atomically
 from shopweave_base.errors import InputError
-from sim.result.model import Progress, Search
+from sim.result.model import Genes, Progress, Search
 
 
 class Journal:
@@ -54,6 +54,21 @@ class Journal:
                 self.entries.update(json.loads(record))
             except (ValueError, TypeError):
                 continue  # Torn by a crash; its work is done again.
+
+
+def open_journal(folder: Path | None, name: str, study: object) -> Journal:
+    """The journal of the study that writes NAME.json, which is never replaced without one."""
+    path = folder / f"{name}.journal" if folder else None
+    if path and path.with_suffix(".json").exists() and not path.exists():
+        message = "this folder holds a study that cannot be continued. Give another --out."
+        raise InputError(message, file=str(folder))
+    return Journal(path, study)
+
+
+def read_genes(entry: Mapping[str, Any]) -> Genes:
+    order, machines, vehicles = (tuple(entry[name]) for name in ("order", "machines", "vehicles"))
+    avoided = tuple((a, b) for a, b in entry.get("avoided") or ())
+    return Genes(order, machines, vehicles, avoided or None)
 
 
 def read_search(entry: Mapping[str, Any]) -> Search:

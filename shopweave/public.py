@@ -2,11 +2,22 @@
 
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.scenario import Scenario
-from shopweave.api import check, compare, load, read_result, simulate, solve, stress, write_result
+from shopweave.api import (
+    check,
+    compare,
+    load,
+    read_result,
+    simulate,
+    solve,
+    stress,
+    suggest,
+    write_result,
+)
 from shopweave.checking import CheckError
 from shopweave.compare_study import Comparison
 from shopweave.status import Status
 from shopweave.stress_study import StressCase, StressStudy
+from shopweave.suggest_study import Suggestion, SuggestStudy
 from shopweave_base.errors import InputError, InputWarning
 from sim.checker import Violation
 from sim.result.model import Result
@@ -25,6 +36,8 @@ __all__ = [
     "Status",
     "StressCase",
     "StressStudy",
+    "SuggestStudy",
+    "Suggestion",
     "Violation",
     "check",
     "compare",
@@ -33,5 +46,6 @@ __all__ = [
     "simulate",
     "solve",
     "stress",
+    "suggest",
     "write_result",
 ]

@@ -18,7 +18,8 @@ class Rerunner:
 
     def __init__(self, plan: Result) -> None:
         self._plan = plan
-        self._simulator = simulator_avoiding(plan.scenario, plan.genes and plan.genes.avoided)
+        self._avoided = plan.genes.avoided if plan.genes else None
+        self._simulator = simulator_avoiding(plan.scenario, self._avoided)
         if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
             raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
         self._chromosome = Chromosome.from_genes(plan.genes)
@@ -26,7 +27,7 @@ class Rerunner:
     def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
         plan, run = self._plan, self._simulator.run(self._chromosome, disturbances, seed, recovery)
         run = replace(run, lower_bound=plan.lower_bound, tardiness_bound=plan.tardiness_bound)
-        genes = run.genes and replace(run.genes, avoided=plan.genes and plan.genes.avoided)
+        genes = run.genes and replace(run.genes, avoided=self._avoided)
         return replace(run, genes=genes, search=plan.search)
 
     def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:

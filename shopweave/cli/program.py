@@ -21,6 +21,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "view": inspecting.view,
     "check": inspecting.check,
     "stress": studies.stress,
+    "suggest": studies.suggest,
     "compare": studies.compare,
     "init": authoring.init,
     "convert": authoring.convert,

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
@@ -11,10 +13,12 @@ from scenarios.scenario import Scenario
 from shopweave.cli.terminal import complain, console, plain
 from shopweave.status import ROBUST_STAGE, Listener, Status
 from shopweave.wording import amount
+from visualizer.times import TimeFormat
 
 COMPILING = "Compiling the planner. This takes 10 to 20 seconds, "
 ONCE = "on the first run only."
 ALWAYS = "on every run until NUMBA_CACHE_DIR names a writable folder."
+WORTH_A_LINE, LINE_SECONDS = 10, 60  # seconds left, and between two lines of a log
 
 
 @contextmanager
@@ -35,16 +39,20 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
         refresh_per_second=5,
     )
     line = bar.add_task("Starting", total=None, best="")
-    latest = Status("Starting")
+    latest, quiet_until = Status("Starting"), 0.0
 
     def show(status: Status) -> None:
-        nonlocal line, latest
+        nonlocal line, latest, quiet_until
+        is_log = not bar.console.is_terminal  # which gets no bar until the end
+        if is_log and (status.left or 0) >= WORTH_A_LINE and monotonic() >= quiet_until:
+            complain(f"{status.stage}: {_left(status)}.")
+            quiet_until = monotonic() + LINE_SECONDS
         if status.done is None or (latest.done or 0) >= 1 > status.done:
             bar.remove_task(line)  # rich can neither restart a finished line nor make it pulse.
             line = bar.add_task(status.stage, total=None, best="")
         latest = status
         if status.done is not None:
-            best = plain(_best(status, scenario))
+            best = plain(_best(status, scenario) or _left(status))
             bar.update(line, description=status.stage, total=1, completed=status.done, best=best)
 
     note = COMPILING + (ONCE if cache_folder() else ALWAYS)
@@ -55,6 +63,14 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
     except KeyboardInterrupt:
         complain("Interrupted before there was anything to report.")
         raise
+
+
+def _left(status: Status) -> str:
+    if status.left is None or status.left < 1:
+        return ""
+    rounded = round(status.left / 60) * 60 if status.left >= 90 else math.ceil(status.left / 5) * 5
+    words = f"{rounded} s" if rounded < 120 else TimeFormat("s", math.inf).length(rounded)
+    return f"about {words} left"
 
 
 def _best(status: Status, scenario: Scenario) -> str:

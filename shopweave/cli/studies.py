@@ -1,19 +1,20 @@
-"""The commands that run many times: stress and compare."""
+"""The commands that run many times: stress, suggest and compare."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from typer import Exit, Option
 
 import shopweave
 from scenarios.clock import exact
 from scenarios.elements import Objective
-from shopweave.arguments import PATTERNS, RECOVERIES, one_of
+from shopweave.arguments import RECOVERIES, one_of
 from shopweave.cli import options
 from shopweave.cli.interrupts import INTERRUPTED
 from shopweave.cli.options import comma_list
@@ -28,28 +29,42 @@ from shopweave.cli.terminal import (
 )
 from shopweave.compare_study import tables as compare_tables
 from shopweave.folders import WORST_RUN, output_folder
+from shopweave.stress_study.answer import answer
 from shopweave.stress_study.findings import findings
 from shopweave.stress_study.tables import tables
+from shopweave.suggest_study import answer as edits
 from shopweave.wording import Table
 from shopweave_base.errors import InputError
+
+Study = TypeVar("Study")
+
+Rates = Annotated[
+    str | None, Option(metavar="LIST", help="Shares of lanes blocked, such as 0.05,0.1.")
+]
+PatternName = Annotated[str | None, Option(metavar="NAME", help="once or recurring.")]
+Fleets = Annotated[str | None, Option(metavar="LIST", help="Fleet sizes, such as 3,4,5.")]
+Layouts = Annotated[
+    list[str] | None, Option(metavar="FILE", help="A layout to try. May be repeated.")
+]
+Recoveries = Annotated[str, Option(metavar="LIST", help="Any of wait,reroute,reschedule.")]
+By = Annotated[
+    str | None, Option(metavar="T", help="Count the runs that finish by then: 480, 8h or 14:00.")
+]
+KeepRuns = Annotated[bool, Option("--keep-runs", help="Save every run under runs/.")]
 
 
 def stress(
     source: options.Source,
-    runs: Annotated[int, Option(metavar="N", help="Runs of each case.")] = 200,
-    rate: Annotated[
-        str | None, Option(metavar="LIST", help="Shares of lanes blocked, such as 0.05,0.1.")
+    runs: Annotated[
+        int | None,
+        Option(metavar="N", help="Runs of each case.  [default: 200; fewer in a large study]"),
     ] = None,
-    pattern: Annotated[str | None, Option(metavar="NAME", help="once or recurring.")] = None,
-    vehicles: Annotated[
-        str | None, Option(metavar="LIST", help="Fleet sizes, such as 3,4,5.")
-    ] = None,
-    layout: Annotated[
-        list[str] | None, Option(metavar="FILE", help="A layout to try. May be repeated.")
-    ] = None,
-    recovery: Annotated[
-        str, Option(metavar="LIST", help="Any of wait,reroute,reschedule.")
-    ] = "reroute",
+    rate: Rates = None,
+    pattern: PatternName = None,
+    vehicles: Fleets = None,
+    layout: Layouts = None,
+    recovery: Recoveries = "reroute",
+    by: By = None,
     algorithm: options.Algorithm = "iga-ls",
     objective: options.ObjectiveName = None,
     seed: options.Seed = 0,
@@ -58,47 +73,56 @@ def stress(
     robust: options.Robust = False,
     workers: options.Workers = None,
     cluster: options.Cluster = None,
-    keep_runs: Annotated[bool, Option("--keep-runs", help="Save every run under runs/.")] = False,
+    keep_runs: KeepRuns = False,
     out: options.Out = None,
     no_view: options.IdleNoView = False,
 ) -> None:
-    """Run a plan many times under random blockages.
+    """Run a shop many times under random blockages, and say what to choose.
 
     Every combination of layout, fleet size, rate and recovery is a case. An interrupted study
     continues when it is given the same --out.
     """
-    fleets = None if vehicles is None else comma_list("--vehicles", vehicles, int, "3,4,5")
-    rates = None if rate is None else comma_list("--rate", rate, _share, "0.05,0.1")
-    recoveries = [one_of("recovery", name.strip(), RECOVERIES) for name in recovery.split(",")]
-    scenario = _load_any(source, layout, fleets, options.objective(objective))
-    with (
-        output_folder(out, f"{scenario.name} stress") as folder,
-        faulty_run_saved(folder),
-        progress_bar(scenario) as show,
-    ):
-        study = shopweave.stress(
-            scenario,
-            runs=runs,
-            layout=layout or None,
-            vehicles=fleets,
-            rate=rates,
-            recovery=recoveries,
-            pattern=None if pattern is None else one_of("pattern", pattern, PATTERNS),
-            algorithm=algorithm,
-            seed=seed,
-            time=time,
-            generations=generations,
-            robust=robust,
-            workers=workers,
-            cluster=cluster,
-            out=folder,
-            keep_runs=keep_runs,
-            on_progress=show,
-        )
+    study, folder = _study(shopweave.stress, **locals())
     if study.cases:
-        _print(scenario.name, tables(study), findings(study))
+        _print(study.scenario.name, answer(study), tables(study), findings(study))
         say(f"Files: {folder} (stress.json, report.html, CSV tables)")
         say(f"Play the worst run: {command_line('view', folder / WORST_RUN)}")
+    _exit_if(study.interrupted, folder)
+
+
+def suggest(
+    source: options.Source,
+    runs: Annotated[int, Option(metavar="N", help="Runs that confirm an edit.")] = 100,
+    rate: Rates = None,
+    pattern: PatternName = None,
+    vehicles: Fleets = None,
+    layout: Layouts = None,
+    recovery: Recoveries = "reroute",
+    by: By = None,
+    algorithm: options.Algorithm = "iga-ls",
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    time: options.Time = None,
+    generations: options.Generations = None,
+    robust: options.Robust = False,
+    workers: options.Workers = None,
+    cluster: options.Cluster = None,
+    keep_runs: KeepRuns = False,
+    out: options.Out = None,
+    no_view: options.IdleNoView = False,
+) -> None:
+    """Try edits of the floor and the fleet, and say which are worth making.
+
+    Of several cases, the one that `stress` recommends is edited. An interrupted study continues
+    when it is given the same --out.
+    """
+    study, folder = _study(shopweave.suggest, **locals())
+    if study.present:
+        _print(study.scenario.name, edits.answer(study), [edits.table(study)], study.notes)
+        say(f"Files: {folder} (suggest.json, report.html, suggestions.csv)")
+        for best in study.suggestions[:1]:
+            shop = ("--layout", folder / str(best.layout), "--vehicles", str(best.vehicles))
+            say(f"Run the best: {command_line(source, *shop)}")
     _exit_if(study.interrupted, folder)
 
 
@@ -147,11 +171,36 @@ def compare(
             on_progress=show,
         )
     if comparison.algorithms:
-        _print(
-            scenario.name, compare_tables.tables(comparison), compare_tables.findings(comparison)
-        )
+        shown, found = compare_tables.tables(comparison), compare_tables.findings(comparison)
+        _print(scenario.name, [], shown, found)
         say(f"Files: {folder} (compare.json, report.html, CSV tables)")
     _exit_if(comparison.interrupted, folder)
+
+
+def _study(
+    function: Callable[..., Study],
+    source: str,
+    rate: str | None,
+    vehicles: str | None,
+    layout: list[str] | None,
+    recovery: str,
+    objective: str | None,
+    out: Path | None,
+    no_view: bool,
+    **as_typed: object,
+) -> tuple[Study, Path]:
+    """Call `stress` or `suggest` with all its command's parameters, and say where its files are."""
+    fleets = None if vehicles is None else comma_list("--vehicles", vehicles, int, "3,4,5")
+    rates = None if rate is None else comma_list("--rate", rate, _share, "0.05,0.1")
+    recoveries = [one_of("recovery", name.strip(), RECOVERIES) for name in recovery.split(",")]
+    scenario = _load_any(source, layout, fleets, options.objective(objective))
+    cases = {"layout": layout or None, "vehicles": fleets, "rate": rates, "recovery": recoveries}
+    with (
+        output_folder(out, f"{scenario.name} {function.__name__}") as folder,
+        faulty_run_saved(folder),
+        progress_bar(scenario) as show,
+    ):
+        return function(scenario, **cases, **as_typed, out=folder, on_progress=show), folder
 
 
 def _share(text: str) -> float:
@@ -171,12 +220,13 @@ def _load_any(
     return load(layout=attempts[0][0], vehicles=attempts[0][1])  # Says why not.
 
 
-def _print(name: str, shown: list[Table], sentences: list[str]) -> None:
+def _print(name: str, first: list[str], shown: list[Table], last: Sequence[str]) -> None:
+    show_sentences(first)
     for table in shown:
         show_table(console(), table)
     say()
-    say(f"Findings for {name}", "bold")
-    show_sentences(sentences)
+    say(f"Findings for {name}" if last else f"No further findings for {name}.", "bold")
+    show_sentences(last)
     say()
 
 

@@ -14,8 +14,8 @@ from scenarios.scenario import Scenario
 from scenarios.writing import to_document
 from shopweave.checking import checked
 from shopweave.compare_study.comparison import AlgorithmRuns, Comparison, Trial
-from shopweave.journal import Journal, read_search
-from sim.result.model import Genes, Recovery, Result
+from shopweave.journal import Journal, read_genes, read_search
+from sim.result.model import Recovery, Result
 
 ALGORITHMS = ("iga-ls", "iga", "two-stage", "ga")
 JOURNAL = "compare.journal"
@@ -118,5 +118,5 @@ def _finished(tasks: Sequence[_Task], entries: Mapping[str, Any]) -> dict[str, A
 
 def _read_trial(entry: dict[str, Any]) -> Trial:
     search = read_search(entry["search"])
-    genes = Genes(**{name: tuple(chain) for name, chain in entry["genes"].items()})
+    genes = read_genes(entry["genes"])
     return replace(Trial(**entry), search=search, genes=genes)

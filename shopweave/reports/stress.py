@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shopweave.reports.page import Card, write_page
-from shopweave.stress_study.findings import findings, layout_cases, reference_case
-from shopweave.stress_study.study import FACTORS, StressCase, StressStudy
+from shopweave.stress_study.answer import answer
+from shopweave.stress_study.cases import StressCase
+from shopweave.stress_study.findings import findings, layout_cases, notable_cuts
+from shopweave.stress_study.phrases import times_of
+from shopweave.stress_study.study import FACTORS, StressStudy
 from shopweave.stress_study.tables import tables
-from shopweave.wording import count, figure, percent, titled
+from shopweave.wording import count, percent, titled
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import REDS, Heat, floor_chart
 from visualizer.charts.sheet import Key
@@ -35,9 +38,10 @@ def write_report(study: StressStudy, folder: Path) -> None:
         folder,
         study.scenario,
         charts,
+        answer=answer(study),
         findings=findings(study),
         cards=list(_cards(study)),
-        reference=study.label(reference_case(study)) if len(study.cases) > 1 else "",
+        reference=study.label(study.choice.chosen) if study.choice and study.varied else "",
         floors={name: study.label(case, FACTORS) for name, case in floors.items()},
         left_out={f: max(0, len(_series(study, f)) - MOST_LINES) for f in ("vehicles", "rate")},
         tables=tables(study),
@@ -45,27 +49,43 @@ def write_report(study: StressStudy, folder: Path) -> None:
 
 
 def _cards(study: StressStudy) -> Iterator[Card]:
-    if study.cases:
-        case, unit = reference_case(study), study.scenario.time_unit
-        yield Card("Planned makespan", figure(case.planned_makespan), unit, "with no disturbance")
-        yield Card("Mean", figure(case.mean), unit, f"{percent(case.loss_percent)} on the plan")
-        yield Card("95th percentile", figure(case.p95), unit, "19 runs in 20 end by then")
-        yield Card("Worst", figure(case.worst), unit, f"of {count(len(case.makespans), 'run')}")
+    if study.choice is None:
+        return
+    case = study.choice.chosen
+    times = times_of(case)
+
+    def card(label: str, time: float, note: str) -> Card:
+        return Card(label, times.length(time, bare=True), times.bare_unit, note)
+
+    yield card("Planned makespan", case.planned_makespan, "with no disturbance")
+    yield card("Mean", case.mean, f"{percent(case.loss_percent)} on the plan")
+    if case.shows_tail:
+        yield card("95th percentile", case.p95, "19 runs in 20 end by then")
+    yield card("Worst", case.worst, f"of {count(len(case.makespans), 'run')}")
+    if case.by is not None:
+        yield Card("On time", f"{case.on_time:.0%}", "", f"finish by {times.moment(case.by)}")
 
 
 def _distributions(study: StressStudy) -> str | None:
     samples = [
-        Sample(study.label(case), case.makespans, case.planned_makespan, case.mean, case.p95)
+        Sample(study.label(case), case.makespans, case.planned_makespan, case.mean, _p95(case))
         for case in study.cases
     ]
     return histograms(samples, titled("Makespan", study.scenario)) if samples else None
+
+
+def _p95(case: StressCase) -> float | None:
+    return case.p95 if case.shows_tail else None
 
 
 def _floor(study: StressStudy, case: StressCase) -> str:
     delays = {cost.lane: cost.delay for cost in case.lanes}
     none = "No delay, or not tried" if case.unprobed or not delays else "No delay"
     heat = Heat(titled("Delay", study.scenario), delays, none, REDS)
-    cuts = Key("Its loss cuts a station off", REROUTE, "X"), [cut.lane for cut in case.cut_lanes]
+    cuts = (
+        Key("Its loss cuts a station off", REROUTE, "X"),
+        [cut.lane for cut in notable_cuts(case)],
+    )
     worst = [node for cost in case.lanes[:NAMED_LANES] if cost.delay > 0 for node in cost.lane]
     return floor_chart(case.plan.scenario, heat, flagged=cuts, named=worst)
 
@@ -75,11 +95,11 @@ def _series(study: StressStudy, factor: str) -> list[list[StressCase]]:
 
 
 def _sweep(study: StressStudy, factor: str, title: str, scale: int) -> str | None:
-    """Of too many lines, those that differ least from the case that the findings start from."""
+    """Of too many lines, those that differ least from the recommended case."""
     series = _series(study, factor)
-    if not series:
+    if not series or not study.choice:
         return None
-    others, reference = [f for f in study.varied if f != factor], reference_case(study)
+    others, reference = [f for f in study.varied if f != factor], study.choice.chosen
     if len(series) > MOST_LINES:
         series.sort(key=lambda s: sum(getattr(s[0], f) != getattr(reference, f) for f in others))
     lines = []

@@ -1,14 +1,7 @@
-"""Many runs of a plan under random disturbances, across layouts, fleets and recoveries."""
+"""Many runs of a shop's plans under random disturbances, across layouts, fleets and recoveries."""
 
-from shopweave.stress_study.study import (
-    CutLane,
-    Difference,
-    FleetAdvice,
-    Infeasible,
-    LaneCost,
-    StressCase,
-    StressStudy,
-)
+from shopweave.stress_study.cases import CutLane, Infeasible, LaneCost, StressCase
+from shopweave.stress_study.study import Difference, FleetAdvice, Recommendation, StressStudy
 
 __all__ = [
     "CutLane",
@@ -16,6 +9,7 @@ __all__ = [
     "FleetAdvice",
     "Infeasible",
     "LaneCost",
+    "Recommendation",
     "StressCase",
     "StressStudy",
 ]

@@ -11,7 +11,7 @@ from scipy.sparse import csgraph, csr_array
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.scenario import Scenario
-from shopweave.stress_study.study import CutLane
+from shopweave.stress_study.cases import CutLane
 
 
 def find_cut_lanes(scenario: Scenario) -> tuple[CutLane, ...]:

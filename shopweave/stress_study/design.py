@@ -8,23 +8,31 @@ from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
 
+from layouts.layout import Layout
 from layouts.loading import load_layout
 from scenarios.default_blockages import default_blockages
-from scenarios.disturbances import Disturbances, Pattern
+from scenarios.disturbances import Disturbances, Pattern, RandomBlockages
 from scenarios.loading import vary
 from scenarios.scenario import Scenario
 from scenarios.warnings import chosen_bays
 from scenarios.writing import to_document
 from shopweave.solving import SearchSettings
-from shopweave.stress_study.study import Infeasible
+from shopweave.stress_study.cases import TAIL_RUNS, Infeasible
 from shopweave.wording import count
 from shopweave_base.errors import InputError, InputWarning
 from sim.result.model import Recovery
 
+REPLICATES = 6
+USUAL_RUNS, FEWEST_RUNS = 200, TAIL_RUNS  # of a case, by default
+USUAL_WORK = 160_000  # cases × runs × operations, which takes a few minutes
+
 
 @dataclass(frozen=True)
 class Variant:
-    """A layout and fleet size, which gets one plan. Its scenario has the first `disturbances`."""
+    """A layout and fleet size, which gets plans of its own.
+
+    Its scenario has the first `disturbances`.
+    """
 
     layout: str
     scenario: Scenario
@@ -42,6 +50,16 @@ class Design:
     search: SearchSettings
     runs: int
     assumed_blockages: bool
+    by: float | None = None
+
+    @property
+    def cases(self) -> int:
+        return sum(len(variant.disturbances) for variant in self.variants) * len(self.recoveries)
+
+    @property
+    def replicates(self) -> int:
+        """Independent plans of each variant. A lone case is compared with nothing, and has one."""
+        return REPLICATES if self.cases > 1 else 1
 
     def identity(self) -> object:
         """All that decides the outcome of a run. The number of runs does not, so it may grow."""
@@ -49,7 +67,7 @@ class Design:
             (v.layout, to_document(v.scenario), [asdict(each) for each in v.disturbances])
             for v in self.variants
         ]
-        return variants, self.recoveries, asdict(self.search)
+        return variants, self.recoveries, asdict(self.search), self.replicates
 
 
 def design_study(
@@ -60,18 +78,24 @@ def design_study(
     pattern: Pattern | None,
     recoveries: tuple[Recovery, ...],
     search: SearchSettings,
-    runs: int,
+    runs: int | None,
+    by: float | None,
 ) -> Design:
     """An empty list keeps the scenario's own. One variant that can be planned is enough."""
     own = scenario.disturbances
     wanted = bool(rates or pattern) or not (own.breakdowns or own.noise)
     assumed = own.blockages is None and wanted
+    blockages = own.blockages
     variants, infeasible, errors = [], [], []
     sizes: list[int | None] = [*sorted(fleets)] or [None]
     for (name, layout), size in product(_named(scenario, layouts), sizes):
         try:
             varied = vary(scenario, layout=layout, vehicles=size)
-            kinds = _disturbances(varied, rates, pattern, assumed)
+            if assumed and blockages is None:  # All variants meet the same.
+                has_lanes = isinstance(scenario.layout, Layout)
+                blockages = default_blockages(scenario if has_lanes else varied)
+            kinds = _disturbances(own, blockages, rates, pattern)
+            disturbed = [replace(varied, disturbances=kind) for kind in kinds]  # Validates each.
         except InputError as error:
             errors.append(error)
             infeasible.append(Infeasible(name, size or scenario.fleet.vehicles, error.message))
@@ -80,11 +104,18 @@ def design_study(
             for note in chosen_bays(varied):
                 fleet = count(len(varied.vehicles), "vehicle")
                 warnings.warn(f"{name} with {fleet}: {note}", InputWarning, stacklevel=3)
-        disturbed = [replace(varied, disturbances=kind) for kind in kinds]  # Validates each.
         variants.append(Variant(name, disturbed[0], kinds))
     if not variants:
         raise errors[0]
-    return Design(scenario, tuple(variants), tuple(infeasible), recoveries, search, runs, assumed)
+    design = Design(scenario, (*variants,), (*infeasible,), recoveries, search, 1, assumed, by)
+    return replace(design, runs=runs or _default_runs(design))
+
+
+def _default_runs(design: Design) -> int:
+    """In a large study, a round number that keeps it to the usual work."""
+    operations = sum(len(job.operations) or 1 for job in design.scenario.jobs)
+    affordable = USUAL_WORK // (design.cases * operations) // 20 * 20
+    return min(USUAL_RUNS, max(FEWEST_RUNS, affordable))
 
 
 def _named(
@@ -100,10 +131,11 @@ def _named(
 
 
 def _disturbances(
-    scenario: Scenario, rates: Sequence[float], pattern: Pattern | None, assumed: bool
+    own: Disturbances,
+    blockages: RandomBlockages | None,
+    rates: Sequence[float],
+    pattern: Pattern | None,
 ) -> tuple[Disturbances, ...]:
-    own = scenario.disturbances
-    blockages = default_blockages(scenario) if assumed else own.blockages
     if blockages is None:
         return (own,)
     blockages = replace(blockages, pattern=pattern or blockages.pattern)

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from shopweave.folders import WORST_RUN
+from shopweave.stress_study.answer import answer
+from shopweave.stress_study.cases import StressCase
 from shopweave.stress_study.findings import LANE_METHOD, findings
-from shopweave.stress_study.study import StressCase, StressStudy
+from shopweave.stress_study.study import StressStudy
 from shopweave.tables import write_csv
 from shopweave_base.atomic import write_atomically
 from sim.result.file import write_result
@@ -39,6 +41,9 @@ def _document(study: StressStudy) -> dict[str, Any]:
         "runs": study.runs,
         "seed": study.seed,
         "interrupted": study.interrupted,
+        "by": study.cases[0].by,
+        "recommendation": study.recommendation and asdict(study.recommendation),
+        "answer": answer(study),
         "findings": findings(study),
         "lane_method": LANE_METHOD,
         "worst_run": WORST_RUN,
@@ -60,8 +65,11 @@ def _case(study: StressStudy, case: StressCase) -> dict[str, Any]:
     return {
         **{name: getattr(case, name) for name in (*SETTINGS, *FIGURES, "ci95")},
         "worst_seed": study.seed + case.makespans.index(case.worst),
+        **({} if case.by is None else {"on_time": case.on_time}),
+        "planned_makespans": [plan.makespan for plan in case.plans],
         "planned_tardiness": case.plan.tardiness,
         "lower_bound": case.plan.lower_bound,
+        "tardiness_bound": case.plan.tardiness_bound,
         "disturbances": asdict(case.disturbances),
         "makespans": case.makespans,
         "tardiness": case.tardiness,
@@ -77,10 +85,10 @@ def _values(case: StressCase, names: tuple[str, ...] = SETTINGS) -> list[Any]:
 
 def _write_cases(study: StressStudy, path: Path) -> None:
     rows = [
-        (*_values(case), len(case.makespans), *_values(case, FIGURES), *(case.ci95 or NO_INTERVAL))
-        for case in study.cases
+        (*_values(c), len(c.makespans), *_values(c, FIGURES), *(c.ci95 or NO_INTERVAL), c.on_time)
+        for c in study.cases
     ]
-    write_csv(path, (*SETTINGS, "runs", *FIGURES, "ci95_low", "ci95_high"), rows)
+    write_csv(path, (*SETTINGS, "runs", *FIGURES, "ci95_low", "ci95_high", "on_time"), rows)
 
 
 def _write_makespans(study: StressStudy, path: Path) -> None:

@@ -1,8 +1,9 @@
 """Ranking lanes by experiment: block one lane, once, and see how much later the plan ends.
 
 The estimate is the mean delay over all start times within the makespan. Only a blockage that is in
-force when the plan enters the lane can delay it, so only those starts are sampled, evenly, and
-their mean is scaled by their share of the makespan.
+force when the plan enters the lane can delay it, so only those starts are sampled, and their
+mean is scaled by their share of the makespan. The sample is stratified: evenly spaced starts would
+fall in step with periodic traffic.
 """
 
 from __future__ import annotations
@@ -10,16 +11,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from random import Random
 from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.default_blockages import default_blockages
 from scenarios.disturbances import Blockage, Disturbances
+from shopweave.stress_study.cases import LaneCost
 from shopweave.stress_study.statistics import mean
-from shopweave.stress_study.study import LaneCost
 from sim.result.model import Result
 
 PROBES_PER_RUN = 3  # A probe meets one blockage, so it costs a fraction of a run.
+LARGE_PLAN = 3000  # From this `effort` on, it is one probe a run.
 LEAST_EFFORT = 100_000  # A study of few runs still gets this many probes, divided by `effort`.
 LEAST_PROBES = 100
 FEWEST_STARTS, MOST_STARTS = 2, 64  # for each lane
@@ -35,7 +38,7 @@ class Probe(NamedTuple):
 class Survey:
     """The probes for one plan, whose blockages are like those of its scenario."""
 
-    def __init__(self, plan: Result, runs: int) -> None:
+    def __init__(self, plan: Result, runs: int, seed: int) -> None:
         self._clock = clock = plan.scenario.clock
         self._makespan = clock.ticks(plan.makespan)
         self._spans: dict[LaneKey, list[range]] = {}
@@ -44,11 +47,16 @@ class Survey:
             self._duration = max(1, (sum(map(clock.ticks, blockages.duration)) + 1) // 2)
             self._slowdown = blockages.slowdown
             self._spans = {lane: self._starts(ticks) for lane, ticks in self._entries(plan).items()}
-        budget = max(PROBES_PER_RUN * runs, LEAST_EFFORT // effort(plan), LEAST_PROBES)
+        each_run = PROBES_PER_RUN if effort(plan) < LARGE_PLAN else 1
+        budget = max(each_run * runs, LEAST_EFFORT // effort(plan), LEAST_PROBES)
         exposed = sorted(self._spans, key=lambda lane: (-self._exposure(lane), lane))
         lanes = exposed[: budget // FEWEST_STARTS]
-        each = min(MOST_STARTS, budget // max(1, len(lanes)))
-        self._probes = {lane: list(self._spread(lane, each)) for lane in lanes}
+        # A lane's delay is scaled by its exposure, and so is the error that more probes shrink.
+        spare = (budget - FEWEST_STARTS * len(lanes)) / max(1, sum(map(self._exposure, lanes)))
+        self._probes = {
+            lane: list(self._spread(lane, FEWEST_STARTS + int(spare * self._exposure(lane)), seed))
+            for lane in lanes
+        }
         self.probes = [probe for probes in self._probes.values() for probe in probes]
         self.unprobed = len(exposed) - len(lanes)
 
@@ -84,12 +92,12 @@ class Survey:
     def _exposure(self, lane: LaneKey) -> int:
         return sum(map(len, self._spans[lane]))
 
-    def _spread(self, lane: LaneKey, most: int) -> Iterator[Probe]:
-        """The middles of equal parts of the lane's starts."""
-        exposure = self._exposure(lane)
-        parts = min(most, exposure)
+    def _spread(self, lane: LaneKey, most: int, seed: int) -> Iterator[Probe]:
+        """One at random from each of equal parts of the lane's starts."""
+        exposure, rng = self._exposure(lane), Random(f"{seed} {lane!a}")
+        parts = min(most, exposure, MOST_STARTS)
         for part in range(parts):
-            offset = (2 * part + 1) * exposure // (2 * parts)
+            offset = (part * exposure + int(rng.random() * exposure)) // parts
             for span in self._spans[lane]:
                 if offset < len(span):
                     yield Probe(lane, span[offset])

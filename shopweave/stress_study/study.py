@@ -7,106 +7,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from layouts.layout import LaneKey
-from scenarios.disturbances import Disturbances, Pattern
 from scenarios.scenario import Scenario
-from shopweave.stress_study.statistics import mean, mean_interval, percentile
-from sim.result.model import Recovery, Result
+from shopweave.stress_study.cases import Infeasible, StressCase
+from shopweave.stress_study.reasons import reason
+from shopweave.stress_study.recommending import FLEET_TOLERANCE, Choice, choose
+from sim.result.model import Result
 
 FACTORS = ("layout", "vehicles", "rate", "recovery")
-FLEET_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
-class LaneCost:
-    """The makespan that one blockage of a lane adds: `delay` on average, and `worst` seen."""
+class Recommendation:
+    """The `case` to choose, as an index into the study's cases."""
 
-    lane: LaneKey
-    delay: float
-    worst: float
-
-
-@dataclass(frozen=True)
-class CutLane:
-    """A lane without which no vehicle can get from the load station to `stations` and back."""
-
-    lane: LaneKey
-    stations: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Infeasible:
-    """A layout and fleet size for which no plan can be made."""
-
-    layout: str
-    vehicles: int
+    case: int
     reason: str
-
-
-@dataclass(frozen=True)
-class StressCase:
-    """One plan under one kind of disturbance and recovery: at least one run, in seed order.
-
-    `plan` is the undisturbed run, and its scenario has this case's layout and fleet. `tardiness`
-    is empty without due dates. `lanes` is worst first; it leaves out the lanes that the plan never
-    drives, which cost nothing, and on a large floor `unprobed` more that it drives least.
-    """
-
-    layout: str
-    recovery: Recovery
-    disturbances: Disturbances
-    plan: Result
-    makespans: tuple[float, ...]
-    tardiness: tuple[float, ...] = ()
-    lanes: tuple[LaneCost, ...] = ()
-    unprobed: int = 0
-    cut_lanes: tuple[CutLane, ...] = ()
-
-    @property
-    def vehicles(self) -> int:
-        return len(self.plan.scenario.vehicles)
-
-    @property
-    def rate(self) -> float:
-        return self.disturbances.blockages.rate if self.disturbances.blockages else 0.0
-
-    @property
-    def pattern(self) -> Pattern | None:
-        return self.disturbances.blockages.pattern if self.disturbances.blockages else None
-
-    @property
-    def planned_makespan(self) -> float:
-        return self.plan.makespan
-
-    @cached_property
-    def mean(self) -> float:
-        return mean(self.makespans)
-
-    @cached_property
-    def ci95(self) -> tuple[float, float] | None:
-        """The 95% interval of the mean; a single run has none."""
-        return mean_interval(self.makespans)
-
-    @property
-    def median(self) -> float:
-        return percentile(self.makespans, 50)
-
-    @property
-    def p95(self) -> float:
-        return percentile(self.makespans, 95)
-
-    @property
-    def worst(self) -> float:
-        return max(self.makespans)
-
-    @property
-    def loss_percent(self) -> float:
-        """How far the mean lies above the plan."""
-        return 100 * (self.mean / self.planned_makespan - 1) if self.planned_makespan else 0.0
-
-    @property
-    def mean_tardiness(self) -> float | None:
-        return mean(self.tardiness) if self.tardiness else None
 
 
 @dataclass(frozen=True)
@@ -157,6 +72,20 @@ class StressStudy:
         """The factors that tell the cases apart."""
         return tuple(f for f in FACTORS if len({getattr(case, f) for case in self.cases}) > 1)
 
+    @cached_property
+    def choice(self) -> Choice | None:
+        return choose(self.cases) if self.cases else None
+
+    @cached_property
+    def recommendation(self) -> Recommendation | None:
+        """The cheapest case that no other clearly beats; None while there is no case."""
+        if (choice := self.choice) is None:
+            return None
+        index = next(index for index, case in enumerate(self.cases) if case is choice.chosen)
+        alone = ["layout", "vehicles"] if choice.chosen.vehicles else []
+        factors = alone if choice.rival is None else [f for f in self.varied if f != "rate"]
+        return Recommendation(index, reason(choice, lambda case: self.label(case, factors)))
+
     def label(self, case: StressCase, factors: Sequence[str] | None = None) -> str:
         """A case in a few words: by default those that tell it from the others."""
         words = {
@@ -176,7 +105,7 @@ class StressStudy:
     def differences(self) -> tuple[Difference, ...]:
         """A paired difference for every two cases that differ in one factor."""
         return tuple(
-            self._difference(a, b, factor)
+            Difference(a, b, factor, *self.cases[a].minus(self.cases[b]))
             for factor in self.varied
             for group in self._groups(factor)
             for b, a in combinations(group, 2)
@@ -193,11 +122,6 @@ class StressStudy:
             others = tuple(getattr(case, other) for other in FACTORS if other != factor)
             groups.setdefault(others, []).append(index)
         return list(groups.values())
-
-    def _difference(self, a: int, b: int, factor: str) -> Difference:
-        pairs = zip(self.cases[a].makespans, self.cases[b].makespans, strict=False)
-        gaps = [one - other for one, other in pairs]
-        return Difference(a, b, factor, mean(gaps), mean_interval(gaps))
 
 
 def _advise(cases: Sequence[StressCase]) -> FleetAdvice:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from shopweave.stress_study.findings import LANE_METHOD, interval, lane_name, layout_cases
-from shopweave.stress_study.study import StressCase, StressStudy
-from shopweave.wording import UNDEFINED, Table, count, figure, listing, percent, titled
+from shopweave.stress_study.cases import StressCase
+from shopweave.stress_study.findings import LANE_METHOD, layout_cases
+from shopweave.stress_study.phrases import cell, interval, lane_name
+from shopweave.stress_study.study import StressStudy
+from shopweave.wording import Table, count, listing, percent, titled
 
 LANES_SHOWN = 5
 
@@ -15,31 +17,33 @@ def tables(study: StressStudy) -> list[Table]:
     return [table for table in every if table.rows]
 
 
-def _interval(ci95: tuple[float, float] | None) -> str:
-    return interval(ci95) if ci95 else UNDEFINED
-
-
 def _cases(study: StressStudy) -> Table:
-    due = any(case.tardiness for case in study.cases)
-    header = ("Case", "Plan", "Mean", "Loss", "95% interval", "Median", "p95", "Worst")
-    rows = [
-        (
-            study.label(case),
-            figure(case.planned_makespan),
-            figure(case.mean),
-            percent(case.loss_percent),
-            _interval(case.ci95),
-            *map(figure, (case.median, case.p95, case.worst)),
-            *([figure(case.mean_tardiness)] if due else []),
-        )
-        for case in study.cases
-    ]
+    columns = [_columns(study, case) for case in study.cases]
     runs = f"{'Up to ' if study.interrupted else ''}{count(study.runs, 'run')} a case"
     patterns = {case.pattern for case in study.cases if case.pattern}
     note = f"{runs}, on the same seeds." + "".join(f" Blockage pattern: {p}." for p in patterns)
-    return Table(
-        titled("Makespan", study.scenario), note, header + (("Tardiness",) if due else ()), rows
-    )
+    header = tuple(columns[0]) if columns else ()
+    rows = [tuple(each.values()) for each in columns]
+    return Table(titled("Makespan", study.scenario), note, header, rows)
+
+
+def _columns(study: StressStudy, case: StressCase) -> dict[str, str]:
+    columns = {
+        "Case": study.label(case),
+        "Plan": cell(case.planned_makespan),
+        "Mean": cell(case.mean),
+        "Loss": percent(case.loss_percent),
+        "95% interval": interval(case.ci95),
+        "Median": cell(case.median),
+    }
+    if all(each.shows_tail for each in study.cases):
+        columns["p95"] = cell(case.p95)
+    columns["Worst"] = cell(case.worst)
+    if case.mean_tardiness is not None:
+        columns["Tardiness"] = cell(case.mean_tardiness)
+    if case.on_time is not None:
+        columns["On time"] = f"{case.on_time:.0%}"
+    return columns
 
 
 def _differences(study: StressStudy) -> Table:
@@ -55,14 +59,15 @@ def _differences(study: StressStudy) -> Table:
             (
                 study.label(b),
                 study.label(a, [factor]),
-                figure(difference.mean),
-                _interval(difference.ci95),
-                verdict if difference.significant else "no clear change",
+                cell(difference.mean),
+                interval(difference.ci95),
+                verdict if difference.significant else "no clear difference",
             )
         )
+    plans = count(max((len(case.plans) for case in study.cases), default=0), "independent plan")
     note = (
-        "Run by run on the same seeds. The intervals cover the variation of disturbances for the "
-        "plans found, not that of the search."
+        f"Run by run on the same seeds. Each case has {plans}, so the intervals cover the search "
+        "as well as the disturbances."
     )
     header = ("From", "To", "Change", "95% interval", "Verdict")
     return Table(titled("Paired differences", study.scenario), note, header, rows)
@@ -80,8 +85,8 @@ def _lane_rows(study: StressStudy, case: StressCase) -> list[tuple[str, ...]]:
         (
             study.label(case),
             lane_name(c.lane),
-            figure(c.delay),
-            figure(c.worst),
+            cell(c.delay),
+            cell(c.worst),
             cuts.get(c.lane, ""),
         )
         for c in case.lanes[:LANES_SHOWN]

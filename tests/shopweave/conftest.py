@@ -11,5 +11,5 @@ def empty_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def no_reports(monkeypatch):
     """Drawing a report costs more than all the rest of a small run."""
-    for kind in ("run", "stress", "compare"):
+    for kind in ("run", "stress", "suggest", "compare"):
         monkeypatch.setattr(f"shopweave.reports.{kind}.write_report", lambda *_: None)

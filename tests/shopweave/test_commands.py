@@ -191,7 +191,7 @@ def test_stress_answers_for_every_combination_and_its_last_line_plays_the_worst_
 
 
 @quick
-@pytest.mark.parametrize("study", ["stress", "compare"])
+@pytest.mark.parametrize("study", ["stress", "suggest", "compare"])
 def test_a_folder_that_holds_another_study_is_refused_and_left_untouched(study):
     command = (study, write("shop.yaml", LOOP_BLOCKED), *QUICK, "--runs", 2, "--out", "out")
     assert shopweave_says(*command).status == 0

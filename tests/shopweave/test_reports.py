@@ -12,6 +12,7 @@ from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from shopweave.compare_study import Comparison
 from shopweave.reports import compare, run, stress
 from shopweave.stress_study import CutLane, LaneCost, StressCase, StressStudy
+from shopweave.stress_study.answer import answer
 from shopweave.stress_study.findings import findings
 from sim.result.model import OperationRun, Result, Transport
 from tests.shopweave.comparisons import SHOP, comparison, trial
@@ -156,9 +157,9 @@ def case(vehicles, rate, makespans, **more):
     )
 
 
-def test_a_stress_report_opens_with_findings_and_charts_lanes_fleets_and_rates(tmp_path):
+def test_a_stress_report_opens_with_its_answer_and_charts_lanes_fleets_and_rates(tmp_path):
     lanes = (LaneCost(("a", "b"), 2.5, 9), LaneCost(("a", "c"), 0.1, 1))
-    more = {"lanes": lanes, "cut_lanes": (CutLane(("b", "out"), ("unload",)),)}
+    more = {"lanes": lanes, "cut_lanes": (CutLane(("b", "out"), ("unload", "Drill")),)}
     cases = tuple(
         case(vehicles, rate, (mean - 1, mean + 1), **more)
         for vehicles, rate, mean in ((2, 0.1, 24), (2, 0.2, 28), (3, 0.1, 21), (3, 0.2, 22))
@@ -166,7 +167,8 @@ def test_a_stress_report_opens_with_findings_and_charts_lanes_fleets_and_rates(t
     study = StressStudy(workshop().scenario, cases, 2)
     report = Report(stress, study, tmp_path)
     assert set(report.charts) == {"makespans", "lanes-1", "fleet", "rate"}
-    assert f"Findings {' '.join(findings(study))} Planned makespan 19 min" in report.text
+    assert f"Answer {' '.join(answer(study))} Planned makespan 19 min" in report.text
+    assert f"Findings {' '.join(findings(study))}" in report.text
     assert "<b>" not in report.html and "for <b>hall, 3 vehicles" in report.text
     assert report.charts["lanes-1"].paint("a – b\nDelay (min): 2.5", "stroke") == REDS[-1]
     assert "b – out\nIts loss cuts a station off" in report.charts["lanes-1"].shapes

@@ -1,8 +1,10 @@
 """Stress studies of shops whose answers are worked out by hand."""
 
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 from random import Random
+from statistics import fmean
 
 import networkx as nx
 import pytest
@@ -11,7 +13,8 @@ import shopweave
 from benchmarks.random_shops import LANE_FLOORS, random_shop
 from layouts.layout import lane_key
 from shopweave import Blockage, Disturbances
-from shopweave.stress_study import StressStudy, batches
+from shopweave.rerunning import Rerunner
+from shopweave.stress_study import StressStudy, batches, probes
 from shopweave.stress_study.cuts import find_cut_lanes
 from shopweave.stress_study.findings import findings
 from tests.shopweave.front_door import write
@@ -53,6 +56,25 @@ def test_the_ranking_equals_blocking_every_lane_at_every_tick(recovery):
         assert ranked.get(lane, 0) == pytest.approx(delay)
 
 
+def test_probes_do_not_fall_in_step_with_periodic_traffic(monkeypatch):
+    # Each lane is entered once a lap, and gets about one probe a lap. Evenly spaced probes would
+    # all meet the same phase, whatever the seed. The mean over seeds must be that of every start.
+    text = LOOP_BLOCKED.replace("Rod:", "Rod:\n    quantity: 6").replace("Saw: 4", "Saw: 0")
+    (case,) = stress(text.replace("[3, 3]", "[4, 4]"), recovery="wait").cases
+    rerunner = Rerunner(case.plan)
+
+    def ranking(seed):
+        survey = probes.Survey(case.plan, 1, seed)
+        ends = {p: rerunner.makespan(survey.disturbances(p), "wait") for p in survey.probes}
+        return {cost.lane: cost.delay for cost in survey.ranking(ends)}
+
+    every_start = {cost.lane: cost.delay for cost in case.lanes}
+    monkeypatch.setattr(probes, "MOST_STARTS", 6)
+    rankings = [ranking(seed) for seed in range(30)]
+    for lane, delay in every_start.items():
+        assert fmean(each[lane] for each in rankings) == pytest.approx(delay, rel=0.08)
+
+
 def test_only_a_lane_without_a_way_around_cuts_a_station_off():
     (case,) = stress(LOOP, layout=write("ways.yaml", TWO_WAYS)).cases
     assert [(cut.lane, cut.stations) for cut in case.cut_lanes] == [(("a", "out"), ("unload",))]
@@ -86,7 +108,8 @@ def test_each_run_is_the_simulation_of_its_seed_and_cases_share_their_disturbanc
     study = stress(LOOP_BLOCKED, runs=8, seed=5, vehicles=[1, 2], recovery="wait")
     samples = []
     for case in study.cases:
-        runs = [shopweave.simulate(case.plan, seed=seed, recovery="wait") for seed in range(5, 13)]
+        turns = zip(cycle(case.plans), range(5, 13))
+        runs = [shopweave.simulate(plan, seed=seed, recovery="wait") for plan, seed in turns]
         assert case.makespans == tuple(run.makespan for run in runs)
         samples.append([{(b.lane, b.start) for b in run.blockages if b.start < 7} for run in runs])
     assert samples[0] == samples[1] and any(samples[0])

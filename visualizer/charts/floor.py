@@ -19,6 +19,7 @@ from visualizer.replay.floor_map import FloorMap
 
 BLUES = ("#BBD4EA", "#86B2D8", "#538DC0", "#2A66A0", "#123F6D")
 REDS = ("#F8D9A0", "#F3AE66", "#E67C45", "#C8432F", "#861B22")
+CHANGED = "#E67C45"
 UNUSED = "#DDE2E7"
 RESTING = Key("Depot or bay", "#A9C4B5", "o")
 MARGIN = 70 + 36j
@@ -65,6 +66,21 @@ def floor_chart(
         tips = [f"{a} – {b}\n{key.label}" for a, b in lanes]
         plan.dots(middles, key, min(70, max(24, plan.spacing**2 / 8)), tips)
     plan.stations(scenario.used_stations, named)
+    return plan.sheet.svg()
+
+
+@house_style()
+def change_chart(
+    scenario: Scenario, label: str, lanes: Collection[LaneKey], nodes: Collection[str]
+) -> str:
+    """The floor with some lanes and nodes picked out and named."""
+    floor = FloorMap(scenario.layout, filter(None, scenario.parking.bays))
+    keys = [Key(label, CHANGED)] * bool(lanes or nodes) + [Key("Station", INK, "s")]
+    plan = _Plan(floor, label, keys + [RESTING] * bool(floor.depots | floor.bays))
+    plan.lanes(Heat(label, dict.fromkeys(lanes, 1), "", [CHANGED] * 3), dict.fromkeys(lanes, 2))
+    plan.resting_places()
+    plan.dots([plan.point[node] for node in nodes], Key(label, CHANGED, "o"), 300, nodes)
+    plan.stations(scenario.used_stations, [*nodes, *(node for lane in lanes for node in lane)])
     return plan.sheet.svg()
 
 

@@ -27,14 +27,15 @@ class Sample(NamedTuple):
     values: Sequence[float]
     planned: float
     mean: float
-    p95: float
+    p95: float | None
 
 
 @house_style()
 def histograms(samples: Sequence[Sample], axis: str) -> str:
-    """A row for each sample on one scale, with its plan, mean and p95 marked below."""
+    """A row for each sample on one scale, with its plan, mean and any p95 marked below."""
     pitch = min(170, max(34, 420 / len(samples)))
-    sheet = Sheet(f"Distribution of {axis}", FOOT + pitch * len(samples), (BARS, *MARKS))
+    keys = MARKS if all(sample.p95 is not None for sample in samples) else MARKS[:-1]
+    sheet = Sheet(f"Distribution of {axis}", FOOT + pitch * len(samples), (BARS, *keys))
     axes = sheet.rows([sample.label for sample in samples], room=330)
     values = sorted({value for sample in samples for value in (*sample.values, sample.planned)})
     grain, size = _bins(values)
@@ -56,7 +57,7 @@ def histograms(samples: Sequence[Sample], axis: str) -> str:
     rows = np.arange(len(samples)) + base
     axes.hlines(rows, *axes.get_xlim(), color=BARS.colour, lw=0.5)
     figures = zip(*((s.planned, s.mean, s.p95) for s in samples), strict=True)
-    for key, xs, area in zip(MARKS, figures, (80, 44, 24), strict=True):
+    for key, xs, area in zip(keys, figures, (80, 44, 24), strict=False):
         marks = axes.scatter(xs, rows + 6 / pitch, area, key.colour, marker=key.mark, zorder=3)
         marks.set(edgecolor=PAPER, linewidth=0.6)
         marks.set_urls(sheet.explain(Tip(f"{key.label}: {x:,.2f}") for x in xs))

@@ -11,9 +11,11 @@ from optimizer.congestion import Congestion
 from optimizer.rerouting.climber import WHOLE, sweep_work
 from sim.planning.planner import Planner
 
-ROUTES_SHARE = (0.12, 0.9)  # of the effort: the least and the most
+# Shares of the effort. A climb that is not needed leaves its share unspent.
+LEAST_FOR_ROUTES = (0.12, 0.45)  # with and without a margin in the annealing
+MOST_FOR_ROUTES = 0.9
 ROUTES_A_LOSS = 5  # The share grows so much faster than the loss.
-ONLY_ROUTES = 0.5  # the share of children that go on from the best plan, where traffic binds
+ONLY_ROUTES = 0.5  # the share of children that go on from the best plan, if traffic delays it
 SMALLEST_FLEET = 0.25  # the least share of the vehicles that a child starts with there
 WITH_VEHICLES = 0.3  # the share of thorough annealings that skip the machines' own level
 # Thorough annealings start at a random heat: the hot ones explore, and the cool ones build on their
@@ -62,19 +64,25 @@ class Courses:
         self._has_traffic = planner.roadmap.has_traffic
         self._balances = congestion.is_fleet_bound and self._fleet >= MANY_VEHICLES
         self._in_rounds = self._balances and congestion.is_traffic_bound and len(shop.job) > WHOLE
-        least, most = ROUTES_SHARE
+        # Without these, a climb soon wins back the few ticks that traffic costs.
+        unforgiving = shop.hours.has_stops or shop.minimise_tardiness or len(shop.job) > WHOLE
+        self._needs_margin = self._has_traffic and unforgiving
+        least, most = LEAST_FOR_ROUTES[not unforgiving], MOST_FOR_ROUTES
         routes = min(most - ROUND_SHARE * self._in_rounds, least + ROUTES_A_LOSS * congestion.loss)
         self._climbs = self._has_traffic and routes * work > sweep_work(congestion)
         self._annealed = 1 - routes * self._climbs
 
     def goes_on_from_the_best(self, is_last: bool) -> bool:
         """Crossover and annealing undo what a long climb on real routes has won."""
-        climbed = self._congestion.is_traffic_bound and self._climbs and not self._in_rounds
-        return climbed and (is_last or self._rng.random() < ONLY_ROUTES)
+        if not self._climbs or self._in_rounds or self._congestion.loss == 0:
+            return False
+        if self._congestion.is_traffic_bound:
+            return is_last or self._rng.random() < ONLY_ROUTES
+        return not self._needs_margin and self._rng.random() < ONLY_ROUTES
 
     def polishing(self) -> Course:
         """For a good plan, which is to stay much as it is."""
-        if self._congestion.is_traffic_bound and self._climbs:
+        if self._climbs and (self._congestion.is_traffic_bound or not self._needs_margin):
             return self._course()
         return self._course(self._polish(self._with_vehicles(), self._annealed))
 
@@ -105,7 +113,7 @@ class Courses:
             model = model._replace(trip_weight=self._fleet, balance=balance)
         if not congestion.is_traffic_bound:
             margin = max(self._usual_delay(), LEAST_PADDING * congestion.approach)
-            return model._replace(padding=int(margin * self._has_traffic))
+            return model._replace(padding=int(margin * self._needs_margin))
         if congestion.is_fleet_bound:
             return model._replace(stretch=congestion.stretch)
         fleet = round(self._fleet * min(1, SMALLEST_FLEET ** rng.uniform(-1, 1)))

@@ -16,6 +16,7 @@ from sim.problem.chromosome import Chromosome, Score
 # that differ tenfold, but at about the same share.
 HOTTEST = 0.018
 COLDEST = 0.0001
+SMALL = 280  # tasks. A smaller graph freezes at a greater share, and both ends rise.
 FIRST_TEMPERATURE = 0.03  # of a task's mean time, at full heat
 AGILITY = 20  # The temperature can change by e to this power in one annealing.
 STEPS = 100
@@ -43,7 +44,9 @@ def anneal(
     A `heat` of 1 forgets most of the start, and one near 0 only descends from it.
     """
     state, best, rng = graph.state[0], load(graph, start), new_rng(seed)
-    hottest = max(COLDEST, HOTTEST * heat)
+    smallness = max(1, SMALL / max(len(best.order), 20))
+    coldest = COLDEST * smallness**2
+    hottest = max(coldest * smallness**0.5, HOTTEST * heat * max(1, smallness / 2))
     picks = min(max(meter.work // (STEPS * WORK_A_PICK), PICKS[0]), PICKS[1])
     durations = graph.kept["duration"][best.order]
     scale = max(1.0, float(durations.sum()) / max(1, int(np.count_nonzero(durations))))
@@ -62,7 +65,7 @@ def anneal(
                 machines = graph.kept["resource"][: graph.operations].copy()
                 best = Chromosome(graph.order.copy(), machines, best.vehicles)
             return load(graph, best), score
-        wanted = max(tried, 1) * hottest * (COLDEST / hottest) ** progress
+        wanted = max(tried, 1) * hottest * (coldest / hottest) ** progress
         gain = min(0.2, max(AGILITY * (progress - before), 3 / steps) * min(1, wanted))
         temperature *= math.exp(gain * max(-3, 1 - uphill / wanted))
         temperature = min(temperature, 100 * scale)

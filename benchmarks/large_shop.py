@@ -22,7 +22,7 @@ def large_shop(
 ) -> Scenario:
     """Jobs of ten operations, every second one an assembly of two branches.
 
-    An operation takes one of `times` or between on each of up to three machines, and a lane takes 1.
+    An operation's time lies within `times` on each of up to three machines. A lane takes 1.
     """
     rng = random.Random(seed)
     names = [f"M{number + 1}" for number in range(machines)]

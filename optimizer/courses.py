@@ -16,7 +16,9 @@ LEAST_FOR_ROUTES = (0.12, 0.45)  # with and without a margin in the annealing
 MOST_FOR_ROUTES = 0.9
 ROUTES_A_LOSS = 5  # The share grows so much faster than the loss.
 ONLY_ROUTES = 0.5  # the share of children that go on from the best plan, if traffic delays it
-SMALLEST_FLEET = 0.25  # the least share of the vehicles that a child starts with there
+# Where traffic binds: the share of the vehicles that a child starts with, and what driving weighs.
+FLEET_SHARES = (0.35, 1.5)
+CONGESTED_TRIP_WEIGHTS = (4, 40)
 WITH_VEHICLES = 0.3  # the share of thorough annealings that skip the machines' own level
 # Thorough annealings start at a random heat: the hot ones explore, and the cool ones build on their
 # parents. A schedule of the machines alone stands more heat before it is lost.
@@ -26,6 +28,7 @@ POLISHING_HEATS = (0.02, 0.1)
 LEAST_PADDING = 0.3  # of an empty trip
 # Where the fleet binds:
 HASTY = 0.003  # Below this thoroughness, short trips are found sooner on the machines alone.
+TRIP_WEIGHTS = (1, 10)
 MACHINES_A_TRIP_WEIGHT = 5
 MANY_VEHICLES = 4  # From so many on, their tours are balanced.
 BALANCE = 2  # trips' time
@@ -94,14 +97,18 @@ class Courses:
         else:
             machines_first = not thorough or rng.random() > WITH_VEHICLES
         if not (machines_first and self._fleet and self._machines):
-            heat = self._heat(HEATS) if thorough else math.sqrt(self._thoroughness)
+            heat = self._draw(HEATS) if thorough else math.sqrt(self._thoroughness)
             return self._course(Stage(model, heat, self._annealed))
         # The busier the fleet, the more of the search is about its vehicles.
         share = self._annealed * min(0.85, max(0.5, 1.35 - congestion.load))
         padding = rng.uniform(0.2, 1.2) * congestion.approach + self._usual_delay()
-        weight = self._machines // MACHINES_A_TRIP_WEIGHT if congestion.is_fleet_bound else 1
+        weight = (
+            self._machines // MACHINES_A_TRIP_WEIGHT
+            if congestion.is_fleet_bound
+            else model.trip_weight
+        )
         machines = Model(0, model.stretch, round(padding), max(1, weight))
-        heat = self._heat(MACHINE_HEATS) * min(1, 2 * math.sqrt(self._thoroughness))
+        heat = self._draw(MACHINE_HEATS) * min(1, 2 * math.sqrt(self._thoroughness))
         rest = (self._annealed - share) / (1 - share)
         return self._course(Stage(machines, heat, share), self._polish(model, rest))
 
@@ -111,22 +118,25 @@ class Courses:
         if self._balances:
             balance = max(1, round(BALANCE * congestion.trip))
             model = model._replace(trip_weight=self._fleet, balance=balance)
+        elif congestion.is_fleet_bound and self._thoroughness >= 1:
+            model = model._replace(trip_weight=round(self._draw(TRIP_WEIGHTS)))
         if not congestion.is_traffic_bound:
             margin = max(self._usual_delay(), LEAST_PADDING * congestion.approach)
             return model._replace(padding=int(margin * self._needs_margin))
         if congestion.is_fleet_bound:
             return model._replace(stretch=congestion.stretch)
-        fleet = round(self._fleet * min(1, SMALLEST_FLEET ** rng.uniform(-1, 1)))
-        return Model(max(1, fleet), 1 + rng.random() * min(1, congestion.stretch - 1))
+        fleet = max(min(2, self._fleet), round(self._fleet * min(1, self._draw(FLEET_SHARES))))
+        stretch = 1 + rng.random() * min(1, congestion.stretch - 1)
+        return Model(fleet, stretch, trip_weight=round(self._draw(CONGESTED_TRIP_WEIGHTS)))
 
     def _usual_delay(self) -> float:
         """The mean also counts long waits of trips that are in no hurry, so it is capped."""
         return min(self._congestion.delay, self._congestion.approach)
 
     def _polish(self, model: Model, share: float) -> Stage:
-        return Stage(model, self._heat(POLISHING_HEATS), share)
+        return Stage(model, self._draw(POLISHING_HEATS), share)
 
-    def _heat(self, limits: tuple[float, float]) -> float:
+    def _draw(self, limits: tuple[float, float]) -> float:
         return math.exp(self._rng.uniform(*map(math.log, limits)))
 
     def _course(self, *stages: Stage) -> Course:

@@ -30,13 +30,24 @@ STOPS = [
 
 
 def main() -> None:
-    scenario = shift(1)
+    cases = {
+        "a shift's work": (48, 1),
+        "a month's work": (900, 1),
+        "a month's work in long operations, most of which pause": (48, LONGER),
+    }
+    rows = [[label, *_ratios(*case)] for label, case in cases.items()]
+    method = "Generated shifts, with the calendar against without; CPU time of three annealings."
+    print_table("A calendar's cost for a move", ["Shop", "Machines", "With vehicles"], rows, method)
+
+
+def _ratios(jobs: int, longer: int) -> list[str]:
+    scenario = shift(1, jobs)
     machines = tuple(replace(machine, downtime=()) for machine in scenario.machines)
     simulator = Simulator(replace(scenario, machines=machines))
     shop = simulator.shop
     plain = shop._replace(
-        duration=shop.duration.clip(0) * (LONGER - 1) + shop.duration,
-        pausable=shop.pausable + 1,
+        duration=shop.duration.clip(0) * (longer - 1) + shop.duration,
+        pausable=shop.pausable + (longer > 1),
     )
     weekly = build_hours([[]] * len(machines), [STOPS] * len(machines), 7 * DAY)
     planners = [
@@ -44,18 +55,17 @@ def main() -> None:
         for each in (plain, plain._replace(hours=weekly))
     ]
     _seconds_a_move(planners[0], Model(0), 0)  # Compiles.
-    rows = []
-    for label, model in (("machines alone", Model(0)), ("with vehicles", Model(4))):
+    ratios = []
+    for model in (Model(0), Model(len(scenario.vehicles))):
         times = [[_seconds_a_move(each, model, seed) for each in planners] for seed in range(3)]
-        without, month = map(sum, zip(*times, strict=True))
-        rows.append([label, f"{month / without:.2f} times"])
-    method = "A generated shift with longer, pausable operations; CPU time over three annealings."
-    print_table("A month of calendar", ["Level", "Time for a move, against none"], rows, method)
+        without, calendar = map(sum, zip(*times, strict=True))
+        ratios.append(f"{calendar / without:.2f} times")
+    return ratios
 
 
 def _seconds_a_move(planner: Planner, model: Model, seed: int) -> float:
     graph, start = Graphs(planner).build(model), planner.plan(dispatch(planner.shop)).chromosome
-    meter, began = Meter(30_000_000, math.inf, False, Event()), thread_time()
+    meter, began = Meter(20_000_000, math.inf, False, Event()), thread_time()
     anneal(graph, start, 0.5, seed, NEVER_MET, meter)
     return (thread_time() - began) / meter.evaluations
 

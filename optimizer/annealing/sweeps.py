@@ -91,17 +91,13 @@ def _has_slack(graph: Graph, task: int, temperature: float) -> bool:
 @inline
 def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
     """Keep the drafted move if it costs at most `allowance`. Return whether it led uphill."""
-    state, work_weight = graph.state[0], WORK_WEIGHT / len(graph.resources)
+    state = graph.state[0]
     _freshen(graph)
     before = survey(graph)
-    # Work that a move adds must be done somewhere, even if no path grows by it yet.
     limit = before + SLACK_SPENT * max(0, state.makespan - before) + allowance
-    early = math.floor(limit - work_weight * (state.work + graph.trip_weight * state.driving))
-    after = longest_path(graph, NEVER if graph.minimise_tardiness or graph.balance > 0 else early)
-    added = work_weight * (state.work + graph.trip_weight * state.driving) + state.excess / max(
-        1, 2 * graph.balance
-    )
-    limit -= added
+    may_pay_later = graph.minimise_tardiness or graph.balance > 0
+    after = longest_path(graph, NEVER if may_pay_later else math.floor(limit - _added_load(graph)))
+    load = _added_load(graph)
     objective, penalty = after, 0
     # Past the deadline, a planned stop can turn a small delay into a long one.
     in_doubt = graph.hours.has_stops and after > max(before, state.deadline)
@@ -109,30 +105,38 @@ def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
         change, unaffected = least_change(graph)
         objective, penalty = state.objective, TARDINESS_WEIGHT * change
         in_doubt = not unaffected
-    if in_doubt and after + penalty <= limit:
+    if in_doubt and after + penalty + load <= limit:
         plan_to_the_end(graph)
         objective, makespan = totals(graph)
         penalty = TARDINESS_WEIGHT * (objective - state.objective) * graph.minimise_tardiness
         after = makespan if after > state.deadline else after
-    if after + penalty > limit:
+    if after + penalty + load > limit:
         reject(graph)
         return False
     accept(graph)
-    uphill = after + penalty > max(before, state.makespan)
-    if graph.balance > 0:
-        uphill = added + after - before > 0
-    promising = False
-    # A path that avoids the span may be longer still, so this makespan is only a guess.
-    if not in_doubt and (after > state.makespan or before >= state.makespan):
-        state.objective = objective
-        state.makespan = after
-        promising = after < before and (objective, after) < (
-            state.best_objective,
-            state.best_makespan,
-        )
-    if in_doubt or (promising and state.visits - state.reviewed > len(graph.order) - SMALL):
+    level = before - load if graph.balance > 0 else max(before, state.makespan)
+    if in_doubt or _guess_score(graph, before, after, objective):
         _review(graph, best)
-    return bool(uphill)
+    return bool(after + penalty > level)
+
+
+@inline
+def _added_load(graph: Graph) -> float:
+    """Work that a move adds must be done somewhere, even if no path grows by it yet."""
+    state = graph.state[0]
+    work = (state.work + graph.trip_weight * state.driving) / len(graph.resources)
+    return float(WORK_WEIGHT * work + state.excess / max(1, 2 * graph.balance))
+
+
+@inline
+def _guess_score(graph: Graph, before: int, after: int, objective: int) -> bool:
+    """A path that avoids the span may be longer still. Return whether it pays to make sure."""
+    state = graph.state[0]
+    if after <= state.makespan and before < state.makespan:
+        return False
+    state.objective, state.makespan = objective, after
+    leads = after < before and (objective, after) < (state.best_objective, state.best_makespan)
+    return bool(leads and state.visits - state.reviewed > len(graph.order) - SMALL)
 
 
 @inline

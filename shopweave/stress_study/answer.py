@@ -13,6 +13,8 @@ from shopweave.summary import name_load
 from shopweave.wording import count, describe_disturbances
 from sim.analysis import bottlenecks
 
+HEAVY_LOSS = 10  # percent; from here on, the plan's limit is not the whole story
+
 
 def answer(study: StressStudy) -> list[str]:
     choice, recommendation = study.choice, study.recommendation
@@ -45,9 +47,12 @@ def limit(case: StressCase) -> Iterator[str]:
         name = "machine " * (load.kind == "machines" and len(load.names) == 1) + name_load(
             load, plan
         )
-        worst = [cost.lane for cost in case.lanes[:1] if cost.delay > 0 and case.rate]
-        lane = "".join(f"; a blockage costs most on {lane_name(lane)}" for lane in worst)
-        yield f"The limit is {name}, which needs {times.length(load.needs)} ({share}){lane}."
+        limits = [f"The limit is {name}, which needs {times.length(load.needs)} ({share})"]
+        if case.loss_percent >= HEAVY_LOSS:
+            limits.append(f"disturbances add {times.length(case.mean - plan.makespan)}")
+        if case.rate and case.lanes and case.lanes[0].delay > 0:
+            limits.append(f"a blockage costs most on lane {lane_name(case.lanes[0].lane)}")
+        yield "; ".join(limits) + "."
 
 
 def _bad_run(case: StressCase) -> str:

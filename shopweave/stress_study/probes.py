@@ -22,7 +22,6 @@ from shopweave.stress_study.statistics import mean
 from sim.result.model import Result
 
 PROBES_PER_RUN = 3  # A probe meets one blockage, so it costs a fraction of a run.
-LARGE_PLAN = 3000  # From this `effort` on, it is one probe a run.
 LEAST_EFFORT = 100_000  # A study of few runs still gets this many probes, divided by `effort`.
 LEAST_PROBES = 100
 FEWEST_STARTS, MOST_STARTS = 2, 64  # for each lane
@@ -47,8 +46,7 @@ class Survey:
             self._duration = max(1, (sum(map(clock.ticks, blockages.duration)) + 1) // 2)
             self._slowdown = blockages.slowdown
             self._spans = {lane: self._starts(ticks) for lane, ticks in self._entries(plan).items()}
-        each_run = PROBES_PER_RUN if effort(plan) < LARGE_PLAN else 1
-        budget = max(each_run * runs, LEAST_EFFORT // effort(plan), LEAST_PROBES)
+        budget = max(PROBES_PER_RUN * runs, LEAST_EFFORT // effort(plan), LEAST_PROBES)
         exposed = sorted(self._spans, key=lambda lane: (-self._exposure(lane), lane))
         lanes = exposed[: budget // FEWEST_STARTS]
         # A lane's delay is scaled by its exposure, and so is the error that more probes shrink.

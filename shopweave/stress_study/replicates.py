@@ -83,8 +83,9 @@ class _Replicates:
         self._scenarios = tuple(variant.scenario for variant in design.variants)
         self._count = min(design.replicates, design.runs)
         self._places = list(product(range(self._count), range(len(self._scenarios))))
-        self._shares = len(self._scenarios) > 1
-        self._refines = self._shares and find_method(design.search.algorithm).local_search
+        self._refines = (
+            len(self._scenarios) > 1 and find_method(design.search.algorithm).local_search
+        )
 
     def plans(self) -> list[list[Entry]]:
         """For each replicate, its plan of each variant."""
@@ -96,7 +97,7 @@ class _Replicates:
         entries = carry_out(work, "Searching", "search", search_plan, requests)
         if self._refines:
             entries = self._refined(entries)
-        if self._shares:
+        if self._design.replicates > 1:
             entries = self._selected(entries)
         if robust:
             effort = ROBUST_EFFORT if self._design.replicates > 1 else 1

@@ -12,6 +12,7 @@ from shopweave.stress_study.batches import simulate
 from shopweave.stress_study.cases import Infeasible, StressCase
 from shopweave.stress_study.design import Design
 from shopweave.stress_study.plan_runs import PlanRuns
+from shopweave.stress_study.probes import PROBES_PER_RUN
 from shopweave.stress_study.replicates import find_plans
 from shopweave.stress_study.study import StressStudy
 from shopweave.stress_study.work import Work, open_work
@@ -33,7 +34,8 @@ def run_study(
     runner = Runner(design, journal, folder if keep_runs else None)
     try:
         with open_work(workers, cluster, journal, tell) as work:
-            work.left.to_do["probe"] = len(design.variants) * len(design.recoveries) * design.runs
+            rankings = len(design.variants) * len(design.recoveries)
+            work.left.to_do["probe"] = rankings * PROBES_PER_RUN * design.runs
             runner.run(work)
             runner.rank_lanes(work)
     except KeyboardInterrupt:

@@ -14,7 +14,7 @@ from sim.problem.chromosome import NEAREST, Chromosome, Score
 from sim.result.model import Genes
 from sim.running.simulator import Simulator
 
-SLICES = 12  # of a plan, whose transports are offered to idle vehicles one after another
+SLICES = 12  # of a plan, whose transports are dealt out anew one after another
 
 
 class Offer(NamedTuple):
@@ -31,12 +31,11 @@ class Offer(NamedTuple):
 
 
 class _Version(NamedTuple):
-    """An offer as it runs here. One with `idle` vehicles was planned for a smaller fleet."""
+    """An offer as it runs here."""
 
     score: Score
-    idle: bool
     chromosome: Chromosome
-    avoided: Ways = ()
+    avoided: Ways
 
 
 class Receiver:
@@ -50,35 +49,45 @@ class Receiver:
     def starts(self, offers: Iterable[Offer], count: int) -> list[Chromosome]:
         """The best few, for a search to build on."""
         versions = [version for offer in dict.fromkeys(offers) for version in self._versions(offer)]
-        distinct = {each.chromosome.key(): each for each in sorted(versions, key=_rank)}
-        return [self._shared_out(each).chromosome for each in list(distinct.values())[:count]]
+        distinct = {each.chromosome.key(): each.chromosome for each in sorted(versions, key=_score)}
+        return list(distinct.values())[:count]
 
     def better(self, own: Genes, offers: Iterable[Offer]) -> Genes | None:
         """The best of the offers, if it beats the `own` plan."""
-        best = start = self._version(Chromosome.from_genes(own), False, own.avoided or ())
+        best = start = self._version(Chromosome.from_genes(own), own.avoided or ())
         for offer in dict.fromkeys(offers):
-            for version in self._versions(offer, best.score):
-                best = min(best, version, key=_rank)
+            best = min([best, *self._versions(offer, best.score)], key=_score)
             # Shorter routes can get in each other's way. Without the ways that this floor adds,
             # the plan is routed as it was at home.
             added = tuple(sorted(self._scenario.drive_ticks.keys() - offer.ways))
             if added and offer.ways <= self._scenario.drive_ticks.keys():
                 kept = self._with_own_vehicles(offer)
                 if self._whole.estimate(kept) < best.score and self._planner(added):
-                    idle = len(offer.starts) < len(self._starts)
-                    best = min(best, self._version(kept, idle, added), key=_rank)
-        if best.score >= start.score:
-            return None
-        return genes_avoiding(self._shared_out(best).chromosome, best.avoided)
+                    best = min(best, self._version(kept, added), key=_score)
+        return None if best is start else self.dealt_anew(genes_avoiding(*best[1:]))
+
+    def dealt_anew(self, genes: Genes) -> Genes:
+        """Give transports to the vehicle that can load first, wherever the plan gets no worse.
+
+        A search leaves vehicles idle or sends them far where that costs nothing undisturbed.
+        Under blockages it costs much, and by chance, which would blur every difference.
+        """
+        best = self._version(Chromosome.from_genes(genes), genes.avoided or ())
+        order, operations = best.chromosome.order, self._whole.shop.operations
+        transports = order[order >= operations] - operations
+        for part in (transports, *np.array_split(transports, SLICES)):
+            trial = best.chromosome.copy()
+            trial.vehicles[part] = NEAREST
+            best = min(self._version(trial, best.avoided), best, key=_score)
+        return genes_avoiding(best.chromosome, best.avoided)
 
     def _versions(self, offer: Offer, to_beat: Score | None = None) -> Iterator[_Version]:
-        kept = self._with_own_vehicles(offer)
-        tried = [(kept, len(offer.starts) < len(self._starts))]
+        tried = [self._with_own_vehicles(offer)]
         if len(offer.starts) != len(self._starts):
-            tried.append((self._whole.assign(kept, len(self._starts))[0], False))
-        for chromosome, idle in tried:
-            if to_beat is None or self._whole.estimate(chromosome) <= to_beat:
-                yield self._version(chromosome, idle)
+            tried.insert(0, self._whole.assign(tried[0], len(self._starts))[0])
+        for chromosome in tried:
+            if to_beat is None or self._whole.estimate(chromosome) < to_beat:
+                yield self._version(chromosome, ())
 
     def _with_own_vehicles(self, offer: Offer) -> Chromosome:
         """A vehicle's work goes to one with the same start, or to a spare one, or the nearest."""
@@ -92,23 +101,11 @@ class Receiver:
         table = np.array([*heirs, NEAREST], np.int64)  # NEAREST indexes the last.
         return chromosome._replace(vehicles=table[chromosome.vehicles])
 
-    def _shared_out(self, version: _Version) -> _Version:
-        """Give idle vehicles what work they can take at no cost, or they would not ease delays."""
-        order, operations = version.chromosome.order, self._whole.shop.operations
-        transports = order[order >= operations] - operations
-        for part in np.array_split(transports, SLICES) if version.idle else ():
-            trial = version.chromosome.copy()
-            trial.vehicles[part] = NEAREST
-            version = min(self._version(trial, False, version.avoided), version, key=_rank)
-        return version
-
-    def _version(self, chromosome: Chromosome, idle: bool, avoided: Ways = ()) -> _Version:
+    def _version(self, chromosome: Chromosome, avoided: Ways) -> _Version:
         planner = self._planner(avoided)
         assert planner is not None
-        if (chromosome.vehicles == NEAREST).any():
-            chromosome = planner.plan(chromosome).chromosome
-        score = planner.shop.score(planner.plan(chromosome).finish)
-        return _Version(score, idle, chromosome, avoided)
+        plan = planner.plan(chromosome)
+        return _Version(planner.shop.score(plan.finish), plan.chromosome, avoided)
 
     def _planner(self, avoided: Ways) -> Planner | None:
         if avoided not in self._planners:
@@ -120,7 +117,8 @@ class Receiver:
 
 def select_best(scenarios: Sequence[Scenario], plans: Sequence[Genes]) -> list[Genes]:
     """Offer every plan to every scenario, until none of them finds a better one."""
-    receivers, plans = [Receiver(scenario) for scenario in scenarios], list(plans)
+    receivers = [Receiver(scenario) for scenario in scenarios]
+    plans = list(map(Receiver.dealt_anew, receivers, plans))
     offers = list(map(Offer.of, scenarios, plans))
     while offers:
         found = []
@@ -132,5 +130,5 @@ def select_best(scenarios: Sequence[Scenario], plans: Sequence[Genes]) -> list[G
     return plans
 
 
-def _rank(version: _Version) -> tuple[Score, bool]:
-    return version.score, version.idle
+def _score(version: _Version) -> Score:
+    return version.score

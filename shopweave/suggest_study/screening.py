@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from random import Random
 from typing import NamedTuple
 
 from scenarios.scenario import Scenario
 from scenarios.variants import varied
+from shopweave.journal import read_genes
 from shopweave.rerunning import Rerunner
 from shopweave.stress_study.batches import SentPlan, Task, simulate
 from shopweave.stress_study.design import Design
 from shopweave.stress_study.recommending import FLEET_TOLERANCE
 from shopweave.stress_study.replicates import carry_out, search_effort
 from shopweave.stress_study.searches import Request, restore_plan, search_plan
-from shopweave.stress_study.sharing import Offer
+from shopweave.stress_study.sharing import Offer, Receiver
 from shopweave.stress_study.statistics import mean
 from shopweave.stress_study.work import Work
 from shopweave.suggest_study.edits import Edit, propose
@@ -106,7 +107,8 @@ class Screening:
         ]
         entries = carry_out(self._work, "Planning edits", "refinement", search_plan, requests)
         for each, entry in zip(candidates, entries, strict=True):
-            each.plan = restore_plan(each.scenario, entry)
+            dealt = Receiver(each.scenario).dealt_anew(read_genes(entry["genes"]))
+            each.plan = restore_plan(each.scenario, entry | {"genes": asdict(dealt)})
 
     def _run(self, candidates: list[Candidate], runs: int) -> None:
         met, seeds = (self._shop.disturbances, self._design.recoveries[0]), self._seeds(runs)

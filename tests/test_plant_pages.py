@@ -22,17 +22,19 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-def test_the_tutorial_leads_from_a_plant_and_a_table_to_a_stress_report(tmp_path, monkeypatch):
+def test_the_tutorial_leads_from_a_plant_and_a_table_to_a_decision(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(DOCS / "tutorial", tmp_path / "copy"))
     # Of an option that is given twice, the last counts.
     quick = (*QUICK, "--generations", "0", "--recovery", "wait")
     shorter = {"shop.yaml": quick, "stress": (*quick, "--runs", "3", "--vehicles", "2,3")}
+    shorter["suggest"] = (*quick, "--runs", "2")
     for command in "".join(blocks("tutorial.md", "sh")).splitlines():
         program, *arguments = shlex.split(command)
         ending = shopweave_says(*arguments, *shorter.get(arguments[0], ()))
         assert (program, ending.status) == ("shopweave", 0), ending.err
     assert len(saved("plan/result.json")["operations"]) == 18
     assert [case["vehicles"] for case in saved("study/stress.json")["cases"]] == [2, 3]
+    assert saved("ideas/suggest.json")["present"]["vehicles"] == 1
     assert "Hall" in Path("study/report.html").read_text("utf-8")
 
 

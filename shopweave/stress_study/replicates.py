@@ -43,12 +43,11 @@ def find_plans(design: Design, work: Work) -> list[list[Result]]:
     """For each variant, its plan in each replicate."""
     scenarios = [variant.scenario for variant in design.variants]
     if design.replicates == 1 and work.is_local:  # Its one search can use every core.
-        if "plan" not in work.journal.entries:
-            plan = find_plan(
-                scenarios[0], design.search, design.recoveries[0], work.cores, work.tell
-            )
-            work.journal.add({"plan": plan_entry(plan)})
-        return [[restore_plan(scenarios[0], work.journal.entries["plan"])]]
+        key, settings = f"{'robust' if design.search.robust else 'found'} 0 0", design.search
+        if key not in work.journal.entries:  # The key is the one that a cluster's plan gets.
+            plan = find_plan(scenarios[0], settings, design.recoveries[0], work.cores, work.tell)
+            work.journal.add({key: plan_entry(plan)})
+        return [[restore_plan(scenarios[0], work.journal.entries[key])]]
     entries = _Replicates(design, work).plans()
     return [[restore_plan(s, each[v]) for each in entries] for v, s in enumerate(scenarios)]
 

@@ -113,7 +113,7 @@ print("numba" in sys.modules)
 
 
 @pytest.mark.usefixtures("no_reports")
-def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_process():
+def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_process(monkeypatch):
     distributed = pytest.importorskip("distributed")
     scenario = shopweave.load(write("shop.yaml", LOOP_BLOCKED))
     settings = {"runs": 400, "generations": 1, "workers": 1}
@@ -135,6 +135,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_process():
         assert len(cluster.scheduler.workers) == 1
         options = ("--runs", 2, "--algorithm", "ga", "--cluster", address, "--out", "out")
         assert shopweave_says("compare", "shop.yaml", *QUICK, *options).status == 0
+        few = settings | {"runs": 2, "recovery": "wait"}
+        with monkeypatch.context() as here:  # Only the workers can still search.
+            here.setattr("shopweave.stress_study.searches.search", None)
+            edits = shopweave.suggest(scenario, cluster=address, **few)
+    assert edits.present.makespans == shopweave.suggest(scenario, **few).present.makespans
     (case,), (alone,) = study.cases, shopweave.stress(scenario, **settings).cases
     assert (case.makespans, case.lanes) == (alone.makespans, alone.lanes)
     assert saved("out/compare.json")["algorithms"]["ga"]["makespans"] == [7, 7]

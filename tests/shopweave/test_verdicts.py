@@ -175,3 +175,20 @@ def test_a_folder_of_the_first_release_is_refused_untouched_and_still_opens():
     assert status == 2 and "earlier version" in err
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
     assert shopweave_says("view", "out", "--snapshot", "worst.png").status == 0
+
+
+def test_a_fleet_whose_runs_cannot_be_finished_is_infeasible_and_the_others_are_judged(monkeypatch):
+    def refusing_one_vehicle(run):
+        if len(run.vehicles) == 1:
+            raise shopweave.InputError("no vehicle is left.")
+        return run
+
+    monkeypatch.setattr("shopweave.stress_study.batches.checked", refusing_one_vehicle)
+    shop, quick = shopweave.load(write("shop.yaml", SPURS)), {"runs": 2, "workers": 1}
+    study = shopweave.stress(shop, vehicles=[1, 2], **quick)
+    assert [case.vehicles for case in study.cases] == [2]
+    assert [(each.vehicles, each.reason) for each in study.infeasible] == [
+        (1, "no vehicle is left.")
+    ]
+    with pytest.raises(shopweave.InputError, match="no vehicle is left"):
+        shopweave.stress(shop, **quick)

@@ -10,7 +10,15 @@ import networkx as nx
 import numpy as np
 
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix
-from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.disturbances import (
+    Blockage,
+    Disturbances,
+    Event,
+    MachineFailure,
+    RandomBlockages,
+    RandomBreakdowns,
+    VehicleFailure,
+)
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from shopweave_base.errors import InputError
 from sim.problem.chromosome import NEAREST, Chromosome
@@ -62,6 +70,19 @@ def random_disturbances(rng: Random, scenario: Scenario) -> Disturbances:
         slowdown=rng.choice([None, None, 3]),
     )
     return replace(trouble, blockages=blockages, events=tuple(events))
+
+
+def random_failures(rng: Random, scenario: Scenario, since: int = 0) -> tuple[Event, ...]:
+    """Machines and vehicles that fail, for a while or for good. Some job may become impossible."""
+    events: list[Event] = []
+    for _ in range(rng.randint(0, 3)):
+        start = since + rng.choice([0, rng.randint(0, 10), rng.randint(0, 40)])
+        end = rng.choice([None, start + rng.randint(1, 5), start + rng.randint(1, 60)])
+        if scenario.vehicles and (not scenario.machines or rng.random() < 0.5):
+            events.append(VehicleFailure(rng.choice(scenario.vehicles), start, end))
+        else:
+            events.append(MachineFailure(rng.choice(scenario.machines).name, start, end))
+    return tuple(events)
 
 
 def random_chromosome(rng: Random, shop: Shop) -> Chromosome:

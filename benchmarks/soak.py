@@ -4,14 +4,22 @@ from __future__ import annotations
 
 import argparse
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from random import Random
 from typing import get_args
 
 from benchmarks.markdown import print_table
 from benchmarks.random_rules import with_rules
-from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
+from benchmarks.random_shops import (
+    FLOORS,
+    random_chromosome,
+    random_disturbances,
+    random_failures,
+    random_shop,
+)
 from optimizer.executors import open_executor
+from shopweave_base.errors import InputError
 from sim.checker import check
 from sim.result.model import Recovery
 from sim.running.simulator import Simulator
@@ -28,9 +36,15 @@ def soak(seed: int) -> Counter[str]:
     improved, _ = simulator.planner.improve(foolish, 500, seed)
     for chromosome, recovery in product((foolish, improved), get_args(Recovery)):
         disturbances = random_disturbances(rng, simulator.scenario)
+        failures = random_failures(rng, simulator.scenario)
+        disturbances = replace(disturbances, events=disturbances.events + failures)
         tally["Runs"] += 1
+        tally["Failures"] += len(failures)
         try:
             result = simulator.run(chromosome, disturbances, seed, recovery)
+        except InputError:  # A job has lost its last machine or vehicle.
+            tally["Refused"] += 1
+            continue
         except RuntimeError as error:
             print(f"shop {seed}, {recovery}: {error}")
             tally["Deadlocks"] += 1
@@ -50,9 +64,19 @@ def main() -> None:
     shops = -(-parser.parse_args().runs // RUNS_A_SHOP)
     with open_executor(None) as executor:
         tally = sum(executor.map(soak, range(shops), chunksize=25), Counter[str]())
-    header = ("Runs", "Blockages", "Breakdowns", "Re-routes", "Deadlocks", "Violations")
+    header = (
+        "Runs",
+        "Blockages",
+        "Breakdowns",
+        "Failures",
+        "Re-routes",
+        "Refused",
+        "Deadlocks",
+        "Violations",
+    )
     method = f"{shops} random shops, in equal shares on these floors: {', '.join(FLOORS)}."
     method += " Half have calendars, pauses, waits, weights and jobs with their own ends."
+    method += " A run is refused if a job loses its last machine or vehicle."
     print_table("Soak", header, [[tally[column] for column in header]], method)
     raise SystemExit(bool(tally["Deadlocks"] or tally["Violations"]))
 

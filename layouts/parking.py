@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -59,6 +59,19 @@ def extend_starts(
     return (*parking.starts, *site.spare_places(parking, vehicles))[:vehicles]
 
 
+def explain_starts(layout: Layout, stations: Sequence[str], start: Sequence[str]) -> Iterator[str]:
+    """Why a vehicle cannot rest on its start, for each start that is no bay beside the earlier."""
+    from layouts.network import Network
+
+    site = _Site(layout, Network(layout), stations)
+    bays: list[str] = []
+    for node in start:
+        if reason := site.objection(node, bays, stations):
+            yield f"{quoted(node)} {reason}"
+        else:
+            bays.append(node)
+
+
 class _Site:
     """The part of a floor that vehicles can drive round, and the nodes that must stay in it."""
 
@@ -106,6 +119,20 @@ class _Site:
                     f"{self.hub}. Start it elsewhere, or add a lane.",
                     key,
                 )
+
+    def objection(self, node: str, bays: list[str], stations: Sequence[str]) -> str | None:
+        """Why `node` cannot be taken for good, once `bays` are."""
+        if node in self.essential:
+            name = next((s for s in stations if self.layout.stations[s] == node), None)
+            return f"holds the station {shown(name)}" if name else "is a depot"
+        if node not in self.core:
+            return f"cannot be reached again from {self.hub}"
+        if self.network.serves(self.load, self.essential, [*bays, node]):
+            return None
+        for name in stations:
+            if not self.network.serves(self.load, {self.load, self.layout.stations[name]}, [node]):
+                return f"lies on the only way between {self.hub} and station {shown(name)}"
+        return f"leaves no way round it while vehicles rest on {', '.join(map(quoted, bays))}"
 
     def with_depots(self, vehicles: int, start: Sequence[str] | None) -> Parking:
         """Marked bays serve too: those on which vehicles start, or else those nearer to load."""

@@ -18,6 +18,7 @@ from optimizer.rerouting.climber import Climber, Scored
 from shopweave_base.compiling import Ints
 from sim.planning.planner import Planner
 from sim.problem.chromosome import Chromosome, Score
+from sim.problem.roadmap import NEVER
 
 NEVER_MET = Score(-1, -1)
 SETTLED_A_ROUND = 0.33  # of the tasks that are left
@@ -42,7 +43,7 @@ class LocalSearch:
         for model, heat, share in course.stages:
             if best is not start and meter.progress() >= 1:
                 break
-            if 0 < model.vehicles <= best.vehicles.max(initial=0):
+            if 0 < model.vehicles <= best.vehicles[self._graphs.transports].max(initial=0):
                 best, _ = planner.assign(best, model.vehicles)
             graph = self._graphs.build(model)
             ideal = self._ideal if model[:3] == self._exact[:3] else NEVER_MET
@@ -55,6 +56,8 @@ class LocalSearch:
             return best, planner.estimate(best)
         routed = best, planner.score(best)
         free = max(self._ideal, planner.estimate(best)) if course.stages else self._ideal
+        if routed[1].objective >= NEVER:  # It contradicts the situation.
+            return routed
         if routed[1] <= free or meter.progress() >= 1 or (to_beat and free >= to_beat):
             return routed
         return self._climb(routed, free, course, meter.part(1))
@@ -84,11 +87,14 @@ class LocalSearch:
             if number > 0:
                 model, heat, share = course.rounds[number - 1]
                 settled += int(SETTLED_A_ROUND * (len(last.order) - settled))
-                graph = Graphs(planner, planner.situation_after(last, settled)).build(model)
+                graphs = Graphs(planner, planner.situation_after(last, settled))
+                graph = graphs.build(model)
                 rest, _ = anneal(graph, last, heat, course.seed, NEVER_MET, part.part(share))
                 rest = timetables.in_time_order(graph, rest)
-                last = rest._replace(order=np.concatenate([last.order[:settled], rest.order]))
-                start = last, planner.score(last)
+                order = np.concatenate([last.order[:settled], graphs.aboard, rest.order])
+                start = (last := rest._replace(order=order)), planner.score(last)
+                if start[1].objective >= NEVER:
+                    break
             found, last = climber.climb(start, settled, course.seed, ideal, part.part(1))
             best = min(best, found, key=lambda pair: pair[1])
             if best[1] <= ideal or meter.progress() >= 1:

@@ -59,8 +59,10 @@ class MemeticReproduction:
         self._on_wait, planner = on_wait, simulator.planner
         self._stop, self._thread = Event(), local()
         self._starts = list(settings.starts)
-        greedy, _ = planner.assign(dispatch(planner.shop), len(planner.opening.vehicles))
-        self._greedy = LocalSearch(planner, rules.ideal).in_time_order(greedy)
+        greedy, _ = planner.assign(
+            simulator.admit(dispatch(planner.shop)), len(planner.opening.vehicles)
+        )
+        self._greedy = simulator.admit(LocalSearch(planner, rules.ideal).in_time_order(greedy))
         self._measured = min(self._starts, key=planner.score, default=self._greedy)
         sample = planner.plan(self._measured)
         self._congestion = measure(planner, sample)
@@ -74,7 +76,7 @@ class MemeticReproduction:
         return self.budget.offspring()
 
     def evaluate(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
-        children, is_first = list(genotypes), self._cache.best is None
+        children, is_first = list(map(self._simulator.admit, genotypes)), self._cache.best is None
         given = [Outcome(each, self._simulator.planner.score(each)) for each in self._starts]
         ration = self.budget.ration(len(children), is_first)
         timer = self._rules.timer
@@ -136,7 +138,7 @@ class MemeticReproduction:
         self.budget.pace = max(1, int(meter.spent / max(monotonic() - began, 1e-6)))
         if score <= self._rules.ideal and timed:
             self._stop.set()
-        return Outcome(best, score, meter.spent, meter.evaluations)
+        return Outcome(self._simulator.admit(best), score, meter.spent, meter.evaluations)
 
     def _simulate(self, outcomes: list[Outcome], most: int) -> list[Individual]:
         """Run in SimPy those that can enter the population, best first while time lasts."""
@@ -155,7 +157,7 @@ class MemeticReproduction:
                 with timer.timing_a_run():
                     score = self._simulator.fitness(chromosome)
                 self._cache.enter(key, chromosome, score)
-            offspring.append(Individual(chromosome, score))
+            offspring.append(Individual(self._simulator.whole(chromosome), score))
         return offspring
 
 

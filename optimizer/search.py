@@ -23,6 +23,7 @@ from optimizer.methods import Method, find_method
 from optimizer.stopping import Reason, StopRules, Timer
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Fleet, Scenario
+from shopweave_base.errors import InputError
 from sim.problem.chromosome import Chromosome, Score
 from sim.result.model import Progress, Result, Search
 from sim.running.simulator import Simulator
@@ -34,7 +35,7 @@ Listener = Callable[[Progress, float], None]  # also hears the share of the sear
 
 
 def search(
-    scenario: Scenario,
+    shop: Scenario | Simulator,
     *,
     algorithm: str | Method = "iga-ls",
     seed: int = 0,
@@ -50,10 +51,12 @@ def search(
 
     Without `time`, the seed alone decides the result. Ctrl-C returns the best so far, and is
     raised only if there is none yet. A `target` is a makespan that is known to be unbeatable.
-    `iga-ls` builds on `starts` and ends no worse, and `effort` scales its work without limits.
+    No method ends worse than its `starts`. `iga-ls` builds on them, and `effort` scales its work
+    without limits. Given a simulator in place of a scenario, the search goes on from its situation.
     """
     method, workers = find_method(algorithm), workers or all_cores()
-    job = _Search(scenario, method, seed, time, generations, target)
+    simulator = shop if isinstance(shop, Simulator) else Simulator(shop)
+    job = _Search(simulator, method, seed, time, generations, target)
     try:
         with ExitStack() as resources:
             stopped_by = job.run(memetic.Settings(workers, starts, effort), resources, on_progress)
@@ -69,21 +72,25 @@ class _Search:
 
     def __init__(
         self,
-        scenario: Scenario,
+        simulator: Simulator,
         method: Method,
         seed: int,
         time: float | None,
         generations: int | None,
         target: float | None,
     ) -> None:
+        scenario = simulator.scenario
         self.method, self.seed, self.genetics = method, seed, scenario.genetics
-        self.simulator = Simulator(scenario)
+        self.simulator = simulator
         blind = scenario.layout is not None and not method.sees_transport
+        if blind and simulator.is_resumed:
+            raise InputError(f"{method.name} plans only from time 0. Choose another algorithm.")
         self.searched = Simulator(_without_layout(scenario)) if blind else self.simulator
         self.encoding = Encoding(self.searched.shop, method)
         self.cache = FitnessCache()
         self.convergence: list[Progress] = []
         self._judged: tuple[Chromosome, Chromosome, Score] | None = None
+        self._given: list[tuple[Chromosome, Score]] = []
         timer = self._start_timer(time)
         ideal = self._find_bounds(time, scenario.clock.ticks(target or 0))
         limit = self.genetics.generations if generations is None else generations
@@ -118,8 +125,10 @@ class _Search:
             )
             budget = improving.budget
         else:
+            self._given = [(start, self.simulator.fitness(start)) for start in settings.starts]
+            workers = 1 if self.simulator.is_resumed else settings.workers  # They get no past.
             reproduction = plain.PlainReproduction(
-                self.searched, self.encoding, self.cache, timer, settings.workers, resources
+                self.searched, self.encoding, self.cache, timer, workers, resources
             )
         improved_in, record = 0, None
         generations = evolve(self.method, self.genetics, self.encoding, reproduction, rng)
@@ -136,7 +145,7 @@ class _Search:
         raise AssertionError("evolution has no end of its own")
 
     def result(self, workers: int, stopped_by: Reason) -> Result:
-        chromosome, score = self._best()
+        chromosome, score = min([*self._given, self._best()], key=lambda pair: pair[1])
         scenario, least = self.simulator.scenario, self.least_tardiness
         if not self.convergence or self.convergence[-1].best != scenario.objective_value(
             score.objective
@@ -159,24 +168,26 @@ class _Search:
         )
         return replace(
             result,
-            lower_bound=scenario.clock.time(self.bound),
+            lower_bound=None if self.simulator.is_resumed else scenario.clock.time(self.bound),
             tardiness_bound=None if least is None else scenario.objective_value(least),
             search=report,
         )
 
     def _start_timer(self, limit: float | None) -> Timer:
         """Compiling is not part of the time."""
-        sample = self.encoding.express(self.encoding.draw(Random(0)))
+        sample = self.searched.admit(self.encoding.express(self.encoding.draw(Random(0))))
         self.searched.planner.plan(sample._replace(order=sample.order[:0]))
         if self.method.local_search:
             compile_local_search(self.simulator.planner, sample)
-        return Timer(limit)
+        return Timer(limit, ends_with_a_run=not self.method.local_search)
 
     def _find_bounds(self, limit: float | None, target: int) -> Score:
         """The score that no schedule can beat."""
         shop = self.simulator.shop
         deadline = None if limit is None else monotonic() + BOUND_SHARE * limit
         self.least_tardiness = None
+        if self.simulator.is_resumed:  # The bounds know no past, so only the past itself counts.
+            return shop.score(self.simulator.planner.opening.finish)
         if shop.minimise_tardiness:
             self.least_tardiness = tardiness_bound(shop, deadline=deadline)
         self.bound = lower_bound(shop, deadline=deadline)

@@ -13,14 +13,15 @@ from sim.problem.chromosome import Score
 
 Reason = Literal["generations", "time", "stagnation", "bound", "interrupt"]
 
-RECORDED_RUN = 1.5  # runs' worth of time
+RECORDING = 0.5  # runs' worth of time
 
 
 class Timer:
     """The time limit of a search, which starts when the timer is made."""
 
-    def __init__(self, limit: float | None) -> None:
+    def __init__(self, limit: float | None, ends_with_a_run: bool = True) -> None:
         self.limit = limit
+        self._last_runs = RECORDING + ends_with_a_run
         self._start = monotonic()
         self.run_seconds = 0.0
 
@@ -38,7 +39,7 @@ class Timer:
         """The time left, less what it will take to run the best plan and write it down."""
         if self.limit is None:
             return math.inf
-        return self.limit - RECORDED_RUN * self.run_seconds - self.elapsed()
+        return self.limit - self._last_runs * self.run_seconds - self.elapsed()
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,27 @@ class Blockage:
 
 
 @dataclass(frozen=True)
+class MachineFailure:
+    """A machine that pauses its work in [start, end). Without an end, it and that work are lost."""
+
+    machine: str
+    start: float
+    end: float | None = None
+
+
+@dataclass(frozen=True)
+class VehicleFailure:
+    """A vehicle that delivers the part aboard, parks, and takes no work until `end`, if ever."""
+
+    vehicle: str
+    start: float
+    end: float | None = None
+
+
+Event = Blockage | MachineFailure | VehicleFailure
+
+
+@dataclass(frozen=True)
 class RandomBlockages:
     """Blockages on a share `rate` of the lanes, each of a uniform `duration`."""
 
@@ -49,9 +70,13 @@ class Disturbances:
     """
 
     blockages: RandomBlockages | None = None
-    events: tuple[Blockage, ...] = ()
+    events: tuple[Event, ...] = ()
     breakdowns: RandomBreakdowns | None = None
     noise: float = 0
+
+    @property
+    def lane_events(self) -> tuple[Blockage, ...]:
+        return tuple(event for event in self.events if isinstance(event, Blockage))
 
     def __bool__(self) -> bool:
         return bool(self.blockages or self.events or self.breakdowns or self.noise)

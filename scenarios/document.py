@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from layouts.layout import Layout
 from layouts.loading import Floor, build_layout, has_floor, node_named
 from scenarios.default_blockages import with_default_duration
-from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.disturbances import (
+    Blockage,
+    Disturbances,
+    Event,
+    MachineFailure,
+    RandomBlockages,
+    RandomBreakdowns,
+    VehicleFailure,
+)
 from scenarios.expanding import MachineNames, expand_jobs, expand_machines, original
-from scenarios.model import DisturbancesSection, ScenarioSection, read_head
+from scenarios.model import DisturbancesSection, EventSection, ScenarioSection, read_head
 from scenarios.scenario import Fleet, Genetics, Scenario
 from scenarios.variants import vary_fleet, vary_layout, with_copies_placed, with_fleet_of
 from shopweave_base.errors import InputError, Key, shown
@@ -97,21 +104,28 @@ def _nodes(typed: tuple[str, ...], floor: Floor | None) -> tuple[str, ...]:
     return tuple(node_named(name, floor.stations, floor.nodes) if floor else name for name in typed)
 
 
+def expand_event(section: EventSection, floor: Floor | None, names: MachineNames) -> list[Event]:
+    """The name of several machines strikes them all."""
+    if section.machine is not None:
+        members = names.members(section.machine)
+        return [MachineFailure(name, section.start, section.end) for name in members]
+    if section.vehicle is not None:
+        return [VehicleFailure(section.vehicle, section.start, section.end)]
+    return [Blockage(**{**section.given(), "lane": _nodes(section.lane or (), floor)})]
+
+
 def _disturbances(
     scenario: ScenarioSection, floor: Floor | None, names: MachineNames
 ) -> Disturbances:
     section = scenario.disturbances or DisturbancesSection.model_construct()
-    events: list[dict[str, Any]] = [
-        {**event.given(), "lane": _nodes(event.lane, floor)}
-        for event in section.events
-        if not scenario.start or (event.start, event.end) != (0, 0)  # over before the start
-    ]
+    # One that is over before the start has become empty.
+    events = [e for e in section.events if not scenario.start or (e.start, e.end) != (0, 0)]
     breakdowns = section.breakdowns.given() if section.breakdowns else {}
     if failing := breakdowns.get("machines"):
         breakdowns["machines"] = tuple(each for name in failing for each in names.members(name))
     return Disturbances(
         RandomBlockages(**section.blockages.given()) if section.blockages else None,
-        tuple(Blockage(**event) for event in events),
+        tuple(event for each in events for event in expand_event(each, floor, names)),
         RandomBreakdowns(**breakdowns) if breakdowns else None,
         section.noise,
     )

@@ -57,7 +57,8 @@ class Machine:
     `setups` maps (family before, family next) to a time. The family before is None for the
     machine's first operation, and a pair that is not listed takes no time. `downtime` lists
     planned stops as [start, end), to which the `calendar` adds its hours off. If `pausable`, work
-    stops for those and goes on afterwards.
+    stops for those and goes on afterwards. `setups` already holds the `changeover` between unlike
+    families, which is kept for those that a replan adds.
     """
 
     name: str
@@ -65,6 +66,7 @@ class Machine:
     downtime: tuple[tuple[float, float], ...] = ()
     calendar: Calendar | None = None
     pausable: bool = False
+    changeover: float = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)

@@ -132,7 +132,8 @@ def expand_machines(
         hours = machine.calendar or section.calendar
         calendar = hours.calendar() if hours else None
         pausable = section.pausable if machine.pausable is None else machine.pausable
-        machines.append(Machine(name, _setups(machine, made), stops, calendar, pausable))
+        setups = _setups(machine, made)
+        machines.append(Machine(name, setups, stops, calendar, pausable, machine.changeover))
     return tuple(machines)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from layouts.document import LayoutSection
 from scenarios.calendar_section import CalendarOrAlways
@@ -132,12 +132,24 @@ class BlockagesSection(Section):
 
 
 class EventSection(Section):
-    """A scripted blockage."""
+    """A scripted blockage of a lane, or failure of a machine or vehicle."""
 
-    lane: Ends
+    lane: Ends | None = None
+    machine: Name | None = None
+    vehicle: Name | None = None
     start: Start
-    end: End
+    end: End | None = Field(None, description="Without it, a machine or vehicle is lost for good.")
     slowdown: Number | None = None
+
+    @model_validator(mode="after")
+    def _strikes_one_thing(self) -> EventSection:
+        if sum(each is not None for each in (self.lane, self.machine, self.vehicle)) != 1:
+            raise InputError("name one lane, machine or vehicle. For another, add an event.")
+        if self.lane and self.end is None:
+            raise InputError('"end" is missing. Add it: a lane cannot close for good.')
+        if not self.lane and self.slowdown is not None:
+            raise InputError("only a lane has a slowdown. Remove it.", ("slowdown",))
+        return self
 
 
 class BreakdownsSection(Section):

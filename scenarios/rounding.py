@@ -85,5 +85,10 @@ def _disturbances(disturbances: Disturbances, tick: Round) -> Disturbances:
         )
         if source
     }
-    events = tuple(replace(e, start=tick(e.start), end=tick(e.end)) for e in disturbances.events)
+    events = tuple(
+        replace(event, start=tick(event.start))
+        if event.end is None
+        else replace(event, start=tick(event.start), end=tick(event.end))
+        for event in disturbances.events
+    )
     return replace(disturbances, events=events, **random)

@@ -32,7 +32,7 @@ def typed_times(scenario: ScenarioData) -> Iterator[Typed]:
             words = ("lane from ", lane.source, " to ", lane.target, ": time")
             yield lane.time or 0, ("layout", "lanes", index), words
     for index, event in enumerate(disturbances.events):
-        for time in (event.start, event.end):
+        for time in (event.start, event.end or 0):
             yield time, ("disturbances", "events", index), ("event ", index + 1, ": a time")
     for name, source in (
         ("blockages", disturbances.blockages),

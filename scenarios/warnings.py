@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from layouts.layout import Layout
+from layouts.parking import explain_starts
 from scenarios.fitting import WAY_OUT, find_misfits
 from scenarios.scenario import Fleet, Scenario
 from shopweave_base.errors import quoted, suggestion
@@ -32,9 +33,17 @@ def chosen_bays(scenario: Scenario) -> Iterator[str]:
     bays = [bay for bay in scenario.parking.bays if bay]
     if not isinstance(scenario.layout, Layout) or set(bays) <= set(scenario.fleet.start or ()):
         return
-    if set(bays) != {name for name, node in scenario.layout.nodes.items() if node.parking}:
-        more = ", …" * (len(bays) > MOST_BAYS_LISTED)
-        listed = ", ".join(map(quoted, bays[:MOST_BAYS_LISTED])) + more
+    listed = ", ".join(map(quoted, bays[:MOST_BAYS_LISTED])) + ", …" * (
+        len(bays) > MOST_BAYS_LISTED
+    )
+    if start := scenario.fleet.start:
+        reasons = list(explain_starts(scenario.layout, scenario.used_stations, start))
+        cause = "; ".join(reasons[:MOST_BAYS_LISTED]) or "the starts leave no way to every bay"
+        yield (
+            f"not every node in fleet.start can serve as a bay: {cause}. The vehicles start there, "
+            f"and rest on {listed}. To choose, start them beside the through lanes."
+        )
+    elif set(bays) != {name for name, node in scenario.layout.nodes.items() if node.parking}:
         yield f"the vehicles rest on {listed}. To choose, set fleet.start or layout.parking."
 
 

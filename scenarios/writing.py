@@ -108,6 +108,7 @@ def _machine(machine: Machine) -> dict[str, Any]:
         {
             "first_setup": first,
             "setups": setups or None,
+            "changeover": machine.changeover or None,
             "downtime": machine.downtime or None,
             "calendar": machine.calendar and calendar_document(machine.calendar),
             "pausable": machine.pausable,

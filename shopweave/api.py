@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ import shopweave.arguments as arguments
 from scenarios.disturbances import Disturbances, Pattern
 from scenarios.scenario import Objective, Scenario
 from shopweave.arguments import ALGORITHMS, OBJECTIVES, PATTERNS, RECOVERIES, one_of, several, whole
-from shopweave.checking import checked
+from shopweave.checking import checked, valid
 from shopweave.compare_study import Comparison
 from shopweave.status import Listener, Status, ignore
 from shopweave.stress_study import StressStudy
@@ -57,12 +57,14 @@ def solve(
     workers: int | None = None,
     robust: bool = False,
     recovery: Recovery = "reroute",
+    start_from: Result | None = None,
     on_progress: Listener | None = None,
 ) -> Result:
     """The checked, undisturbed run of the best plan found.
 
     The search ends after `time` seconds or `generations`; without `time`, the seed alone decides
     the plan. A `robust` plan has the best mean under the scenario's disturbances and `recovery`.
+    The search builds on the plan of `start_from`, as far as its names still fit the scenario.
     Ctrl-C returns the best so far, with `result.search.stopped_by == "interrupt"`.
     """
     scenario, recovery = _scenario(scenario), _recovery(recovery)
@@ -79,7 +81,12 @@ def solve(
         warnings.warn(note, InputWarning, stacklevel=2)
         met = replace(scenario, disturbances=Disturbances(blockages))
     settings = SearchSettings(*search, bool(robust))
-    plan = find_plan(met, settings, recovery, workers, on_progress or ignore)
+    if start_from is not None and not {job.name for job in scenario.jobs} & {
+        job.name for job in _result(start_from).scenario.jobs
+    }:
+        note = "the result to start from has none of the scenario's jobs, so it is of no use."
+        warnings.warn(note, InputWarning, stacklevel=2)
+    plan = find_plan(met, settings, recovery, workers, on_progress or ignore, start_from)
     return replace(plan, scenario=scenario)
 
 
@@ -97,7 +104,46 @@ def simulate(
     arguments.instance("disturbances", disturbances, Disturbances, "shopweave.Disturbances(...)")
     from shopweave.rerunning import Rerunner
 
-    return checked(Rerunner(result).run(disturbances, seed, recovery))
+    return checked(
+        Rerunner(valid(result) if result.replans else result).run(disturbances, seed, recovery)
+    )
+
+
+def replan(
+    result: Result,
+    at: float | str,
+    changes: str | Path | Mapping[str, object] | None = None,
+    *,
+    algorithm: str = "iga-ls",
+    objective: Objective | None = None,
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    workers: int | None = None,
+    recovery: Recovery = "reroute",
+    on_progress: Listener | None = None,
+) -> Result:
+    """The checked result of the whole day: all that began before `at` stays, the rest is new.
+
+    `at` is a time, or text such as "12:00" or "4 h". `changes` is a YAML file, or what it would
+    hold: `jobs`, `cancel`, `due` and `events`. What moved is in the last of `result.replans`.
+    """
+    old, recovery = valid(_result(result)), _recovery(recovery)
+    objective = None if objective is None else one_of("objective", objective, OBJECTIVES)
+    search = _search(algorithm, seed, time, generations)
+    workers = arguments.optional_whole("workers", workers)
+    is_data = changes is None or isinstance(changes, Mapping)
+    source = changes if is_data else Path(_path("changes", changes))
+    from scenarios.changes import read_changes
+    from shopweave.replanning.day import changed_day, read_moment
+
+    now = read_moment(at, old)
+    day = changed_day(old, now, read_changes(source, old.scenario, now), objective)
+    from shopweave.replanning.planning import plan_anew
+    from shopweave.solving import SearchSettings
+
+    settings = SearchSettings(*search, robust=False)
+    return plan_anew(old, day, settings, recovery, workers, on_progress or ignore)
 
 
 def check(result: Result) -> list[Violation]:

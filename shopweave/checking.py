@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from shopweave_base.errors import InputError
 from sim.checker import Violation, check
 from sim.result.model import Result
 
@@ -22,4 +23,12 @@ class CheckError(RuntimeError):
 def checked(result: Result) -> Result:
     if violations := check(result):
         raise CheckError(result, violations)
+    return result
+
+
+def valid(result: Result) -> Result:
+    """A user's result, on whose rows more is to be built."""
+    if violations := check(result):
+        cause = f"the result breaks the rules of the shop, first {violations[0]}."
+        raise InputError(f"{cause} `shopweave check` lists all faults.")
     return result

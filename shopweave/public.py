@@ -1,12 +1,20 @@
 """The public API: all that `import shopweave` offers."""
 
-from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.disturbances import (
+    Blockage,
+    Disturbances,
+    MachineFailure,
+    RandomBlockages,
+    RandomBreakdowns,
+    VehicleFailure,
+)
 from scenarios.scenario import Scenario
 from shopweave.api import (
     check,
     compare,
     load,
     read_result,
+    replan,
     simulate,
     solve,
     stress,
@@ -29,6 +37,7 @@ __all__ = [
     "Disturbances",
     "InputError",
     "InputWarning",
+    "MachineFailure",
     "RandomBlockages",
     "RandomBreakdowns",
     "Result",
@@ -38,11 +47,13 @@ __all__ = [
     "StressStudy",
     "SuggestStudy",
     "Suggestion",
+    "VehicleFailure",
     "Violation",
     "check",
     "compare",
     "load",
     "read_result",
+    "replan",
     "simulate",
     "solve",
     "stress",

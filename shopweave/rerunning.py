@@ -11,6 +11,8 @@ from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
 from sim.result.model import Genes, Recovery, Result
+from sim.resuming.simulator import ResumedSimulator
+from sim.running.simulator import Simulator
 
 
 class Rerunner:
@@ -19,7 +21,10 @@ class Rerunner:
     def __init__(self, plan: Result) -> None:
         self._plan = plan
         self._avoided = plan.genes.avoided if plan.genes else None
-        self._simulator = simulator_avoiding(plan.scenario, self._avoided)
+        if restart := next((each for each in reversed(plan.replans) if not each.kept), None):
+            self._simulator: Simulator = ResumedSimulator(plan, restart)
+        else:
+            self._simulator = simulator_avoiding(plan.scenario, self._avoided)
         if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
             raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
         self._chromosome = Chromosome.from_genes(plan.genes)
@@ -28,7 +33,7 @@ class Rerunner:
         plan, run = self._plan, self._simulator.run(self._chromosome, disturbances, seed, recovery)
         run = replace(run, lower_bound=plan.lower_bound, tardiness_bound=plan.tardiness_bound)
         genes = run.genes and replace(run.genes, avoided=self._avoided)
-        return replace(run, genes=genes, search=plan.search)
+        return replace(run, genes=genes, search=plan.search, replans=plan.replans)
 
     def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
         """In ticks, and without the cost of writing the run down."""

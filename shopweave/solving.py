@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 from optimizer.robust import ROUNDS, make_robust
 from optimizer.search import search
+from optimizer.warm_start import warm_starts
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
 from shopweave.status import ROBUST_STAGE, Listener, Status
 from sim.result.model import Progress, Recovery, Result
+from sim.running.simulator import Simulator
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ def find_plan(
     recovery: Recovery,
     workers: int | None,
     tell: Listener,
+    start_from: Result | None = None,
 ) -> Result:
     """A robust plan is fitted to the scenario's disturbances, met with `recovery`."""
     time = settings.time / 2 if settings.time and settings.robust else settings.time
@@ -47,13 +50,15 @@ def find_plan(
         report(Status(ROBUST_STAGE, min(1, done), step.best))
 
     tell(latest)
+    simulator = Simulator(scenario)
     plan = search(
-        scenario,
+        simulator,
         algorithm=settings.algorithm,
         seed=settings.seed,
         time=time,
         generations=settings.generations,
         workers=workers,
+        starts=warm_starts(start_from, simulator) if start_from else (),
         on_progress=searching,
     )
     try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
+from shopweave.change_lines import describe_changes
 from shopweave.wording import amount, count, describe_disturbances, is_unweighted, listing
 from sim import analysis
 from sim.result.model import Result, Search
@@ -31,6 +32,7 @@ def summarise(result: Result) -> Iterator[Line]:
         yield "Lower bound", _gap(result.planned_makespan, result.lower_bound, times, "shorter")
     if result.tardiness is not None:
         yield from _tardiness(result, result.tardiness, times)
+    yield from describe_changes(result, times)
     if result.recovery:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
         yield "Recovery", ": ".join(filter(None, (result.recovery, _incidents(result))))
@@ -104,7 +106,7 @@ def _flow(result: Result, times: TimeFormat) -> Iterator[Line]:
 
 
 def _against_plan(result: Result, actual: float, planned: float, times: TimeFormat) -> str:
-    if result.recovery is None:
+    if result.recovery is None or (result.replans and actual == planned):
         return _in_full(actual, times)
     change = f" ({actual / planned - 1:+.1%})" if planned else ""
     return f"{_in_full(actual, times)} actual, {_in_full(planned, times)} planned{change}"
@@ -127,7 +129,7 @@ def _gap(planned: float, bound: float, times: TimeFormat, better: str) -> str:
 
 def _incidents(result: Result) -> str:
     met, parts = result.scenario.disturbances, []
-    if met.blockages or met.events:
+    if met.blockages or met.lane_events:
         parts.append(count(sum(b.start < result.makespan for b in result.blockages), "blockage"))
     if result.vehicles:
         parts.append(count(len(result.reroutes), "re-route"))

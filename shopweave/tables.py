@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from shopweave_base.atomic import write_atomically
 from sim import analysis
-from sim.result.model import Result
+from sim.result.model import OperationRun, Result
 from visualizer.times import TimeFormat
 
 # Spreadsheets take the full-width forms for the plain ones.
@@ -43,9 +43,9 @@ def write_run_tables(result: Result, folder: Path) -> None:
 
 
 def run_tables(result: Result) -> dict[str, Records]:
-    """The same tables for every shop, so that a script can count on them."""
+    """The same tables for every shop, so that a script can count on them, and any lost work."""
     tables = {
-        "operations": _operations(result),
+        "operations": _operations(result.operations),
         "transports": _transports(result),
         "jobs": _jobs(result),
         "machines": _machines(result),
@@ -54,14 +54,16 @@ def run_tables(result: Result) -> dict[str, Records]:
         ),
         "work_in_progress": Records(("time", "jobs"), [*analysis.work_in_progress(result).steps]),
     }
+    if result.abandoned:
+        tables["lost_work"] = _operations(result.abandoned)
     times = TimeFormat.of(result.scenario, result.makespan)
     return {name: _dated(table, times) if times.start else table for name, table in tables.items()}
 
 
-def _operations(result: Result) -> Records:
+def _operations(runs: Sequence[OperationRun]) -> Records:
     rows = [
         (run.job, run.operation, run.machine, run.start, run.end, *(run.setup or (None, None)))
-        for run in sorted(result.operations, key=lambda run: run.start)
+        for run in sorted(runs, key=lambda run: run.start)
     ]
     header = ("job", "operation", "machine", "start", "end", "setup_start", "setup_end")
     return Records(header, list(rows))

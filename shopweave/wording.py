@@ -5,10 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from scenarios.disturbances import Disturbances, RandomBlockages
+from scenarios.disturbances import (
+    Blockage,
+    Disturbances,
+    MachineFailure,
+    RandomBlockages,
+    VehicleFailure,
+)
 from scenarios.scenario import Scenario
 
 UNDEFINED = "–"
+
+EVENTS = {
+    Blockage: "scripted blockage",
+    MachineFailure: "machine failure",
+    VehicleFailure: "vehicle failure",
+}
 
 
 class Table(NamedTuple):
@@ -73,8 +85,9 @@ def describe_disturbances(disturbances: Disturbances, unit: str) -> str:
     parts = []
     if disturbances.blockages:
         parts.append(describe_blockages(disturbances.blockages, unit))
-    if disturbances.events:
-        parts.append(count(len(disturbances.events), "scripted blockage"))
+    for kind, noun in EVENTS.items():
+        if events := sum(isinstance(event, kind) for event in disturbances.events):
+            parts.append(count(events, noun))
     if disturbances.breakdowns:
         parts.append(f"breakdowns every {amount(disturbances.breakdowns.mtbf, unit)} on average")
     if disturbances.noise:

@@ -17,7 +17,8 @@ from shopweave_base.compiling import Ints, Records
 from sim.planning.planner import Planner
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
-from sim.problem.timing import carrying_time
+from sim.problem.shop import drop_place
+from sim.problem.timing import FORBIDDEN, carrying_time
 
 EXACT_FOR = frozenset(
     {"operations", "duration", "first_option", "options", "job", "release", "wait"}
@@ -27,7 +28,6 @@ EXACT_FOR = frozenset(
     | {"machine_place", "start_place", "travel", "handling"}
     | {"has_setups", "family", "setup", "own_setup", "pausable", "hours"}
 )
-FORBIDDEN = 1 << 40  # A setup that no schedule can afford.
 
 
 class Model(NamedTuple):
@@ -59,6 +59,7 @@ class Graphs:
         self.aboard: Ints = shop.operations + cargo[cargo != NONE]  # Their vehicles go on first.
         self._open = situation.finish == NONE
         self._open[self.aboard] = False
+        self._situation = _after_delivery(planner, situation)
         self.transports = np.flatnonzero(self._open[shop.operations :])
         self._structures: dict[bool, tuple[Records, Records, Ints]] = {}
 
@@ -180,7 +181,7 @@ class Graphs:
                 rows[-1][families] = -shop.own_setup[state["prepared"], machine]
         for state in situation.vehicles[: model.vehicles]:
             rows.append(np.pad(_stretched(self._roadmap.distance[:, state["node"]], model), (1, 0)))
-            free.append(state["ready"])
+            free.append(min(max(state["ready"], state["resumes"]), FORBIDDEN))
         rings["finish"] = free
         rings["exit"] = list(accumulate(map(len, rows)))[1:-1]
         return np.concatenate(rows)
@@ -198,6 +199,20 @@ class Graphs:
         places = np.concatenate([shop.machine_place, np.arange(len(carrying))])
         delays: Ints = np.pad(carrying[np.ix_(places, places)], (0, 1))  # NONE is no way at all.
         return delays
+
+
+def _after_delivery(planner: Planner, situation: Situation) -> Situation:
+    """With the parts aboard put down. Each is bound for an operation that has but one machine."""
+    shop, roadmap = planner.shop, planner.roadmap
+    vehicles, finish = situation.vehicles.copy(), situation.finish.copy()
+    machines = shop.options[shop.first_option[:-1]]
+    for vehicle in np.flatnonzero(vehicles["cargo"] != NONE):
+        state = vehicles[vehicle]
+        place = drop_place(shop, machines, state["cargo"])
+        state["ready"] += roadmap.distance[place, state["node"]] + shop.handling
+        state["node"] = roadmap.place_node[place]
+        finish[shop.operations + state["cargo"]] = state["ready"]
+    return situation._replace(vehicles=vehicles, finish=finish)
 
 
 def _stretched(times: Ints, model: Model) -> Ints:

@@ -2,10 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from layouts.layout import Layout, lane_key
 from layouts.rules import check_node_exists
 from scenarios.data import ScenarioData
-from scenarios.disturbances import RandomBlockages, RandomBreakdowns
+from scenarios.disturbances import (
+    Blockage,
+    Event,
+    MachineFailure,
+    RandomBlockages,
+    RandomBreakdowns,
+    VehicleFailure,
+)
 from shopweave_base import limits
 from shopweave_base.errors import InputError, Key, quoted, suggestion
 from shopweave_base.values import check_number
@@ -16,9 +25,7 @@ def check_disturbances(scenario: ScenarioData) -> None:
     check_number(disturbances.noise, "noise", ("disturbances", "noise"), most=1)
     if disturbances.breakdowns:
         _check_breakdowns(disturbances.breakdowns, [machine.name for machine in scenario.machines])
-    if not (disturbances.blockages or disturbances.events):
-        return
-    if not isinstance(layout, Layout):
+    if (disturbances.blockages or disturbances.lane_events) and not isinstance(layout, Layout):
         raise InputError(
             "blockages need a layout with lanes. Add one, or disturb the shop with breakdowns or "
             "noise instead.",
@@ -26,18 +33,36 @@ def check_disturbances(scenario: ScenarioData) -> None:
         )
     if disturbances.blockages:
         _check_blockages(disturbances.blockages)
-    lanes = {lane_key(lane.source, lane.target) for lane in layout.lanes if disturbances.events}
-    for index, event in enumerate(disturbances.events):
-        where, key = f"event {index + 1}", ("disturbances", "events", index)
-        for node in event.lane:
-            check_node_exists(node, layout.nodes, where, (*key, "lane"))
-        if lane_key(*event.lane) not in lanes:
-            ends = " and ".join(map(quoted, event.lane))
-            cause = f"{where}: no lane joins {ends}. Name the two ends of one lane."
-            raise InputError(cause, (*key, "lane"))
+    check_events(scenario, disturbances.events, ("disturbances", "events"))
+
+
+def check_events(scenario: ScenarioData, events: Sequence[Event], listed_at: Key) -> None:
+    layout = scenario.layout
+    ways = layout.lanes if events and isinstance(layout, Layout) else ()
+    lanes = {lane_key(lane.source, lane.target) for lane in ways}
+    for index, event in enumerate(events):
+        where, key = f"event {index + 1}", (*listed_at, index)
+        if isinstance(event, MachineFailure):
+            _check_name("machine", event.machine, [m.name for m in scenario.machines], where, key)
+        elif isinstance(event, VehicleFailure):
+            _check_name("vehicle", event.vehicle, scenario.vehicles, where, key)
+        else:
+            for node in event.lane:
+                check_node_exists(node, layout.nodes if layout else (), where, (*key, "lane"))
+            if lane_key(*event.lane) not in lanes:
+                ends = " and ".join(map(quoted, event.lane))
+                cause = f"{where}: no lane joins {ends}. Name the two ends of one lane."
+                raise InputError(cause, (*key, "lane"))
+            _check_slowdown(event.slowdown, where, key)
         check_number(event.start, f"{where}: start", (*key, "start"))
-        check_number(event.end, f"{where}: end", (*key, "end"), above=event.start)
-        _check_slowdown(event.slowdown, where, key)
+        if event.end is not None or isinstance(event, Blockage):
+            check_number(event.end or 0, f"{where}: end", (*key, "end"), above=event.start)
+
+
+def _check_name(kind: str, name: str, known: Sequence[str], where: str, key: Key) -> None:
+    if name not in known:
+        cause = f"{where}: the shop has no {kind} {quoted(name)}."
+        raise InputError(f"{cause} {suggestion(name, known)}", (*key, kind))
 
 
 def _check_blockages(blockages: RandomBlockages) -> None:

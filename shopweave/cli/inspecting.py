@@ -22,7 +22,7 @@ from visualizer import playback
 
 def check(path: Annotated[Path, Argument(metavar="RESULT", help="A result.json.")]) -> None:
     """Verify a saved run against the rules, and list every violation."""
-    result = shopweave.read_result(_run_in(path) or path)
+    result = read_run(path)
     violations = shopweave.check(result)
     for violation in violations:
         date = result.scenario.axis.moment(violation.time)
@@ -72,6 +72,11 @@ def view(
         playback.play(subject, at=start, size=pixels)
     else:
         playback.show_layout(subject, size=pixels)
+
+
+def read_run(path: Path) -> Result:
+    """From its file, or from the folder that holds it."""
+    return shopweave.read_result(_run_in(path) or path)
 
 
 def _read_time(option: str, text: str | None, subject: object) -> float | None:

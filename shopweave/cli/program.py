@@ -20,6 +20,7 @@ from shopweave_base.errors import InputError, InputWarning, nearest
 COMMANDS: dict[str, Callable[..., None]] = {
     "view": inspecting.view,
     "check": inspecting.check,
+    "replan": running.replan,
     "stress": studies.stress,
     "suggest": studies.suggest,
     "compare": studies.compare,

@@ -12,6 +12,7 @@ import typer
 import shopweave
 from shopweave.arguments import RECOVERIES, one_of
 from shopweave.cli import options
+from shopweave.cli.inspecting import read_run
 from shopweave.cli.interrupts import INTERRUPTED, interrupt_postponed
 from shopweave.cli.progress import progress_bar
 from shopweave.cli.terminal import command_line, complain, say
@@ -40,6 +41,9 @@ def run(
     layout: options.LayoutFile = None,
     recovery: options.RecoveryName = "reroute",
     robust: options.Robust = False,
+    start_from: Annotated[
+        Path | None, typer.Option(metavar="RESULT", help="Begin the search from this saved plan.")
+    ] = None,
     out: options.Out = None,
     no_view: options.NoView = False,
     version: Annotated[
@@ -52,6 +56,7 @@ def run(
     scenario = shopweave.load(
         source, layout=layout, vehicles=vehicles, objective=options.objective(objective)
     )
+    saved = None if start_from is None else read_run(start_from)
     with output_folder(out, scenario.name) as folder, faulty_run_saved(folder):
         with progress_bar(scenario) as show:
             result = shopweave.solve(
@@ -63,6 +68,7 @@ def run(
                 workers=workers,
                 robust=robust,
                 recovery=remedy,
+                start_from=saved,
                 on_progress=show,
             )
             interrupted = result.search is not None and result.search.stopped_by == "interrupt"
@@ -78,6 +84,47 @@ def run(
         raise typer.Exit(INTERRUPTED)
     if not no_view:
         _play(result, folder)
+
+
+def replan(
+    path: Annotated[Path, typer.Argument(metavar="RESULT", help="A result.json.")],
+    at: Annotated[str, typer.Option(metavar="T", help="The present: 240, 4 h or 12:00.")],
+    changes: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="YAML with jobs, cancel, due and events.")
+    ] = None,
+    algorithm: options.Algorithm = "iga-ls",
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    time: options.Time = None,
+    generations: options.Generations = None,
+    workers: options.Workers = None,
+    recovery: options.RecoveryName = "reroute",
+    out: options.Out = None,
+    no_view: options.NoView = False,
+) -> None:
+    """Keep all that began before a time, and plan the rest anew."""
+    old = read_run(path)
+    with output_folder(out, old.scenario.name) as folder, faulty_run_saved(folder):
+        with progress_bar(old.scenario) as show:
+            result = shopweave.replan(
+                old,
+                at,
+                changes,
+                algorithm=algorithm,
+                objective=options.objective(objective),
+                seed=seed,
+                time=time,
+                generations=generations,
+                workers=workers,
+                recovery=one_of("recovery", recovery, RECOVERIES),
+                on_progress=show,
+            )
+        with interrupt_postponed():
+            _report(result, folder)
+    if result.search and result.search.stopped_by == "interrupt":
+        raise typer.Exit(INTERRUPTED)
+    if not no_view:
+        _play(result, folder, result.replans[-1].time)
 
 
 @contextmanager
@@ -107,9 +154,9 @@ def _report(result: Result, folder: Path) -> None:
         say(f"  {label:14}{text}")
 
 
-def _play(result: Result, folder: Path) -> None:
+def _play(result: Result, folder: Path, at: float | None = None) -> None:
     if playback.has_display():
-        playback.play(result)
+        playback.play(result, at=at)
     else:
         film = command_line("view", folder / "result.json", "--record", "run.gif")
         say(f"No display, so no window. For a film of the run: {film}")

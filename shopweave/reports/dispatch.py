@@ -12,7 +12,7 @@ from shopweave.wording import Table, count, listing
 from shopweave_base.atomic import write_atomically
 from shopweave_base.times import SECONDS
 from sim import analysis
-from sim.result.model import Result
+from sim.result.model import AbandonedRun, Result
 from visualizer.replay.names import reading_order
 from visualizer.times import TimeFormat
 
@@ -28,8 +28,10 @@ def machine_lists(result: Result) -> dict[str, Records]:
     sources, targets = _neighbours(result)
     names = reading_order([machine.name for machine in result.scenario.machines])
     lists = {name: Records(MACHINE_COLUMNS, []) for name in names}
-    for run in sorted(result.operations, key=lambda run: (run.start, run.end)):
+    for run in sorted((*result.abandoned, *result.operations), key=lambda r: (r.start, r.end)):
         rows, step = lists[run.machine].rows, (run.job, run.operation)
+        if isinstance(run, AbandonedRun):
+            step = (run.job, f"{run.operation} (given up)")
         times = (run.setup[0] if run.setup else None, run.start, run.end)
         places = (listing(list(dict.fromkeys(ends[step]))) or None for ends in (sources, targets))
         rows.append((len(rows) + 1, *times, *step, *places, jobs[run.job].due))
@@ -67,7 +69,7 @@ def _neighbours(result: Result) -> list[dict[tuple[str, str | None], list[str]]]
     targets: dict[tuple[str, str | None], list[str]] = defaultdict(list)
     for job in result.scenario.jobs:
         for step in job.operations:
-            for earlier in step.after:
+            for earlier in step.after if (job.name, step.name) in machines else ():
                 sources[job.name, step.name].append(machines[job.name, earlier])
                 targets[job.name, earlier].append(machines[job.name, step.name])
     for trip, (source, target) in analysis.trip_stations(result).items():

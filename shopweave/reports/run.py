@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import fmean
 
 from layouts.layout import lane_key
+from shopweave.reports.changes import change_tables
 from shopweave.reports.dispatch import write_dispatch_pages
 from shopweave.reports.flow import explain_bottleneck, progress_chart, queue_table
 from shopweave.reports.hold_ups import explain
@@ -61,6 +62,7 @@ def _write_run_page(result: Result, folder: Path, times: TimeFormat) -> None:
         cards=list(_cards(result, times, machines, vehicles)),
         bottleneck=explain_bottleneck(result, times),
         hold_ups=explain(result, path, times),
+        changes=change_tables(result, times),
         queues=queue_table(result, times),
         in_progress=analysis.work_in_progress(result),
         waits=[(node, times.length(waiting[node])) for node in waiting][:NAMED_WAITS],

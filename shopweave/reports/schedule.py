@@ -31,7 +31,7 @@ def schedule_chart(
     groups = [
         [Row(name, machines[name]) for name in reading_order([m.name for m in scenario.machines])],
         [Row(name, vehicles[name]) for name in scenario.vehicles],
-        [row for row in (bars.blockages(), bars.due_dates()) if row.bars],
+        [row for row in (bars.blockages(), bars.due_dates(), bars.replans()) if row.bars],
     ]
     rows = [row for group in groups if group for row in (Row(""), *group)][1:]
     jobs = {
@@ -59,6 +59,10 @@ class _Bars:
             if run.setup:
                 words = f"Setup of {run.machine}\nfor {step}"
                 bars[run.machine].append(self._bar("setup", *run.setup, words, run.job))
+        for run in self.result.abandoned:
+            words = f"{run.job} · {run.operation}\nis given up on {run.machine}"
+            begun = run.setup[0] if run.setup else run.start
+            bars[run.machine] += self._in_time(self._bar("lost", begun, run.end, words, run.job))
         for name, stops in planned_spans(self.result).items():
             for start, end, kind in stops:
                 words = f"{'Hours off' if kind == 'off' else 'Planned downtime'} of {name}"
@@ -85,6 +89,9 @@ class _Bars:
                     continue
                 bar = self._bar(kind, stretch.start, stretch.end, words, stretch.job)
                 bars[vehicle] += self._in_time(bar)
+        for failure in analysis.vehicle_failures(self.result):
+            bar = self._bar("broken", failure.start, failure.end, f"{failure.vehicle} has failed")
+            bars[failure.vehicle][:0] = self._in_time(bar)
         for change in self.result.reroutes:
             words = f"{change.vehicle} is re-routed\nat {self.times.moment(change.time)}"
             bars[change.vehicle] += self._in_time(Bar("reroute", change.time, change.time, words))
@@ -108,6 +115,11 @@ class _Bars:
                 at = max(0, job.due)  # It may have been overdue from the start.
                 bars += self._in_time(Bar(kind, at, at, words, job.name))
         return Row("Due dates", bars)
+
+    def replans(self) -> Row:
+        times = [replan.time for replan in self.result.replans]
+        marks = (Bar("replan", t, t, f"Replanned\nat {self.times.moment(t)}") for t in times)
+        return Row("Replans", [bar for mark in marks for bar in self._in_time(mark)])
 
     def _joined(self, blockages: Sequence[Bar]) -> list[Bar]:
         """A bar for each span in which some lane is blocked."""

@@ -13,6 +13,7 @@ from sim.analysis.use import (
     machine_stops,
     machine_use,
     machine_use_in_hours,
+    vehicle_failures,
     vehicle_use,
 )
 from sim.analysis.vehicles import WAITS, Stretch, stretches, waits
@@ -41,6 +42,7 @@ __all__ = [
     "queues",
     "stretches",
     "trip_stations",
+    "vehicle_failures",
     "vehicle_use",
     "waits",
     "work_in_progress",

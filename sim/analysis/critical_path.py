@@ -47,7 +47,7 @@ class Link:
 def critical_path(result: Result) -> list[Link]:
     """Links that cover 0 to the makespan without a gap. Of several such chains, this is one."""
     tracer = _Tracer(result)
-    last_drops = [trip for trip in result.transports if trip.before is None]
+    last_drops = [trip for trip in result.transports if (trip.job, trip.before) not in tracer.runs]
     every: list[Work] = [*last_drops, *result.operations]
     work: Work | None = max(every, key=tracer.ready, default=None)
     if tracer.ready(work) < result.makespan:  # A job without any work was released last.
@@ -80,7 +80,9 @@ class _Tracer:
             self.inputs[trip.job, trip.before].append(trip)
         for job in result.scenario.jobs:
             for step in job.operations:
-                self.inputs[job.name, step.name] += [self.runs[job.name, n] for n in step.after]
+                self.inputs[job.name, step.name] += [
+                    self.runs[job.name, n] for n in step.after if (job.name, n) in self.runs
+                ]
         queues: dict[str, list[Work]] = defaultdict(list)
         for run in sorted(result.operations, key=lambda run: (run.start, run.end)):
             queues[run.machine].append(run)

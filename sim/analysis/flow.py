@@ -9,10 +9,10 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from sim.analysis.caching import once_per_result
-from sim.analysis.parts import ready_times
+from sim.analysis.parts import ready_times, trip_stations
 from sim.analysis.use import job_ends, machine_stops
 from sim.checker.spans import Stops
-from sim.result.model import Result
+from sim.result.model import Result, Transport
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,8 @@ def buffers(result: Result) -> dict[str, Buffers]:
     found = {machine.name: Buffers([], []) for machine in result.scenario.machines}
     for job in result.scenario.jobs:
         for operation in job.operations:
-            run = runs[job.name, operation.name]
+            if (run := runs.get((job.name, operation.name))) is None:  # Its job was cancelled.
+                continue
             for earlier in operation.after or (None,):
                 trip = trips.get((job.name, earlier, operation.name))
                 arrival = trip.dropoff if trip else ready[job.name, earlier]
@@ -102,10 +103,16 @@ def buffers(result: Result) -> dict[str, Buffers]:
             if (job.name, operation.name) not in fetched and operation.wait:
                 rest = Stay(run.end, ready[job.name, operation.name], job.name)
                 found[run.machine].finished.append(rest)
+    earlier_legs: dict[tuple[str, str | None, str | None], Transport] = {}
     for trip in result.transports:
-        if trip.after is not None:
+        arc = trip.job, trip.after, trip.before
+        if leg := earlier_legs.get(arc):
+            machine = trip_stations(result)[leg][1]
+            found[machine].waiting.append(Stay(leg.dropoff, trip.pickup, trip.job))
+        elif trip.after is not None:
             run = runs[trip.job, trip.after]
             found[run.machine].finished.append(Stay(run.end, trip.pickup, trip.job))
+        earlier_legs[arc] = trip
     return found
 
 

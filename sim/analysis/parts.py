@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from sim.analysis.caching import once_per_result
 from sim.result.model import Result, Transport
 
@@ -21,13 +23,24 @@ def ready_times(result: Result) -> dict[tuple[str, str | None], float]:
 @once_per_result
 def trip_stations(result: Result) -> dict[Transport, tuple[str, str]]:
     """The machine or station at which each transport begins, and that at which it ends."""
-    places: dict[tuple[str, str | None], tuple[str, str]] = {
-        (run.job, run.operation): (run.machine, run.machine) for run in result.operations
-    }
-    for job in result.scenario.jobs:
-        origin, destination = result.scenario.ends(job)
-        places[job.name, None] = (origin, destination or "")
+    scenario = result.scenario
+    nodes = scenario.layout.stations if scenario.layout else {}
+    # A part that is carried on was first left at another machine than its operation's.
+    fallback = {nodes.get(machine.name): machine.name for machine in reversed(scenario.machines)}
+    machines = defaultdict(list)
+    for run in (*result.operations, *result.abandoned):
+        machines[run.job, run.operation].append(run.machine)
+    ends = {job.name: scenario.ends(job) for job in scenario.jobs}
+
+    def station(trip: Transport, node: str, step: str | None, end: str | None) -> str:
+        names = [end or ""] if step is None else machines[trip.job, step]
+        names = names + machines[trip.job, trip.before or ""]
+        return next((name for name in names if nodes.get(name) == node), fallback.get(node, node))
+
     return {
-        trip: (places[trip.job, trip.after][0], places[trip.job, trip.before][1])
+        trip: (
+            station(trip, trip.source, trip.after, ends[trip.job][0]),
+            station(trip, trip.target, trip.before, ends[trip.job][1]),
+        )
         for trip in result.transports
     }

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from scenarios.clock import Clock
+from scenarios.disturbances import VehicleFailure
 from sim.analysis.caching import once_per_result
 from sim.analysis.parts import ready_times
 from sim.analysis.vehicles import WAITS, stretches
@@ -65,11 +67,27 @@ def machine_stops(result: Result) -> dict[str, tuple[Stops, Stops]]:
     return stops
 
 
+class OutOfService(NamedTuple):
+    vehicle: str
+    start: float
+    end: float
+
+
+def vehicle_failures(result: Result) -> Iterator[OutOfService]:
+    """From when a failed vehicle has delivered the part aboard, until it works again."""
+    for event in result.scenario.disturbances.events if result.recovery else ():
+        if isinstance(event, VehicleFailure):
+            own = (trip for trip in result.transports if trip.vehicle == event.vehicle)
+            start = max([event.start, *(trip.dropoff for trip in own if trip.pickup < event.start)])
+            if start < (end := event.end or result.makespan):
+                yield OutOfService(event.vehicle, start, end)
+
+
 @once_per_result
 def machine_use(result: Result) -> list[MachineUse]:
     clock, stops = result.scenario.clock, machine_stops(result)
     busy: Counter[tuple[str, str]] = Counter()
-    for run in result.operations:
+    for run in (*result.operations, *result.abandoned):
         for kind, span in (("working", (run.start, run.end)), ("setup", run.setup or (0, 0))):
             start, end = map(clock.ticks, span)
             busy[run.machine, kind] += end - start - stops[run.machine][1].overlap(start, end)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from sim.checker import blockages, machines, operations, routes, times, totals, transports
+from sim.checker import blockages, failures, machines, operations, routes, times, totals, transports
 from sim.checker.evidence import Evidence, Violation
 from sim.result.model import Result
 
 __all__ = ["Violation", "check"]
 
-SUBJECTS = (times, operations, machines, transports, routes, blockages, totals)
+SUBJECTS = (times, operations, machines, transports, routes, blockages, failures, totals)
 
 
 def check(result: Result) -> list[Violation]:

@@ -26,7 +26,7 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
             yield evidence.violation("blockage", span[0], lane_place(blockage.lane), fault)
         else:
             spans[lane_key(*blockage.lane)].add(span)
-    for event in evidence.scenario.disturbances.events if evidence.result.recovery else ():
+    for event in evidence.scenario.disturbances.lane_events if evidence.result.recovery else ():
         if _span(evidence, event) not in spans[lane_key(*event.lane)]:
             message = f"the scripted blockage until {event.end} is missing from the result"
             yield Violation("blockage", event.start, lane_place(event.lane), message)

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
 from scenarios.clock import Clock, exact
+from scenarios.disturbances import MachineFailure
 from scenarios.scenario import Scenario
 from sim.result.model import OperationRun, Result, Visit
 
@@ -54,6 +55,10 @@ class Evidence:
         self.routes: dict[str, tuple[Visit, ...]] = {}
         for vehicle in result.vehicles:
             self.routes.setdefault(vehicle.name, vehicle.route)
+        self.cancelled = result.cancelled
+        self.may_change_course = bool(result.recovery or result.replans)
+        events = scenario.disturbances.events if result.recovery else ()
+        self.machine_failures = [each for each in events if isinstance(each, MachineFailure)]
         self.ways = _ways(scenario)
         self.crossings = self._crossings() if isinstance(scenario.layout, Layout) else {}
 
@@ -72,6 +77,12 @@ class Evidence:
         if tick < (ready := self.ready(earlier)):
             return "wait", f"before the wait after {title(earlier)} ends at {self.time(ready)}"
         return None
+
+    def is_lost_at(self, machine: str, time: float) -> bool:
+        return any(
+            (each.machine, self.ticks(each.start), each.end) == (machine, self.ticks(time), None)
+            for each in self.machine_failures
+        )
 
     def violation(self, rule: str, tick: int, place: str, message: str) -> Violation:
         return Violation(rule, self.time(tick), place, message)

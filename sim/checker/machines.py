@@ -12,13 +12,18 @@ from scenarios.scenario import Machine
 from sim.checker.evidence import SECONDS_IN, Evidence, Violation, title
 from sim.checker.hours import Rota, Span, WorkingTicks
 from sim.checker.spans import Claim, clashes
-from sim.result.model import OperationRun
+from sim.result.model import AbandonedRun, OperationRun
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     runs, breakdowns = defaultdict(list), defaultdict(list)
-    for run in evidence.runs.values():
-        runs[run.machine].append(run)
+    for run in (*evidence.result.abandoned, *evidence.runs.values()):
+        if (run.job, run.operation) in evidence.steps:
+            runs[run.machine].append(run)
+    for failure in evidence.machine_failures:
+        if failure.end is not None:
+            span = evidence.ticks(failure.start), evidence.ticks(failure.end)
+            breakdowns[failure.machine].append(span)
     names = {machine.name for machine in evidence.scenario.machines}
     for breakdown in evidence.result.breakdowns:
         start, end = evidence.ticks(breakdown.start), evidence.ticks(breakdown.end)
@@ -61,12 +66,13 @@ class _Log:
     def _operation(self, run: OperationRun) -> Iterator[Violation]:
         evidence = self.evidence
         time = evidence.steps[run.job, run.operation].machines.get(run.machine)
-        if time is None:
+        if time is None or isinstance(run, AbandonedRun):
             return
         span, nominal = self._span(run.start, run.end), evidence.ticks(time)
         work = nominal if run.work is None else evidence.ticks(run.work)
         if work != nominal:
             noise = evidence.scenario.disturbances.noise if evidence.result.recovery else 0
+            noise = max([noise, *(r.noise for r in evidence.result.replans if run.start < r.time)])
             if abs(work - nominal) > nominal * exact(noise) + Fraction(1, 2):
                 message = f"{title(run)} claims {run.work} of work for {time}, beyond the noise"
                 yield self._violation("duration", span[0], message)
@@ -87,7 +93,8 @@ class _Log:
         if span[1] > start:
             message = f"{title(run)} starts before its setup ends at {run.setup[1]}"
             yield self._violation("setup", start, message)
-        yield from self._work("setup", subject, span, self._unbroken(run, needed), needed)
+        if not (isinstance(run, AbandonedRun) and evidence.is_lost_at(run.machine, run.setup[1])):
+            yield from self._work("setup", subject, span, self._unbroken(run, needed), needed)
 
     def _family(self, run: OperationRun) -> str | None:
         step = self.evidence.steps[run.job, run.operation]

@@ -23,7 +23,7 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
         for rule, fault in faults:
             yield evidence.violation(rule, start, place, f"{title(run)} {fault}")
     for job, operation in evidence.steps:
-        if (job, operation) not in seen:
+        if (job, operation) not in seen and job not in evidence.cancelled:
             message = f"{job}/{operation} never runs"
             yield Violation("operation", evidence.jobs[job].release, f"job {job}", message)
 
@@ -37,5 +37,7 @@ def _faults(evidence: Evidence, run: OperationRun) -> Iterator[tuple[str, str]]:
         yield "release", f"starts before its job's release at {release}"
     for name in step.after:
         earlier = evidence.runs.get((run.job, name))
+        if earlier is None and run.job in evidence.cancelled:
+            yield "precedence", f"starts, but {name} never runs"
         if earlier and (fault := evidence.too_early(start, earlier)):
             yield fault[0], f"starts {fault[1]}"

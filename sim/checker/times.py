@@ -32,7 +32,7 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
 
 def _rows(result: Result) -> Iterator[tuple[str, str, tuple[float | None, ...]]]:
     yield "shop", "the makespan", (result.makespan,)
-    for run in result.operations:
+    for run in (*result.operations, *result.abandoned):
         times = (run.start, run.end, run.work, *(run.setup or ()))
         yield f"machine {run.machine}", title(run), times
     for trip in result.transports:

@@ -12,7 +12,11 @@ from sim.checker.evidence import Evidence, Violation
 def violations(evidence: Evidence) -> Iterator[Violation]:
     result = evidence.result
     ends = [(run.job, evidence.ready(run)) for run in result.operations]
-    ends += [(t.job, evidence.ticks(t.dropoff)) for t in result.transports if t.before is None]
+    ends += [
+        (t.job, evidence.ticks(t.dropoff))
+        for t in result.transports
+        if t.before is None or t.job in evidence.cancelled
+    ]
     # A part that is only carried may be where it belongs from the start.
     carried = [
         job for job in evidence.jobs.values() if result.scenario.layout and not job.operations

@@ -1,4 +1,4 @@
-"""Every part that changes node is carried once, in time, by a vehicle that is there and empty."""
+"""Every part that changes node is carried in time, by a vehicle that is there and empty."""
 
 from __future__ import annotations
 
@@ -19,23 +19,27 @@ Ends = tuple[str | None, str | None]
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     arcs, stays = dict(_arcs(evidence)), _Stays(evidence)
-    carried: set[Arc] = set()
+    journeys: dict[Arc, list[Transport]] = {}
     loads = defaultdict(list)
-    for trip in evidence.result.transports:
+    for trip in sorted(evidence.result.transports, key=lambda trip: (trip.pickup, trip.dropoff)):
         arc = (trip.job, trip.after, trip.before)
         pickup, dropoff = evidence.ticks(trip.pickup), evidence.ticks(trip.dropoff)
-        if fault := _excess(arcs.get(arc), arc in carried):
+        if fault := _excess(evidence, trip, arcs.get(arc), journeys.get(arc)):
             message = f"{_part(evidence, arc)} {fault}"
             yield evidence.violation("transport", pickup, f"node {trip.source}", message)
             continue
-        carried.add(arc)
+        journeys.setdefault(arc, []).append(trip)
         loads[trip.vehicle].append(Claim(pickup, dropoff, _part(evidence, arc)))
-        for rule, tick, node, fault in (
-            *_places(evidence, trip, arcs[arc], stays),
-            *_timing(evidence, trip),
-        ):
-            yield evidence.violation(rule, tick, f"node {node}", f"{_part(evidence, arc)} {fault}")
-    yield from _missing(evidence, {arc: ends for arc, ends in arcs.items() if arc not in carried})
+    for arc, legs in journeys.items():
+        for trip in legs:
+            start, goal = arcs[arc]
+            ends = (start if trip is legs[0] else None, goal if trip is legs[-1] else None)
+            faults = (*_places(evidence, trip, ends, stays), *_timing(evidence, trip))
+            for rule, tick, node, fault in faults:
+                message = f"{_part(evidence, arc)} {fault}"
+                yield evidence.violation(rule, tick, f"node {node}", message)
+    yield from _missing(evidence, {arc: ends for arc, ends in arcs.items() if arc not in journeys})
+    yield from _absent(evidence, arcs, journeys)
     for vehicle, claims in loads.items():
         for first, second in clashes(claims):
             message = f"{second.holder} is picked up while {first.holder} is aboard"
@@ -85,18 +89,38 @@ def _arcs(evidence: Evidence) -> Iterator[tuple[Arc, Ends]]:
                 yield (job.name, step.name, None), (here, destination)
 
 
-def _excess(ends: Ends | None, carried: bool) -> str | None:
+def _excess(
+    evidence: Evidence, trip: Transport, ends: Ends | None, legs: list[Transport] | None
+) -> str | None:
+    """After a change of course, a part may be carried on from where it was left, or back."""
     if ends is None:
         return "is carried, but the scenario has no such transport"
-    if carried:
-        return "is carried a second time"
-    if ends[0] is not None and ends[0] == ends[1]:
+    if legs:
+        goes_on = trip.source == legs[-1].target and trip.pickup >= legs[-1].dropoff
+        return None if goes_on and evidence.may_change_course else "is carried a second time"
+    if ends[0] is not None and ends[0] == ends[1] and not evidence.may_change_course:
         return "is carried, but both its ends are on one node"
     return None
 
 
+def _absent(
+    evidence: Evidence, arcs: dict[Arc, Ends], journeys: dict[Arc, list[Transport]]
+) -> Iterator[Violation]:
+    """An attempt that was abandoned had its parts all the same."""
+    stations = evidence.scenario.layout.stations if evidence.scenario.layout else {}
+    for run in (run for run in evidence.result.abandoned if run.start != run.end):
+        for arc in (arc for arc in arcs if (arc[0], arc[2]) == (run.job, run.operation)):
+            legs = [trip for trip in journeys.get(arc, ()) if trip.pickup < run.end]
+            node = legs[-1].target if legs else arcs[arc][0]
+            if node != stations.get(run.machine) or (legs and legs[-1].dropoff > run.start):
+                message = f"{_part(evidence, arc)} is not here during the attempt at {title(run)}"
+                yield Violation("transport", run.start, f"machine {run.machine}", message)
+
+
 def _missing(evidence: Evidence, arcs: dict[Arc, Ends]) -> Iterator[Violation]:
     for arc, (source, target) in arcs.items():
+        if arc[0] in evidence.cancelled and (arc[0], arc[2]) not in evidence.runs:
+            continue
         if source is not None and target is not None and source != target:
             job, after, _ = arc
             ready = evidence.jobs[job].release if after is None else evidence.runs[job, after].end

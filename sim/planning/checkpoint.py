@@ -9,7 +9,7 @@ import numpy as np
 from shopweave_base.compiling import Ints, Records, inner
 from sim.planning.reservations import CANCELLED, cancel, reserve
 from sim.planning.workspace import Timetable, Traffic
-from sim.problem.roadmap import NONE
+from sim.problem.roadmap import NEVER, NONE
 
 
 class Checkpoint(NamedTuple):
@@ -48,6 +48,8 @@ def restore(checkpoint: Checkpoint, machines: Records, traffic: Traffic) -> None
     for vehicle in range(len(traffic.fleet)):
         cursor = traffic.fleet[vehicle] = checkpoint.fleet[vehicle]
         steps[cursor.hold].end = checkpoint.stays_until[vehicle]
+        if cursor.retreat < cursor.retreat_end:
+            steps[cursor.retreat_end - 1].end = NEVER
         for row in range(cursor.retreat, cursor.retreat_end):
             if steps[row].kind >= CANCELLED:
                 steps[row].kind -= CANCELLED

@@ -6,7 +6,7 @@ from shopweave_base.compiling import Ints, inline, inner, kernel
 from sim.planning.labels import APPROACH, CARRY
 from sim.planning.reservations import LOAD, UNLOAD
 from sim.planning.situation import Lanes, Situation
-from sim.planning.trips import book_direct, book_route, park, place_vehicles
+from sim.planning.trips import book_direct, book_route, park, place_vehicles, rest_until
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap
@@ -118,6 +118,7 @@ def _begin(situation: Situation, timetable: Timetable, traffic: Traffic) -> None
         cursor.lane = state.lane
         cursor.time = state.ready
         cursor.cargo = state.cargo
+        cursor.resumes = state.resumes
 
 
 @inline
@@ -156,7 +157,7 @@ def _describe_trip(
     trip.vehicle = chromosome.vehicles[transport]
     if trip.vehicle == NEAREST:
         trip.vehicle = _nearest_vehicle(roadmap, traffic, trip.pickup, ready)
-    return bool(trip.pickup != trip.drop)
+    return bool(trip.pickup != trip.drop or traffic.fleet[trip.vehicle].cargo == transport)
 
 
 @inline
@@ -166,7 +167,7 @@ def _nearest_vehicle(roadmap: Roadmap, traffic: Traffic, place: int, ready: int)
     for vehicle in range(len(traffic.fleet)):
         cursor = traffic.fleet[vehicle]
         approach = roadmap.distance[place, cursor.node]
-        rank = (max(ready, cursor.time + approach), approach)
+        rank = (max(ready, max(cursor.time, cursor.resumes) + approach), approach)
         if rank < best:
             nearest, best = vehicle, rank
     return nearest
@@ -187,6 +188,14 @@ def _plan_trip(
         return False
     trip.leg = APPROACH if cursor.cargo == NONE else CARRY
     cursor.cargo = NONE
+    if cursor.time < cursor.resumes and trip.leg == APPROACH:
+        if cursor.resumes >= NEVER:
+            return False
+        trip.ready = max(trip.ready, cursor.resumes)
+        if not (with_routes and roadmap.has_traffic):
+            cursor.time = cursor.resumes
+        elif not rest_until(roadmap, lanes, traffic, cursor.resumes):
+            return False
     if not (with_routes and roadmap.has_traffic):
         _drive_unhindered(roadmap, traffic, with_routes)
     elif not book_route(roadmap, lanes, traffic):

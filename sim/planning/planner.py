@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -28,6 +29,12 @@ class Planner:
         self.timetable = new_timetable(shop)
         self.traffic = new_traffic(shop, roadmap, self._growth)
 
+    def for_shop(self, shop: Shop) -> Planner:
+        """A planner with the same memory for the same tasks, whose machines or parts differ."""
+        other = copy.copy(self)
+        other.shop = shop
+        return other
+
     def estimate(self, chromosome: Chromosome) -> Score:
         """The score without traffic: a lower bound, and exact where there are no lanes."""
         return Score(*self.cost(chromosome, self.opening, with_routes=False)[:2])
@@ -39,8 +46,14 @@ class Planner:
     def assign(self, chromosome: Chromosome, fleet: int) -> tuple[Chromosome, Score]:
         """Give each transport the nearest of the first `fleet` vehicles, and estimate the score."""
         vehicles = self.opening.vehicles.copy()
-        vehicles["ready"][fleet:] = NEVER
-        chromosome = chromosome._replace(vehicles=0 * chromosome.vehicles + NEAREST)
+        if (vehicles["resumes"][:fleet] < NEVER).any():
+            vehicles["resumes"][fleet:] = NEVER
+        carriers, loaded = (
+            0 * chromosome.vehicles + NEAREST,
+            (vehicles["cargo"] != NONE).nonzero()[0],
+        )
+        carriers[vehicles["cargo"][loaded]] = loaded
+        chromosome = chromosome._replace(vehicles=carriers)
         self.timetable.carrier[:] = 0
         cost = self.cost(chromosome, self.opening._replace(vehicles=vehicles), with_routes=False)
         return chromosome._replace(vehicles=self.timetable.carrier.copy()), Score(*cost[:2])

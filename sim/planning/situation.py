@@ -12,8 +12,9 @@ from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
 # A vehicle is on `node`, or in `lane` on its way there, and can act from `ready`. Others keep off
-# the node or lane until `held`. `cargo` is the transport aboard.
-VEHICLE = record("node lane ready held cargo")
+# the node or lane until `held`. `cargo` is the transport aboard. After a failure it loads nothing
+# until it `resumes`, which may be NEVER.
+VEHICLE = record("node lane ready held cargo resumes")
 # `prepared` is an operation whose setup has begun, and which must therefore be the next.
 MACHINE = record("free family prepared")
 
@@ -49,7 +50,7 @@ def opening_situation(shop: Shop, roadmap: Roadmap, parking: Parking) -> Situati
     starts = roadmap.place_node[shop.start_place]
     return Situation(
         now=0,
-        vehicles=np.array([(node, NONE, 0, NEVER, NONE) for node in starts], VEHICLE),
+        vehicles=np.array([(node, NONE, 0, NEVER, NONE, 0) for node in starts], VEHICLE),
         machines=np.array([(0, 0, NONE)] * len(shop.machine_place), MACHINE),
         finish=np.full(len(shop.job), NONE, np.int64),
         pinned=np.zeros(shop.operations, np.int64),

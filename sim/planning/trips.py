@@ -51,6 +51,24 @@ def park(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool
 
 
 @inner
+def rest_until(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, time: int) -> bool:
+    """Let the trip set out at `time` from its vehicle's resting place, if it gets there by then."""
+    trip = traffic.trip[0]
+    cursor, leg = traffic.fleet[trip.vehicle], trip.leg
+    if not park(roadmap, lanes, traffic, trip.vehicle):
+        return False
+    trip.leg = leg
+    if cursor.parked <= time:
+        if cursor.retreat < cursor.retreat_end:
+            cursor.hold = cursor.retreat_end - 1
+            cursor.node = traffic.steps[cursor.hold].subject
+            cursor.lane = NONE
+            cursor.retreat = cursor.retreat_end
+        cursor.time = time
+    return True
+
+
+@inner
 def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
     """Route and reserve `traffic.trip`, and move its vehicle's cursor to the drop.
 

@@ -15,7 +15,7 @@ from sim.problem.shop import Shop
 
 # A vehicle after its last drop: on `node` (or still in `lane`) at `time`, through the step `hold`.
 # Its retreat is the rows from `retreat` to `retreat_end`, and rests from `parked`, if not NONE.
-CURSOR = record("node lane time cargo hold retreat retreat_end parked")
+CURSOR = record("node lane time cargo resumes hold retreat retreat_end parked")
 # How many rows are in use, and whether some table was too small.
 TALLY = record("steps labels queued overflow")
 # The trip being routed. It can load from `ready`; `pickup` and `drop` are places.

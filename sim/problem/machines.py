@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from scenarios.fitting import find_misfits
-from scenarios.scenario import Scenario
+from scenarios.scenario import Machine, Scenario
 from shopweave_base.compiling import Ints
 from sim.problem.hours import Hours, build_hours
 from sim.problem.roadmap import NONE
@@ -44,9 +46,9 @@ def family_setups(scenario: Scenario) -> tuple[Ints, Ints]:
     return np.array(family, np.int64), setup
 
 
-def working_hours(scenario: Scenario) -> Hours:
+def working_hours(scenario: Scenario, machines: Sequence[Machine]) -> Hours:
     ticks, single, weekly, week = scenario.clock.ticks, [], [], 1
-    for machine in scenario.machines:
+    for machine in machines:
         stops = [(ticks(start), ticks(end)) for start, end in machine.downtime]
         hours = scenario.hours_off.get(machine.name)
         single.append(stops + hours.on_holidays if hours else stops)

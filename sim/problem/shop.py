@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.clock import exact
 from scenarios.scenario import Scenario
-from shopweave_base.compiling import Ints, inline
+from shopweave_base.compiling import Ints, shared
 from sim.problem.chromosome import Score
 from sim.problem.hours import Hours
 from sim.problem.machines import family_setups, option_tables, working_hours
 from sim.problem.roadmap import NEVER, NONE, Names, Roadmap
+
+TaskName = tuple[str | None, ...]
 
 
 class Shop(NamedTuple):
@@ -81,17 +84,51 @@ class _Arc(NamedTuple):
     job: int
 
 
-@inline
+@shared
 def pickup_place(shop: Shop, machines: Ints, transport: int) -> int:
     source = shop.source[transport]
     return int(shop.origin[transport] if source == NONE else shop.machine_place[machines[source]])
 
 
-@inline
+@shared
 def drop_place(shop: Shop, machines: Ints, transport: int) -> int:
     target = shop.target[transport]
     place = shop.destination[transport] if target == NONE else shop.machine_place[machines[target]]
     return int(place)
+
+
+def options_of(shop: Shop, operation: int) -> Ints:
+    return shop.options[shop.first_option[operation] : shop.first_option[operation + 1]]
+
+
+def transports_into(shop: Shop, operation: int) -> list[int]:
+    """As tasks."""
+    first, end = shop.first_predecessor[operation : operation + 2]
+    return [task for task in shop.predecessors[first:end].tolist() if task >= shop.operations]
+
+
+def restricted(shop: Shop, allowed: NDArray[np.bool_]) -> Shop:
+    """With only the machines that are `allowed`, by [operation, machine]."""
+    duration = np.where(allowed, shop.duration, NONE)
+    first, options = _lists([np.flatnonzero(row != NONE).tolist() for row in duration])
+    return shop._replace(duration=duration, first_option=first, options=options)
+
+
+def parts_lying_at(shop: Shop, parts: Mapping[int, tuple[int, int]]) -> Shop:
+    """With these transport tasks starting at a (place, tick), where their parts were left."""
+    source, origin, release = shop.source.copy(), shop.origin.copy(), shop.release.copy()
+    for task, (place, tick) in parts.items():
+        source[task - shop.operations], origin[task - shop.operations] = NONE, place
+        release[task] = max(release[task], tick)
+    return shop._replace(source=source, origin=origin, release=release)
+
+
+def task_names(scenario: Scenario) -> list[TaskName]:
+    """(job, operation) for each operation, then (job, after, before) for each transport."""
+    steps = [(job.name, step.name) for job in scenario.jobs for step in job.operations]
+    names = [*(name for _, name in steps), None]  # None is for NONE.
+    arcs = _arcs(scenario) if scenario.layout else []
+    return [*steps, *((scenario.jobs[job].name, names[a], names[b]) for a, b, job in arcs)]
 
 
 def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
@@ -135,7 +172,7 @@ def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
         setup=setup,
         own_setup=own_setup,
         pausable=pausable,
-        hours=working_hours(scenario),
+        hours=working_hours(scenario, scenario.machines),
     )
 
 

@@ -10,13 +10,15 @@ from sim.problem.hours import Hours, window_from, window_until
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
 
+FORBIDDEN = 1 << 40  # Work that no schedule can afford, and that is not fitted into any hours.
+
 
 @shared
 def earliest_span(
     hours: Hours, machine: int, time: int, work: int, pausable: int
 ) -> tuple[int, int]:
     """The first start from `time` of so much `work`, and its end. Even no work needs a window."""
-    if not hours.has_stops:
+    if not hours.has_stops or work >= FORBIDDEN:
         return time, time + work
     start = NONE
     while True:
@@ -34,7 +36,7 @@ def earliest_span(
 @shared
 def latest_start(hours: Hours, machine: int, deadline: int, work: int, pausable: int) -> int:
     """The last time from which `earliest_span` ends by `deadline`; negative if there is none."""
-    if not hours.has_stops:
+    if not hours.has_stops or work >= FORBIDDEN:
         return deadline - work
     while True:
         opens, closes = window_until(hours, machine, deadline - (work > 0))

@@ -20,18 +20,30 @@ from sim.result.document import from_json, to_json
 from sim.result.json_text import json_text, line_of
 from sim.result.model import Result
 
-FORMAT = 1
+FORMAT = 2
 DEFAULT_TICK = "default_time_step"
 WAY_OUT = "Run the scenario again to get a new result.json."
 
 
 def write_result(result: Result, path: str | Path) -> None:
     """The scenario always states its tick, so that no later default can change the run."""
-    document, scenario = {"format": FORMAT, **to_json(result, without="scenario")}, result.scenario
+    document, scenario = (
+        {"format": _format(result), **to_json(result, without="scenario")},
+        result.scenario,
+    )
     if scenario.time_step is None:
         document[DEFAULT_TICK] = True
     document["scenario"] = to_document(scenario) | {"time_step": scenario.clock.time(1)}
     write_atomically(path, json_text(document))
+
+
+def _format(result: Result) -> int:
+    """A reader of format 1 would miss abandoned work and later legs, and replay from time 0."""
+    arcs = {(trip.job, trip.after, trip.before) for trip in result.transports}
+    carried_on = result.recovery and (
+        len(arcs) < len(result.transports) or any(t.source == t.target for t in result.transports)
+    )
+    return FORMAT if result.replans or result.abandoned or carried_on else 1
 
 
 def read_result(path: str | Path) -> Result:
@@ -74,14 +86,14 @@ def _parse(text: str) -> dict[str, Any]:
 def _result(document: dict[str, Any]) -> Result:
     version = document.get("format")
     if isinstance(version, int | float) and version > FORMAT:
-        cause = f"the file has format {version}, and this Shopweave reads only format {FORMAT}."
+        cause = f"the file has format {version}, and this Shopweave reads up to format {FORMAT}."
         raise InputError(f"{cause} Upgrade Shopweave to open it.", ("format",))
     for key, study in (("cases", "stress test"), ("algorithms", "comparison")):
         if key in document and "operations" not in document:
             cause = f"this is the summary of a {study}, not of one run."
             raise InputError(f"{cause} Open the report.html beside it, or name a run's result.")
-    if version is True or version != FORMAT:
-        cause = f'this is not a result file: it lacks "format": {FORMAT}.'
+    if version is True or version not in range(1, FORMAT + 1):
+        cause = 'this is not a result file: it lacks "format": 1.'
         raise InputError(f"{cause} Name the result.json that a run wrote.")
     if not isinstance(document.get("scenario"), dict):
         raise InputError(f'the file has no "scenario", which its rows refer to. {WAY_OUT}')

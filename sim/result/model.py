@@ -34,11 +34,18 @@ class OperationRun:
 
 
 @dataclass(frozen=True)
+class AbandonedRun(OperationRun):
+    """An attempt at an operation that was `given_up`. If only its setup ran, `start` is `end`."""
+
+    given_up: float = 0
+
+
+@dataclass(frozen=True)
 class Transport:
     """A part carried between two nodes, from the start of loading to the end of unloading.
 
     `after` is None for a part from its job's origin, and `before` for one bound for its
-    destination.
+    destination. A part that is carried on to another machine has a row for each leg.
     """
 
     job: str
@@ -70,7 +77,7 @@ class VehicleRun:
 
 @dataclass(frozen=True)
 class Breakdown:
-    """A machine that is broken in [start, end)."""
+    """A machine that is broken in [start, end). One that is lost for good ends with the run."""
 
     machine: str
     start: float
@@ -134,12 +141,50 @@ class Search:
 
 
 @dataclass(frozen=True)
+class MovedJob:
+    """When a job was to be complete, and when it now is."""
+
+    job: str
+    old: float
+    new: float
+
+
+@dataclass(frozen=True)
+class MovedOperation:
+    """The machine that an operation had, and the one that it now has."""
+
+    job: str
+    operation: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Replan:
+    """All that had not begun by `time` was planned anew, unless the old plan was `kept`.
+
+    The new plan knew the scenario's first `known_events`. Earlier operations ran with `noise`.
+    """
+
+    time: float
+    old_makespan: float
+    kept: bool = False
+    added: tuple[str, ...] = ()
+    cancelled: tuple[str, ...] = ()
+    moved_jobs: tuple[MovedJob, ...] = ()
+    moved_operations: tuple[MovedOperation, ...] = ()
+    known_events: int = 0
+    noise: float = 0
+
+
+@dataclass(frozen=True)
 class Result:
     """One simulated run of a plan.
 
     `scenario.disturbances` are those that this run met, drawn with `seed`. `recovery` is None
     for an undisturbed run, whatever its scenario lists. `lower_bound` bounds the makespan,
-    and `tardiness_bound` the tardiness of a search that minimised it.
+    and `tardiness_bound` the tardiness of a search that minimised it. After `replans`, the
+    `genes` plan what follows the last one that did not keep the old plan.
     """
 
     scenario: Scenario
@@ -159,3 +204,14 @@ class Result:
     genes: Genes | None = None
     search: Search | None = None
     tardiness_bound: float | None = None
+    abandoned: tuple[AbandonedRun, ...] = ()
+    replans: tuple[Replan, ...] = ()
+
+    @property
+    def cancelled(self) -> dict[str, float]:
+        """When jobs were cancelled. The scenario still has those that had begun."""
+        times: dict[str, float] = {}
+        for replan in self.replans:
+            times = {job: time for job, time in times.items() if job not in replan.added}
+            times = dict.fromkeys(replan.cancelled, replan.time) | times
+        return times

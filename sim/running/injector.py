@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from fractions import Fraction
 from itertools import groupby
 
-from layouts.layout import lane_key
 from scenarios.clock import exact
-from scenarios.disturbances import Blockage, Disturbances
+from scenarios.disturbances import Blockage, Disturbances, MachineFailure
 from scenarios.scenario import Scenario
 from sim.problem.roadmap import Names
 from sim.result.model import Breakdown, Result
 from sim.running.alarm import CLEAR, DISTURB, Alarm
+from sim.running.events import apply_event
 from sim.running.observations import Observations
 from sim.running.run import Run
 from sim.running.sampling import Outage, draw_blockages, draw_breakdowns, draw_noise
@@ -31,6 +30,7 @@ class Injector:
         run: Run,
         observations: Observations,
         seed: int,
+        settled_events: int = 0,
     ) -> None:
         self._scenario = scenario
         self._names = names
@@ -42,7 +42,7 @@ class Injector:
         self._endings: dict[int, list[tuple[Callable[[int], None], int]]] = {}
         clock = scenario.clock
         if disturbances.events:
-            self._inject(self._scripted(), self._block_as_scripted)
+            self._inject(self._scripted(settled_events), self._strike)
         if blockages := disturbances.blockages:
             makespan = run.state.rules.shop.score(run.plan.finish).makespan
             self._inject(draw_blockages(blockages, names.lanes, clock, makespan, seed), self._block)
@@ -60,15 +60,20 @@ class Injector:
             Blockage(self._names.lanes[lane], time(start), time(end), slowdown)
             for start, end, lane in self._blockages
         ]
+        breakdowns = [
+            Breakdown(self._scenario.machines[machine].name, time(start), time(end))
+            for start, end, machine in self._breakdowns
+        ]
+        breakdowns += [
+            Breakdown(event.machine, event.start, event.end or max(event.start, result.makespan))
+            for event in self._disturbances.events
+            if isinstance(event, MachineFailure)
+        ]
+        blockages = [*self._disturbances.lane_events, *blockages]
         return replace(
             result,
-            blockages=tuple(
-                sorted([*self._disturbances.events, *blockages], key=lambda b: b.start)
-            ),
-            breakdowns=tuple(
-                Breakdown(self._scenario.machines[machine].name, time(start), time(end))
-                for start, end, machine in self._breakdowns
-            ),
+            blockages=tuple(sorted(blockages, key=lambda each: each.start)),
+            breakdowns=tuple(sorted(breakdowns, key=lambda each: each.start)),
         )
 
     def _inject(self, outages: Iterable[Outage], begin: Callable[[Outage], None]) -> None:
@@ -76,6 +81,8 @@ class Injector:
 
         def process() -> Waits:
             for start, together in groupby(outages, key=lambda outage: outage.start):
+                if start < self._run.state.now:  # A replanned run has its past already.
+                    continue
                 yield Alarm(env, start, DISTURB)
                 if not self._run.under_way:
                     return
@@ -84,35 +91,34 @@ class Injector:
 
         env.process(process())
 
-    def _scripted(self) -> list[Outage]:
-        ticks, events = self._scenario.clock.ticks, self._disturbances.events
-        return sorted(Outage(ticks(e.start), ticks(e.end), i) for i, e in enumerate(events))
+    def _scripted(self, settled: int) -> list[Outage]:
+        """Without those of the first `settled` events that the run has already met."""
+        ticks, now = self._scenario.clock.ticks, self._run.state.now
+        starts = [ticks(event.start) for event in self._disturbances.events]
+        return sorted(Outage(at, at, i) for i, at in enumerate(starts) if i >= settled or at > now)
 
-    def _block_as_scripted(self, outage: Outage) -> None:
-        event = self._disturbances.events[outage.subject]
-        lane = len(self._names.nodes) + self._names.lanes.index(lane_key(*event.lane))
-        slowdown = self._obstruct(lane, outage.end, event.slowdown)
-        self._observations.observe_scripted_blockage(lane, outage.end, slowdown)
+    def _strike(self, outage: Outage) -> None:
+        event, observations = self._disturbances.events[outage.subject], self._observations
+        subject = apply_event(event, self._run, self._scenario, self._names)
+        if isinstance(event, Blockage):
+            observations.on_lane(subject, False)
+        elif isinstance(event, MachineFailure) and event.end is not None:
+            observations.on_machine()
+        else:
+            observations.on_failure()
 
     def _block(self, outage: Outage) -> None:
         lane, blockages = len(self._names.nodes) + outage.subject, self._disturbances.blockages
         self._blockages.append(outage)
-        self._obstruct(lane, outage.end, blockages.slowdown if blockages else None)
+        slowdown = exact(blockages.slowdown) if blockages and blockages.slowdown else None
+        self._run.state.obstruct(lane, outage.end, slowdown)
         self._observations.observe_blockage(lane)
         self._at_end(outage.end, self._observations.observe_reopening, lane)
 
-    def _obstruct(self, lane: int, end: int, slowdown: float | None) -> Fraction | None:
-        state = self._run.state
-        if slowdown is None:
-            state.closed_until[lane] = max(end, state.closed_until.get(lane, 0))
-            return None
-        state.slow.setdefault(lane, []).append((end, exact(slowdown)))
-        return exact(slowdown)
-
     def _break(self, outage: Outage) -> None:
         self._breakdowns.append(outage)
-        self._run.machines[outage.subject].break_down(outage.end)
-        self._observations.observe_breakdown(outage.subject)
+        self._run.machines[outage.subject].break_down(outage.start, outage.end)
+        self._observations.observe_breakdown(outage.subject, (outage.start, outage.end))
         self._at_end(outage.end, self._observations.observe_repair, outage.subject)
 
     def _at_end(self, time: int, tell: Callable[[int], None], subject: int) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import bisect
 import heapq
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from sim.planning.plan import Plan
 from sim.problem.hours import Span, stops_after
@@ -24,6 +26,16 @@ def finish_time(start: int, work: int, stops: Iterable[Span]) -> int:
     return time + work
 
 
+class Attempt(NamedTuple):
+    """What a machine had done for an operation when that was given up."""
+
+    operation: int
+    setup: Span | None
+    work: Span | None
+    given_up: int
+    needed: int = 0  # the ticks of work that it would have taken
+
+
 class MachineProcess(Actor):
     """Runs its operations in order, each after its setup and when its parts are there."""
 
@@ -33,6 +45,10 @@ class MachineProcess(Actor):
         self.plan = plan
         self.sequence: list[int] = []
         self.breakdowns: list[Span] = []
+        self.repaired_at = 0
+        self.announced_until = 0  # the end of its scripted stops, which the dispatcher may know
+        self.is_lost = False
+        self.abandoned: list[Attempt] = []
         self.true_time: Callable[[int, int], int] | None = None  # of (operation, planned time)
         self.on_deviation: Callable[[], None] | None = None
         self.family = 0
@@ -75,11 +91,35 @@ class MachineProcess(Actor):
         else:
             super().restart()
 
-    def break_down(self, end: int) -> None:
-        """Stop from now until `end`; what is under way resumes afterwards."""
-        self.breakdowns.append((self.state.now, end))
-        if self.busy_until > self.state.now:
-            self._update_end()
+    def break_down(self, start: int, end: int) -> None:
+        """Stop until `end`; what is under way resumes afterwards."""
+        bisect.insort(self.breakdowns, (start, end))
+        self.repaired_at = max(self.repaired_at, end)
+        if self.busy_until > self.state.now and not self.is_lost:
+            self.update_end()
+
+    def lose(self, time: int) -> None:
+        """Stop for good at `time`. What is not finished by then is abandoned."""
+        if self.is_lost:
+            return
+        self.is_lost, now = True, self.state.now
+        self.give_up_setup()
+        if self.busy_until <= time:
+            return
+        if (operation := self.running) != NONE:
+            setup = self.setups.pop(operation, None)
+            self.abandoned.append(Attempt(operation, setup, (self.since, time), now, self.work))
+            del self.worked[operation]
+            self.state.began[operation] = self.running = NONE
+        self._end_at(time)
+
+    def give_up_setup(self) -> None:
+        """The setup runs to its end all the same, and leaves the machine set for that family."""
+        if (operation := self.prepared) != NONE:
+            self.abandoned.append(
+                Attempt(operation, self.setups.pop(operation), None, self.state.now)
+            )
+            self.family, self.prepared = self.state.rules.family[operation], NONE
 
     def end_of(self, work: int, breakdowns: list[Span]) -> int:
         """When the latest setup or operation ends, if it takes `work` and meets `breakdowns`."""
@@ -102,7 +142,7 @@ class MachineProcess(Actor):
         """Wait until the machine works, and `work` may begin in view of its planned stops."""
         state, shop = self.state, self.state.rules.shop
         while True:
-            start = max(ready, state.now, self.breakdowns[-1][1] if self.breakdowns else 0)
+            start = max(ready, state.now, self.repaired_at)
             if shop.hours.has_stops:
                 pausable = shop.pausable[operation, self.index]
                 start, _ = earliest_span(shop.hours, self.index, start, work, pausable)
@@ -129,9 +169,14 @@ class MachineProcess(Actor):
         self.since = self.state.now
         self.planned_work = planned_work
         self.work = work
-        self._update_end()
+        self.update_end()
 
-    def _update_end(self) -> None:
-        self.busy_until = self.end_of(self.work, self.breakdowns)
+    def update_end(self) -> None:
+        self._end_at(self.end_of(self.work, self.breakdowns))
+
+    def _end_at(self, time: int) -> None:
+        self.busy_until, last = time, self.abandoned[-1] if self.abandoned else None
         if self.prepared != NONE:
-            self.setups[self.prepared] = (self.since, self.busy_until)
+            self.setups[self.prepared] = (self.since, time)
+        elif last and last.setup and not last.work and last.setup[0] == self.since:
+            self.abandoned[-1] = last._replace(setup=(self.since, time))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +12,7 @@ from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
 from shopweave_base.compiling import Ints
 from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
+from sim.problem.hours import Span
 from sim.problem.roadmap import NONE
 from sim.running.machine import MachineProcess
 from sim.running.run import Run
@@ -40,16 +40,11 @@ class Observations:
         self._slowdown = exact(blockages.slowdown) if blockages and blockages.slowdown else None
         self._repair = tick_range(breakdowns.duration, clock) if breakdowns else (0, 0)
         self._blocked_since = np.full(self._roadmap.resources, NONE, np.int64)
-        self._scripted: list[tuple[int, int, Fraction | None]] = []
-        self._broken_since: dict[int, int] = {}
+        self._broken: dict[int, Span] = {}  # The end only tells the stop from others.
         # Set by the dispatcher. `on_lane` gets the lane that changed, and whether it became free.
         self.on_lane: Callable[[int, bool], None] = lambda lane, freed: None
         self.on_machine: Callable[[], None] = lambda: None
-
-    def observe_scripted_blockage(self, lane: int, end: int, slowdown: Fraction | None) -> None:
-        """A scripted blockage, which comes with its end."""
-        self._scripted.append((lane, end, slowdown))
-        self.on_lane(lane, False)
+        self.on_failure: Callable[[], None] = lambda: None
 
     def observe_blockage(self, lane: int) -> None:
         self._blocked_since[lane] = self._state.now
@@ -59,17 +54,22 @@ class Observations:
         self._blocked_since[lane] = NONE
         self.on_lane(lane, True)
 
-    def observe_breakdown(self, machine: int) -> None:
-        self._broken_since[machine] = self._state.now
+    def observe_breakdown(self, machine: int, stop: Span) -> None:
+        self._broken[machine] = stop
         self.on_machine()
 
     def observe_repair(self, machine: int) -> None:
-        del self._broken_since[machine]
+        del self._broken[machine]
         self.on_machine()
 
     def observe_deviation(self) -> None:
         """An operation has ended, after more or less work than planned."""
         self.on_machine()
+
+    def stopped_machines(self) -> list[int]:
+        """Those that are out of order for a while."""
+        now, machines = self._state.now, self._run.machines
+        return [m.index for m in machines if m.index in self._broken or m.announced_until > now]
 
     def situation(self) -> Situation:
         """The shop as it is now."""
@@ -81,7 +81,7 @@ class Observations:
         vehicles, machines = [], []
         for vehicle in self._run.vehicles:
             ready, lane = max(now, vehicle.ready), vehicle.held if vehicle.driving else NONE
-            vehicles.append((vehicle.node, lane, ready, ready, vehicle.cargo))
+            vehicles.append((vehicle.node, lane, ready, ready, vehicle.cargo, vehicle.resumes))
             if vehicle.unloading != NONE:
                 finish[vehicle.unloading] = ready
         for machine in self._run.machines:
@@ -103,15 +103,14 @@ class Observations:
 
     def _expected_work(self, machine: MachineProcess) -> tuple[int, int]:
         """When the machine should end what it is doing, and when it can start something else."""
-        now = end = repaired = self._state.now
-        stops = machine.breakdowns
-        if machine.index in self._broken_since:
-            since = self._broken_since[machine.index]
-            repaired = int(expected_end(since, now, self._repair))
-            stops = [*stops[:-1], (since, repaired)]
-        elif machine.work == machine.planned_work:  # Nothing about it is unknown.
-            return max(now, machine.busy_until), max(now, machine.busy_until)
-        if machine.busy_until > now:
+        now = self._state.now
+        end, repaired = max(now, machine.busy_until), machine.announced_until
+        stops, broken = machine.breakdowns, self._broken.get(machine.index)
+        if broken:
+            expected = int(expected_end(broken[0], now, self._repair))
+            stops, repaired = stops.copy(), max(repaired, expected)
+            stops[stops.index(broken)] = broken[0], expected
+        if end > now and (broken or machine.work != machine.planned_work):
             end = max(now + 1, machine.end_of(machine.planned_work, stops))
         return end, max(end, repaired)
 
@@ -124,8 +123,8 @@ class Observations:
         else:
             lanes.slow_until[blocked] = ends
             lanes.slowdown[blocked] = math.ceil(self._slowdown * PER_MILLE)
-        self._scripted = [blockage for blockage in self._scripted if blockage[1] > now]
-        for lane, end, slowdown in self._scripted:
+        self._state.announced = [each for each in self._state.announced if each[1] > now]
+        for lane, end, slowdown in self._state.announced:
             until = lanes.closed_until if slowdown is None else lanes.slow_until
             until[lane] = max(until[lane], end)
             lanes.slowdown[lane] = max(lanes.slowdown[lane], math.ceil((slowdown or 0) * PER_MILLE))

@@ -12,8 +12,16 @@ from shopweave_base.compiling import Ints
 from shopweave_base.values import plain_number
 from sim.planning.plan import Plan
 from sim.problem.roadmap import NONE, Names
-from sim.result.model import OperationRun, Reroute, Result, Transport, VehicleRun, Visit
-from sim.running.dispatcher import Detour
+from sim.result.model import (
+    AbandonedRun,
+    OperationRun,
+    Reroute,
+    Result,
+    Transport,
+    VehicleRun,
+    Visit,
+)
+from sim.running.orders import Detour
 from sim.running.run import Run
 
 
@@ -31,6 +39,7 @@ def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result
         tardiness=_tardiness(scenario, actual),
         planned_tardiness=_tardiness(scenario, planned),
         genes=plan.chromosome.genes(),
+        abandoned=tuple(_abandoned(scenario, run)),
     )
 
 
@@ -78,23 +87,35 @@ def _operations(scenario: Scenario, run: Run) -> Iterator[OperationRun]:
 
 
 def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transport]:
-    time, state, named = scenario.clock.time, run.state, _operation_names(scenario)
-    shop = state.rules.shop
-    places = shop.machine_place[run.plan.chromosome.machines]
+    time, shop, named = scenario.clock.time, run.state.rules.shop, _operation_names(scenario)
     for vehicle, process in zip(scenario.vehicles, run.vehicles, strict=True):
-        for transport in process.delivered:
+        for transport, start, pickup, goal, dropoff in process.delivered:
             source, target = shop.source[transport], shop.target[transport]
             yield Transport(
                 job=scenario.jobs[shop.job[shop.operations + transport]].name,
                 after=None if source == NONE else named[source][1],
                 before=None if target == NONE else named[target][1],
                 vehicle=vehicle,
-                source=names.places[shop.origin[transport] if source == NONE else places[source]],
-                target=names.places[
-                    shop.destination[transport] if target == NONE else places[target]
-                ],
-                pickup=time(state.began[shop.operations + transport]),
-                dropoff=time(state.ended[shop.operations + transport]),
+                source=names.nodes[start],
+                target=names.nodes[goal],
+                pickup=time(pickup),
+                dropoff=time(dropoff),
+            )
+
+
+def _abandoned(scenario: Scenario, run: Run) -> Iterator[AbandonedRun]:
+    time, named = scenario.clock.time, _operation_names(scenario)
+    for machine, process in zip(scenario.machines, run.machines, strict=True):
+        for operation, setup, work, given_up, needed in process.abandoned:
+            start, end = work or (setup[1] if setup else given_up,) * 2
+            yield AbandonedRun(
+                *named[operation],
+                machine=machine.name,
+                start=time(start),
+                end=time(end),
+                setup=(time(setup[0]), time(setup[1])) if setup else None,
+                work=time(needed) if work else None,
+                given_up=time(given_up),
             )
 
 

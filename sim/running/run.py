@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from sim.planning.plan import Plan
+from sim.planning.plan import KIND, TIME, Plan
+from sim.planning.reservations import ARRIVE
 from sim.problem.chromosome import Score
 from sim.problem.roadmap import NONE
+from sim.problem.shop import transports_into
 from sim.running.machine import MachineProcess
 from sim.running.state import Actor, Rules, RunState, split
 from sim.running.vehicle import VehicleProcess
@@ -15,10 +17,10 @@ from sim.running.vehicle import VehicleProcess
 class Run:
     """The machines and vehicles of a shop, following a plan that may be replaced on the way."""
 
-    def __init__(self, rules: Rules, plan: Plan) -> None:
+    def __init__(self, rules: Rules, plan: Plan, now: int = 0) -> None:
         self.plan = plan
         self.awaits_orders = False  # whether the plan covers only a part of the work
-        self.state = state = RunState(rules)
+        self.state = state = RunState(rules, now)
         self.machines = [
             MachineProcess(state, i, plan) for i in range(len(rules.shop.machine_place))
         ]
@@ -37,6 +39,33 @@ class Run:
             machine.sequence = sequence
         for vehicle, (first, end) in zip(self.vehicles, pairwise(plan.first_step), strict=False):
             vehicle.steps = plan.steps[first:end]
+        for actor in self._actors:
+            actor.restart()
+
+    def release(self, operation: int) -> None:
+        """Free an operation of its machine: parts delivered to it may be carried on."""
+        state = self.state
+        for machine in self.machines:
+            if machine.prepared == operation:
+                machine.give_up_setup()
+        for task in transports_into(state.rules.shop, operation):
+            if all(
+                vehicle.cargo != task - state.rules.shop.operations for vehicle in self.vehicles
+            ):
+                state.began[task] = state.ended[task] = NONE
+            for vehicle in self.vehicles:
+                if vehicle.unloading == task:
+                    vehicle.unloading = NONE
+
+    def stop_work(self) -> None:
+        """Begin nothing more. Vehicles drive their routes to the end, and handle no part."""
+        self.awaits_orders = True
+        for machine in self.machines:
+            machine.sequence = []
+        for vehicle in self.vehicles:
+            ahead = vehicle.steps[vehicle.position :]
+            vehicle.steps = ahead[ahead[:, KIND] <= ARRIVE]
+            vehicle.steps[:, TIME] = 0
         for actor in self._actors:
             actor.restart()
 

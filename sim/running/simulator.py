@@ -15,9 +15,11 @@ from sim.problem.chromosome import Chromosome, Score
 from sim.problem.roadmap import build_roadmap, name_roadmap
 from sim.problem.shop import build_shop
 from sim.result.model import Recovery, Result
-from sim.running.dispatcher import Detour, Dispatcher
+from sim.running.dispatcher import Dispatcher
+from sim.running.failures import FailureResponse
 from sim.running.injector import Injector
 from sim.running.observations import Observations
+from sim.running.orders import Detour, Orders
 from sim.running.recording import record_reroutes, record_run
 from sim.running.run import Run
 from sim.running.state import Rules
@@ -32,6 +34,8 @@ class _Trial(NamedTuple):
 class Simulator:
     """Decodes the chromosomes of one scenario. Each thread needs its own: see `fork`."""
 
+    is_resumed = False  # whether its runs go on from a past
+
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.names = name_roadmap(scenario)
@@ -40,18 +44,27 @@ class Simulator:
         opening = opening_situation(self.shop, self.roadmap, scenario.parking)
         self.planner = Planner(self.shop, self.roadmap, opening)
         self._rules = Rules(self.shop, self.roadmap)
+        self.known_events = 0  # how many of a run's scripted events its plan knows of
         self._disturbed = scenario
         self._fittest: _Trial | None = None
 
     def fork(self) -> Simulator:
         """A simulator for another thread, which shares all that never changes."""
         other = copy.copy(self)
-        other.planner = Planner(self.shop, self.roadmap, self.planner.opening)
+        other.planner = Planner(self.planner.shop, self.roadmap, self.planner.opening)
         return other
+
+    def admit(self, chromosome: Chromosome) -> Chromosome:
+        """The nearest chromosome that the planner can take. From time 0, it takes any."""
+        return chromosome
+
+    def whole(self, chromosome: Chromosome) -> Chromosome:
+        """An admitted chromosome with all tasks in its order, as crossover needs it."""
+        return chromosome
 
     def fitness(self, chromosome: Chromosome) -> Score:
         """The score of an undisturbed run. The best run is kept, as a search will ask for it."""
-        run = Run(self._rules, self.planner.plan(chromosome))
+        run = self._start(chromosome)
         run.finish()
         score = run.score()
         if self._fittest is None or score < self._fittest.score:
@@ -69,8 +82,8 @@ class Simulator:
         if not disturbances:
             run = self._undisturbed(chromosome)
             return replace(record_run(self.scenario, self.names, run.plan, run), seed=seed)
-        plan = self.planner.plan(chromosome)
-        run = Run(self._rules, plan)
+        run = self._start(chromosome)
+        plan = run.plan
         scenario = self._disturbed_by(disturbances)
         injector, detours = self._disturb(run, disturbances, seed, recovery)
         run.finish()
@@ -86,16 +99,22 @@ class Simulator:
         recovery: Recovery = "reroute",
     ) -> Score:
         """The score of the same run, without the cost of writing it down."""
-        run = Run(self._rules, self.planner.plan(chromosome))
+        run = self._start(chromosome)
         if disturbances:
             self._disturb(run, disturbances, seed, recovery)
         run.finish()
         return run.score()
 
+    def _orders(self, run: Run) -> Orders:
+        return Orders(run, self.planner)
+
+    def _start(self, chromosome: Chromosome) -> Run:
+        return Run(self._rules, self.planner.plan(chromosome))
+
     def _undisturbed(self, chromosome: Chromosome) -> Run:
         if self._fittest and self._fittest.key == (self.planner, chromosome.key()):
             return self._fittest.run
-        run = Run(self._rules, self.planner.plan(chromosome))
+        run = self._start(chromosome)
         run.finish()
         return run
 
@@ -103,12 +122,14 @@ class Simulator:
         self, run: Run, disturbances: Disturbances, seed: int, recovery: Recovery
     ) -> tuple[Injector, list[Detour]]:
         observations = Observations(run, disturbances, self.scenario.clock)
-        injector = Injector(self.scenario, self.names, disturbances, run, observations, seed)
-        if recovery == "wait":
-            return injector, []
-        return injector, Dispatcher(
-            run, self.planner, observations, recovery == "reschedule"
-        ).detours
+        injector = Injector(
+            self.scenario, self.names, disturbances, run, observations, seed, self.known_events
+        )
+        orders = self._orders(run)
+        FailureResponse(self.scenario, orders, observations)
+        if recovery != "wait":
+            Dispatcher(orders, observations, recovery == "reschedule")
+        return injector, orders.detours
 
     def _disturbed_by(self, disturbances: Disturbances) -> Scenario:
         """The scenario with these disturbances. Validating it is slow, so the last one is kept."""

@@ -40,14 +40,15 @@ class Rules:
 class RunState:
     """The clock, the tasks' progress, the reservations and the true state of the lanes."""
 
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: Rules, now: int = 0) -> None:
         self.rules = rules
-        self.env = simpy.Environment()
+        self.env = simpy.Environment(now)
         self.began = [NONE] * len(rules.predecessors)
         self.ended = [NONE] * len(rules.predecessors)
         self.reserved: defaultdict[int, Reserved] = defaultdict(Reserved)
         self.closed_until: dict[int, int] = {}
         self.slow: dict[int, list[tuple[int, Fraction]]] = {}
+        self.announced: list[tuple[int, int, Fraction | None]] = []  # lane, end and slowdown
         self._endings: dict[int, simpy.Event] = {}
 
     @property
@@ -64,6 +65,12 @@ class RunState:
         self.ended[task] = self.now
         if task in self._endings:
             self._endings.pop(task).succeed()
+
+    def obstruct(self, lane: int, end: int, slowdown: Fraction | None) -> None:
+        if slowdown is None:
+            self.closed_until[lane] = max(end, self.closed_until.get(lane, 0))
+        else:
+            self.slow.setdefault(lane, []).append((end, slowdown))
 
     def slow_crossing(self, lane: int, drive: int) -> int:
         """How long a crossing takes from now; of overlapping slowdowns, the largest counts."""

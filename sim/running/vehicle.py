@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from typing import NamedTuple
 
 import numpy as np
 import simpy
@@ -11,6 +12,16 @@ from shopweave_base.compiling import Ints
 from sim.planning.reservations import ARRIVE, ENTER, LOAD
 from sim.problem.roadmap import NONE
 from sim.running.state import Actor, RunState, Waits
+
+
+class Leg(NamedTuple):
+    """A transport that was carried out, from node to node."""
+
+    transport: int
+    source: int
+    pickup: int
+    target: int
+    dropoff: int
 
 
 class VehicleProcess(Actor):
@@ -30,7 +41,9 @@ class VehicleProcess(Actor):
             array("q", [0]),
             array("q"),
         )
-        self.delivered: list[int] = []
+        self.loaded = (node, 0)  # where and when the cargo was picked up
+        self.delivered: list[Leg] = []
+        self.resumes = 0  # after a failure
 
     def follow(self) -> Waits:
         state, steps = self.state, self.steps
@@ -106,9 +119,9 @@ class VehicleProcess(Actor):
         shop = self.state.rules.shop
         self.ready = now + shop.handling
         if kind == LOAD:
-            self.cargo = transport
+            self.cargo, self.loaded = transport, (self.node, now)
             self.state.began[shop.operations + transport] = now
         else:
             self.cargo = NONE
             self.unloading = shop.operations + transport
-            self.delivered.append(transport)
+            self.delivered.append(Leg(transport, *self.loaded, self.node, self.ready))

@@ -18,6 +18,7 @@ LOOKS = {
     "downtime": Key("Planned downtime", "#9AA5B1", hatch="xx"),
     "off": Key("Hours off", "#DDE2E8"),
     "broken": Key("Breakdown", "#E2706B", hatch="\\\\"),
+    "lost": Key("Lost work", "#5B6470", hatch="xx"),
     "closed": Key("Lane closed", CLOSED),
     "slow": Key("Lane slow", SLOW),
     "idle": Key("Idle", "#E9EDF1"),

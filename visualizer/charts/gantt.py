@@ -28,6 +28,7 @@ THICKNESS = {
     "empty": 0.16,
     "waiting": 0.16,
     "setup": 0.76,
+    "lost": 0.76,
     "job": 0.76,
     "held": 0.16,
     "off": 1.0,
@@ -38,6 +39,7 @@ THICKNESS = {
 }
 MARKS = {
     "reroute": Key("Re-route", REROUTE, "D"),
+    "replan": Key("Replan", INK, "D"),
     "due": Key("Due date met", "#7B8794", "v"),
     "late": Key("Due date missed", LOOKS["closed"].colour, "X"),
 }

@@ -13,7 +13,19 @@ from visualizer.replay.status import Hold
 from visualizer.replay.tracks import Track
 
 # In the order of drawing: the later cover the earlier.
-LAYERS = ("drive", "wait", "setup", "work", "off", "downtime", "carry", "held", "broken", "reroute")
+LAYERS = (
+    "drive",
+    "wait",
+    "setup",
+    "lost",
+    "work",
+    "off",
+    "downtime",
+    "carry",
+    "held",
+    "broken",
+    "reroute",
+)
 STOPS = {"off": "Hours off", "downtime": "Planned stop", "broken": "Breakdown"}
 
 
@@ -53,14 +65,17 @@ def machine_row(name: str, log: MachineLog) -> Row:
         bars.append(Bar("work", run.start, run.end, step, run.job, run.operation))
         if run.setup:
             bars.append(Bar("setup", *run.setup, f"Setup for {step}", run.job))
+    for run in log.abandoned.items:
+        begun, meaning = run.setup[0] if run.setup else run.start, f"{run.job} · {run.operation}"
+        bars.append(Bar("lost", begun, run.end, f"Lost work on {meaning}", run.job))
     stops = zip(log.stops.starts.tolist(), log.stops.ends.tolist(), log.stops.items, strict=True)
     for start, end, kind in stops:
         bars.append(Bar(kind, start, end, STOPS[kind]))
     return Row("machine", name, bars)
 
 
-def vehicle_row(track: Track, holds: Spans[Hold]) -> Row:
-    """Drives, transports, waits and re-routes."""
+def vehicle_row(track: Track, holds: Spans[Hold], failures: list[tuple[float, float]]) -> Row:
+    """Drives, transports, waits, re-routes and failures."""
     bars = [Bar("drive", start, end, "Drives empty") for start, end in _drives(track)]
     for trip in track.transports.items:
         meaning = f"Carries {trip.job} from {trip.source} to {trip.target}"
@@ -69,6 +84,7 @@ def vehicle_row(track: Track, holds: Spans[Hold]) -> Row:
         kind, aboard = "held" if hold.held_up else "wait", track.transports.latest(hold.start)
         bars.append(Bar(kind, hold.start, hold.end, hold.sentence, aboard.job if aboard else ""))
     bars += [Bar("reroute", c.time, c.time, "Re-routed") for c in track.reroutes.items]
+    bars += [Bar("broken", start, end, "Has failed") for start, end in failures]
     return Row("vehicle", track.name, bars)
 
 

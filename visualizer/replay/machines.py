@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from sim import analysis
-from sim.result.model import OperationRun, Result
+from sim.result.model import AbandonedRun, OperationRun, Result
 from visualizer.replay.spans import Spans
 
 Activity = Literal["idle", "working", "setup", "off", "downtime", "broken"]
@@ -35,7 +35,9 @@ class MachineLog:
         waiting: Iterable[tuple[float, float, str]],
         finished: Iterable[tuple[float, float, str]],
     ) -> None:
-        self.operations = Spans((run.start, run.end, run) for run in operations)
+        spans = [(run.start, run.end, run) for run in operations]
+        self.operations = Spans(span for span in spans if not isinstance(span[2], AbandonedRun))
+        self.abandoned = Spans(span for span in spans if isinstance(span[2], AbandonedRun))
         self.setups = Spans((*run.setup, run) for run in operations if run.setup)
         self.stops = Spans(stops)
         self._waiting = Spans(waiting)
@@ -45,7 +47,7 @@ class MachineLog:
         """The machine's state at `time`."""
         activity: Activity = "idle"
         progress = 0.0
-        if run := self.operations.latest(time):
+        if run := self.operations.latest(time) or self.abandoned.latest(time):
             activity, progress = "working", self._progress(run.start, run.end, time)
         elif (run := self.setups.latest(time)) and run.setup:
             activity, progress = "setup", self._progress(*run.setup, time)
@@ -81,7 +83,7 @@ def planned_spans(result: Result) -> dict[str, list[tuple[float, float, Activity
 def machine_logs(result: Result) -> dict[str, MachineLog]:
     """A log for each machine, in the scenario's order."""
     operations = defaultdict(list)
-    for run in result.operations:
+    for run in (*result.operations, *result.abandoned):
         operations[run.machine].append(run)
     stops = planned_spans(result)
     for breakdown in result.breakdowns:

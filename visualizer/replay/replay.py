@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from layouts.layout import Layout, lane_key
 from scenarios.disturbances import Blockage
-from sim.analysis import lane_traffic
+from sim.analysis import lane_traffic, vehicle_failures
 from sim.result.model import Breakdown, Result
 from visualizer.palette import job_colours
 from visualizer.replay.bars import Row, machine_row, vehicle_row
@@ -61,7 +61,11 @@ class Replay:
         )
         self._is_slow = np.array([bool(b.slowdown) for b in self.blockages.items], dtype=bool)
         self.rows = [machine_row(name, log) for name, log in self.machines.items()]
-        self.rows += [vehicle_row(track, self._holds[name]) for name, track in self.tracks.items()]
+        failures = list(vehicle_failures(result))
+        self.rows += [
+            vehicle_row(track, self._holds[name], [f[1:] for f in failures if f.vehicle == name])
+            for name, track in self.tracks.items()
+        ]
         self.rows += [Row("blockages", "Blockages", [])] if self.blockages else []
 
     @cached_property
@@ -88,6 +92,7 @@ class Replay:
             "closed": not self._is_slow.all(),
             "slow": self._is_slow.any(),
             "due": any(job.due is not None for job in self.jobs.values()),
+            "replan": bool(self.result.replans),
             "planned": self.result.planned_makespan != self.result.makespan,
         }
         kinds = {bar.kind for row in self.rows for bar in row.bars.items}

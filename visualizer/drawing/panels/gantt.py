@@ -8,7 +8,7 @@ import pygame
 from pygame import Rect
 
 from visualizer.drawing import theme
-from visualizer.drawing.panels.gantt_axis import draw_axis, draw_cursor
+from visualizer.drawing.panels.gantt_axis import draw_axis, draw_cursor, draw_replans
 from visualizer.drawing.panels.gantt_bars import draw_row
 from visualizer.drawing.pen import Pen
 from visualizer.palette import INK, MUTED
@@ -56,6 +56,7 @@ class Gantt:
             with pen.inside(view.area):
                 for number in shown:
                     draw_row(pen, view, self._replay, number)
+            draw_replans(pen, view, self._replay)
         self._frame = pen.frame
         self._past = pen.surface.subsurface(region).copy()
         veil = pygame.Surface(region.size)

@@ -42,6 +42,18 @@ def draw_axis(pen: Pen, view: GanttView, replay: Replay) -> None:
         pen.target(line, "tip", "", f"Planned end: {replay.times.moment(planned)}")
 
 
+def draw_replans(pen: Pen, view: GanttView, replay: Replay) -> None:
+    """Draw a line across the bars at each moment from which the plan is a new one."""
+    area = view.area
+    for time in (replan.time for replan in replay.result.replans):
+        if view.start <= time <= view.start + view.span:
+            x, top = round(view.x(time)), area.top - pen.px(5)
+            pen.surface.fill(theme.ACCENT, (x - pen.px(1), top, pen.px(2), area.bottom - top))
+            pen.icon("diamond", complex(x, top), 11, theme.ACCENT)
+            tip = f"Replanned at {replay.times.moment(time)}"
+            pen.target(square(complex(x, top), pen.px(6)), "tip", "", tip)
+
+
 def draw_cursor(pen: Pen, viewer: Viewer) -> None:
     """Draw the line at the present time, with a knob to drag it by."""
     area, x = viewer.gantt.area, round(viewer.gantt.x(viewer.time))

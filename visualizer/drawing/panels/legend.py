@@ -11,6 +11,8 @@ from visualizer.palette import CLOSED, INK, MUTED, PAPER, REROUTE, SLOW, blend
 from visualizer.replay.replay import Replay
 
 WORDS = {
+    "replan": "replan",
+    "lost": "lost work",
     "closed": "closed",
     "slow": "slow",
     "reroute": "re-route",
@@ -24,7 +26,7 @@ WORDS = {
     "drive": "empty drive",
     "planned": "planned end",
 }
-HATCHES = {"broken": CLOSED, "downtime": theme.DOWNTIME}
+HATCHES = {"lost": INK, "broken": CLOSED, "downtime": theme.DOWNTIME}
 LINES = {"held": theme.HELD_UP, "drive": theme.EMPTY_DRIVE}
 
 
@@ -71,6 +73,8 @@ def _swatch(pen: Pen, kind: str, rect: Rect) -> None:
             pen.surface.fill(INK, (rect.centerx, top, pen.px(1), pen.px(4)))
     elif kind == "wait":
         pen.dots(rect, theme.ARROW)
+    elif kind == "replan":
+        pen.icon("diamond", centre, 11, theme.ACCENT)
     elif kind == "due":
         pen.icon("marker", centre, 10, MUTED)
     else:

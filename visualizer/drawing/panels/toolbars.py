@@ -91,6 +91,8 @@ def _facts(viewer: Viewer) -> list[str]:
     facts.append(_count(len(replay.tracks), "AGV") if floor.names else "no transport")
     if floor.is_matrix:
         facts.append("travel-time matrix")
+    for replan in replay.result.replans[-1:]:
+        facts.append(f"replanned at {replay.times.moment(replan.time)}")
     if replay.result.recovery:
         facts.append(f"recovery: {replay.result.recovery}")
     return facts

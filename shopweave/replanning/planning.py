@@ -1,0 +1,152 @@
+"""The search from the moment of a replan, and the choice between its plan and the old one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from optimizer.nearest import nearest
+from optimizer.search import search
+from optimizer.warm_start import warm_starts
+from shopweave.checking import checked
+from shopweave.rerunning import Rerunner
+from shopweave.solving import SearchSettings
+from shopweave.status import Listener, Status
+from shopweave_base.errors import InputError
+from sim import analysis
+from sim.problem.chromosome import Chromosome
+from sim.result.model import AbandonedRun, MovedJob, MovedOperation, Recovery, Result, Search
+from sim.resuming.simulator import ResumedSimulator
+from sim.running.failures import require_vehicles
+
+SEARCH_SHARE = 0.95  # of a time limit; the rest is for undoing needless changes
+
+
+def plan_anew(
+    old: Result,
+    day: Result,
+    settings: SearchSettings,
+    recovery: Recovery,
+    workers: int | None,
+    tell: Listener,
+) -> Result:
+    """The checked result of the whole `day`, which is `old` as it stands at its last replan."""
+    simulator = ResumedSimulator(day, day.replans[-1])
+    if not (starts := warm_starts(old, simulator)):
+        simulator = ResumedSimulator(_with_setups_given_up(day), day.replans[-1])
+        starts = warm_starts(old, simulator)
+    require_vehicles(day.scenario, simulator.shop, simulator.planner.opening, starts[0])
+    simulator.anchor(starts[0])
+    starts = [simulator.admit(start) for start in starts]
+    best, report = _search(simulator, starts, settings, workers, tell)
+    candidates = [_carried_on(old, day, recovery)]
+    for chromosome in (starts[0], best):
+        try:
+            candidates.append(simulator.run(chromosome, None, old.seed, recovery))
+        except InputError:  # It leaves work for a machine or vehicle that fails later.
+            if chromosome is best and not any(candidates):
+                raise
+    result = min(filter(None, candidates), key=_worth)
+    replan = replace(
+        day.replans[-1],
+        kept=result is candidates[0],
+        moved_jobs=_moved_jobs(old, result),
+        moved_operations=_moved_operations(old, result),
+    )
+    return checked(replace(result, search=report, replans=(*old.replans, replan)))
+
+
+def _search(
+    simulator: ResumedSimulator,
+    starts: list[Chromosome],
+    settings: SearchSettings,
+    workers: int | None,
+    tell: Listener,
+) -> tuple[Chromosome, Search | None]:
+    if len(starts[0].order) == 0:
+        return starts[0], None
+    tell(Status("Searching"))
+    found = search(
+        simulator,
+        algorithm=settings.algorithm,
+        seed=settings.seed,
+        time=settings.time and SEARCH_SHARE * settings.time,
+        generations=settings.generations,
+        workers=workers,
+        starts=starts,
+        on_progress=lambda step, done: tell(Status("Searching", done, step.best)),
+    )
+    assert found.genes is not None and found.search is not None
+    best = simulator.admit(Chromosome.from_genes(found.genes))
+    near = nearest(simulator, best, starts[0])
+    return min(near, best, key=simulator.fitness), replace(found.search, time_limit=settings.time)
+
+
+def _carried_on(old: Result, day: Result, recovery: Recovery) -> Result | None:
+    """The old plan under the new events, if it still has the same jobs and gives the same past."""
+    replan, met = day.replans[-1], old.scenario.disturbances
+    if replan.added or replan.cancelled or (old.recovery and replace(met, events=())):
+        return None
+    try:
+        rerunner = Rerunner(replace(day, replans=old.replans))
+        result = rerunner.run(day.scenario.disturbances, old.seed, recovery)
+    except InputError:
+        return None
+    if _past(result, replan.time) != _past(old, replan.time):
+        return None
+    same_aim = day.scenario.jobs == old.scenario.jobs
+    return result if same_aim else replace(result, tardiness_bound=None)
+
+
+def _past(result: Result, now: float) -> list[set[object]]:
+    runs = (*result.operations, *result.abandoned)
+    return [
+        {(r.job, r.operation, r.machine, r.start) for r in runs if r.start < now},
+        {(r.job, r.operation, r.machine, r.setup[0]) for r in runs if r.setup and r.setup[0] < now},
+        {
+            (t.job, t.after, t.before, t.vehicle, t.pickup)
+            for t in result.transports
+            if t.pickup < now
+        },
+        {(v.name, s.node, s.arrive) for v in result.vehicles for s in v.route if s.arrive < now},
+        {(v.name, s.depart) for v in result.vehicles for s in v.route if (s.depart or now) < now},
+    ]
+
+
+def _with_setups_given_up(day: Result) -> Result:
+    """For when work must go to a machine ahead of the operation that it is being set up for."""
+    now = day.replans[-1].time
+    waiting = [run for run in day.operations if run.setup and run.setup[0] < now <= run.start]
+    given_up = [
+        AbandonedRun(run.job, run.operation, run.machine, end, end, run.setup, given_up=now)
+        for run in waiting
+        for end in (run.setup or ())[1:]
+    ]
+    earlier = [
+        replace(run, given_up=min(run.given_up, now)) if run.start == run.end else run
+        for run in day.abandoned
+    ]
+    operations = tuple(run for run in day.operations if run not in waiting)
+    return replace(day, operations=operations, abandoned=(*earlier, *given_up))
+
+
+def _worth(result: Result) -> tuple[float, float]:
+    by_tardiness = result.scenario.objective == "tardiness"
+    return (result.tardiness or 0) if by_tardiness else 0, result.makespan
+
+
+def _moved_jobs(old: Result, new: Result) -> tuple[MovedJob, ...]:
+    before, cancelled = {job.name: job.completion for job in analysis.job_ends(old)}, new.cancelled
+    return tuple(
+        MovedJob(job.name, before[job.name], job.completion)
+        for job in analysis.job_ends(new)
+        if before.get(job.name, job.completion) != job.completion and job.name not in cancelled
+    )
+
+
+def _moved_operations(old: Result, new: Result) -> tuple[MovedOperation, ...]:
+    before = {(run.job, run.operation): run.machine for run in old.operations}
+    return tuple(
+        MovedOperation(run.job, run.operation, before[run.job, run.operation], run.machine)
+        for run in new.operations
+        if before.get((run.job, run.operation), run.machine) != run.machine
+    )

@@ -1,0 +1,155 @@
+"""The decoder of a replan, whose runs begin at its moment."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+import simpy
+
+from scenarios.disturbances import Blockage, Disturbances
+from shopweave_base.errors import InputError
+from sim.planning.clearing import with_ways_out
+from sim.planning.ordering import feasible, topological
+from sim.planning.plan import Plan
+from sim.planning.planner import Planner
+from sim.planning.situation import Situation
+from sim.problem.chromosome import Chromosome
+from sim.problem.roadmap import NEVER, NONE
+from sim.problem.shop import Shop, restricted
+from sim.result.model import Recovery, Replan, Result
+from sim.resuming.past import Past
+from sim.resuming.routes import restore_routes
+from sim.resuming.work import drop_cancelled, hours_with, open_shop, with_settled_machines
+from sim.running.failures import without_machines
+from sim.running.observations import Observations
+from sim.running.orders import Orders
+from sim.running.run import Run
+from sim.running.simulator import Simulator
+from sim.running.state import Rules
+
+
+class ResumedSimulator(Simulator):
+    """Keeps the rows of `result` that began before the `replan`, which is one of its `replans`."""
+
+    is_resumed = True
+
+    def __init__(self, result: Result, replan: Replan) -> None:
+        super().__init__(scenario := result.scenario)
+        self._result, self._now = result, scenario.clock.ticks(replan.time)
+        self.known_events = replan.known_events
+        self._known = scenario.disturbances.events[: replan.known_events]
+        self._fallback: Chromosome | None = None
+        hours = hours_with(scenario, self._known, replan.time, replan.old_makespan)
+        nothing = self.planner.plan(
+            Chromosome(*np.zeros((3, 0), np.int64))._replace(
+                vehicles=np.zeros(len(self.shop.source), np.int64)
+            )
+        )
+        self._rules = Rules(self.shop._replace(hours=hours), self.roadmap)
+        run = Run(self._rules, nothing, self._now)
+        past = Past(result, self.names, run, self._known)
+        cancelled = result.cancelled
+        jobs = [index for index, job in enumerate(scenario.jobs) if job.name in cancelled]
+        self._rules = run.state.rules = self._rules_without(drop_cancelled(run, jobs))
+        shop = open_shop(run, past.goals)
+        self._past, situation = self._with_vehicles(run)
+        lost = [machine.index for machine in run.machines if machine.is_lost]
+        self._free_shop = without_machines(scenario, shop, situation, lost)
+        self.shop = with_settled_machines(self._free_shop, run, self.names, past.goals)
+        self.planner = Planner(self.shop, self.roadmap, situation)
+
+    def anchor(self, chromosome: Chromosome) -> None:
+        """Settle where the parts aboard go, and let this chromosome replace impossible ones."""
+        shop, situation = self.shop, self.planner.opening
+        cargo = situation.vehicles["cargo"]
+        targets = shop.target[cargo[cargo != NONE]]
+        targets, allowed = targets[targets != NONE], shop.duration != NONE
+        allowed[targets] = False
+        allowed[targets, chromosome.machines[targets]] = True
+        self.shop = restricted(shop, allowed)
+        self.planner, self._fallback = self.planner.for_shop(self.shop), chromosome
+
+    def admit(self, chromosome: Chromosome) -> Chromosome:
+        if admitted := feasible(self.shop, self.planner.opening, self._allowed(chromosome)):
+            return admitted
+        if self._fallback is None:
+            raise InputError("this result's plan contradicts its past. Replan the earlier result.")
+        return self._fallback
+
+    def whole(self, chromosome: Chromosome) -> Chromosome:
+        ranks = np.full(len(self.shop.job), -1.0)
+        ranks[chromosome.order] = np.arange(len(chromosome.order))
+        return chromosome._replace(order=topological(self.shop, ranks > -2, ranks, []))
+
+    def run(
+        self,
+        chromosome: Chromosome,
+        disturbances: Disturbances | None = None,
+        seed: int = 0,
+        recovery: Recovery = "reroute",
+    ) -> Result:
+        """The whole day. The events that the plan knows of happen whatever the `disturbances`."""
+        result = super().run(chromosome, self._with_known(disturbances), seed, recovery)
+        assert result.genes is not None
+        earlier = [
+            r for r in self._result.reroutes if self.scenario.clock.ticks(r.time) < self._now
+        ]
+        return replace(
+            result,
+            genes=self.whole(Chromosome.from_genes(result.genes)).genes(),
+            reroutes=(*earlier, *result.reroutes),
+            replans=self._result.replans,
+        )
+
+    def _orders(self, run: Run) -> Orders:
+        """A failure can take from its machine even an operation that has begun."""
+        return Orders(run, self.planner.for_shop(self._free_shop))
+
+    def _start(self, chromosome: Chromosome) -> Run:
+        return self._copy(self._past, self.planner.plan(self.admit(chromosome)))
+
+    def _copy(self, run: Run, plan: Plan) -> Run:
+        shared = {id(self._rules): self._rules, id(run.plan): plan}
+        return copy.deepcopy(run, {**shared, id(run.state.env): simpy.Environment(self._now)})
+
+    def _with_known(self, disturbances: Disturbances | None) -> Disturbances:
+        disturbances, now = disturbances or Disturbances(), self.scenario.clock.time(self._now)
+        news = tuple(event for event in disturbances.events if event not in self._known)
+        if early := [event.start for event in news if event.start < now]:
+            cause = f"an event starts at {min(early)}, but all before the replan at {now} is past."
+            raise InputError(f"{cause} Let it start later.")
+        return replace(disturbances, events=self._known + news)
+
+    def _rules_without(self, tasks: list[int]) -> Rules:
+        """Tasks that were dropped count for nothing in a job's completion."""
+        shop: Shop = self._rules.shop
+        wait, release = shop.wait.copy(), shop.release.copy()
+        wait[tasks] = release[tasks] = 0
+        return Rules(shop._replace(wait=wait, release=release), self.roadmap)
+
+    def _with_vehicles(self, past: Run) -> tuple[Run, Situation]:
+        """Vehicles that are in each other's way follow their old routes until all can get out."""
+        ticks, visits = self.scenario.clock.ticks, (v.route for v in self._result.vehicles)
+        moves = {ticks(v.depart) + 1 for route in visits for v in route if v.depart is not None}
+        blockages = [event for event in self._known if isinstance(event, Blockage)]
+        for until in [self._now, *sorted(tick for tick in moves if tick > self._now)]:
+            run = self._copy(past, past.plan)
+            restore_routes(self._result, self.names, run, until, blockages)
+            situation = Observations(run, Disturbances(), self.scenario.clock).situation()
+            if safe := with_ways_out(self.planner, situation):
+                return run, safe
+        raise InputError("the vehicles of this result cannot all reach a place to rest.")
+
+    def _allowed(self, chromosome: Chromosome) -> Chromosome:
+        """With a machine and a vehicle that each task can have."""
+        shop, fleet = self.shop, self.planner.opening.vehicles
+        able = shop.duration[np.arange(shop.operations), chromosome.machines] != NONE
+        machines = np.where(able, chromosome.machines, shop.options[shop.first_option[:-1]])
+        vehicles, lost = chromosome.vehicles.copy(), fleet["resumes"] >= NEVER
+        if len(vehicles):
+            vehicles[np.isin(vehicles, np.flatnonzero(lost))] = lost.argmin()
+            loaded = np.flatnonzero(fleet["cargo"] != NONE)
+            vehicles[fleet["cargo"][loaded]] = loaded
+        return Chromosome(chromosome.order, machines, vehicles)

@@ -1,0 +1,71 @@
+"""The plan that a run follows, which recovery may replace."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sim.planning.horizon import Horizon
+from sim.planning.plan import KIND, SUBJECT, Plan
+from sim.planning.planner import Planner
+from sim.planning.reassigning import Revision
+from sim.planning.reservations import ARRIVE, ENTER
+from sim.planning.situation import Situation
+from sim.problem.roadmap import NEVER, NONE
+from sim.running.run import Run
+from sim.running.vehicle import VehicleProcess
+
+STEPS_A_LOOK = 24  # Python reads so many rows of an array nearly as fast as a few.
+
+
+class Detour(NamedTuple):
+    """A change in the nodes on a vehicle's way to its next stop."""
+
+    time: int
+    vehicle: int
+    old: list[int]
+    new: list[int]
+
+
+class Orders:
+    """The `planner` knows the work as it now stands. A failure makes the plan `void`."""
+
+    def __init__(self, run: Run, planner: Planner) -> None:
+        self.run, self.planner = run, planner
+        self.horizon = Horizon.whole(run.plan.chromosome)
+        self.void = False
+        self.detours: list[Detour] = []
+        self.longest_trip = 1 + int(planner.shop.travel.max()) + 2 * planner.shop.handling
+
+    def open_work(self, situation: Situation) -> Revision:
+        chromosome = self.horizon.chromosome
+        order = chromosome.order[situation.finish[chromosome.order] == NONE]
+        return Revision(self.planner, situation, chromosome._replace(order=order))
+
+    def revise(self, revision: Revision) -> None:
+        """Follow the whole plan of a revision that is known to decode."""
+        self.planner, situation, chromosome, released = revision
+        for operation in released:
+            self.run.release(operation)
+        self.adopt(Horizon.whole(chromosome), self.planner.plan(chromosome, situation))
+
+    def adopt(self, horizon: Horizon, plan: Plan) -> None:
+        run = self.run
+        old_ways = [_way_ahead(vehicle) for vehicle in run.vehicles]
+        self.horizon, self.void = horizon, False
+        run.awaits_orders = horizon.until < NEVER
+        run.adopt(plan)
+        for index, (vehicle, old) in enumerate(zip(run.vehicles, old_ways, strict=True)):
+            new = _way_ahead(vehicle)
+            if new != old and len(old) > 1 and self.planner.roadmap.has_traffic:
+                self.detours.append(Detour(run.state.now, index, old, new))
+
+
+def _way_ahead(vehicle: VehicleProcess) -> list[int]:
+    way = [vehicle.node]
+    for first in range(vehicle.position, len(vehicle.steps), STEPS_A_LOOK):
+        for step in vehicle.steps[first : first + STEPS_A_LOOK].tolist():
+            if step[KIND] == ENTER:
+                way.append(step[SUBJECT])
+            elif step[KIND] != ARRIVE and len(way) > 1:
+                return way
+    return way

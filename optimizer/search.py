@@ -117,6 +117,8 @@ class _Search:
                 )
                 on_progress(step, min(1, max(shares)))
 
+        for start in sorted(settings.starts, key=self.simulator.planner.score)[:1]:
+            self._given = [(start, self.simulator.fitness(start))]
         reproduction: Reproduction
         budget: Budget | None = None
         if self.method.local_search:
@@ -125,7 +127,6 @@ class _Search:
             )
             budget = improving.budget
         else:
-            self._given = [(start, self.simulator.fitness(start)) for start in settings.starts]
             workers = 1 if self.simulator.is_resumed else settings.workers  # They get no past.
             reproduction = plain.PlainReproduction(
                 self.searched, self.encoding, self.cache, timer, workers, resources

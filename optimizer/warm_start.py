@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,12 +37,18 @@ class Draft(NamedTuple):
     unplaced: list[int]  # operations that have lost their machine, or never had one
 
 
-def warm_starts(saved: Result, simulator: Simulator) -> list[Chromosome]:
-    """The best few; none if all contradict the setups that have begun."""
+def warm_starts(
+    saved: Result, simulator: Simulator, stopped: Sequence[int] = ()
+) -> list[Chromosome]:
+    """The best few; none if all contradict the setups that have begun.
+
+    Work leaves the `stopped` machines where that pays.
+    """
     planner, starts = simulator.planner, {}
     for schedule in schedules(saved):
         chromosome, ranks, unplaced = draft(schedule, simulator)
         is_new = np.isnan(ranks[: planner.shop.operations][unplaced]).any()
+        unplaced += np.flatnonzero(np.isin(chromosome.machines, stopped)).tolist()
         for share in INSERTIONS if is_new else INSERTIONS[:1]:
             filled = with_gaps_filled(simulator, chromosome, ranks, share)
             if ordered := feasible(planner.shop, planner.opening, chromosome, filled):

@@ -71,7 +71,7 @@ machines:
 jobs:
   WO-7101:
     family: housing
-    lot: 4
+    lot: 6
     due: "12:00"
     operations: &housing  # seconds a piece
       - {name: mill, machines: {Mill: 190}}
@@ -81,7 +81,7 @@ jobs:
       - {name: test, machines: {Test rig: 90}}
   WO-7102:
     family: impeller
-    lot: 6
+    lot: 10
     due: "14:00"
     operations: &impeller  # seconds a piece
       - {name: turn, machines: {Lathe: 110}}
@@ -90,7 +90,7 @@ jobs:
       - {name: test, machines: {Test rig: 60}}
   WO-7103:
     family: shaft
-    lot: 4
+    lot: 6
     due: "10:00"
     operations: &shaft  # seconds a piece
       - {name: saw, machines: {Saw: 35}}
@@ -98,53 +98,53 @@ jobs:
       - {name: keyway, machines: {Mill: 45}}
       - {name: grind, machines: {Grinder: 85}}
       - {name: wash, machines: {Washer: 20}}
-  WO-7104: {family: impeller, lot: 6, due: "14:00", operations: *impeller}
-  WO-7105: {family: shaft, lot: 10, due: "12:00", operations: *shaft}
+  WO-7104: {family: impeller, lot: 10, due: "14:00", operations: *impeller}
+  WO-7105: {family: shaft, lot: 16, due: "12:00", operations: *shaft}
   WO-7106:
     family: flange
-    lot: 6
+    lot: 10
     due: "12:00"
     operations: &flange  # seconds a piece
       - {name: saw, machines: {Saw: 30}}
       - {name: turn, machines: {Lathe: 85}}
       - {name: drill, machines: {Drill: 55, Mill: 65}}
       - {name: wash, machines: {Washer: 15}}
-  WO-7107: {family: shaft, lot: 6, due: "12:00", operations: *shaft}
-  WO-7108: {family: shaft, lot: 12, due: "14:00", operations: *shaft}
-  WO-7109: {family: flange, lot: 6, due: "14:00", operations: *flange}
-  WO-7110: {family: housing, lot: 6, due: "12:00", operations: *housing}
-  WO-7111: {family: flange, lot: 12, due: "14:00", operations: *flange}
-  WO-7112: {family: flange, lot: 10, due: "10:00", operations: *flange}
-  WO-7113: {family: flange, lot: 8, due: "14:00", operations: *flange}
-  WO-7114: {family: housing, lot: 6, due: "12:00", operations: *housing}
-  WO-7115: {family: impeller, lot: 4, due: "12:00", operations: *impeller}
-  WO-7116: {family: flange, lot: 6, due: "10:00", operations: *flange}
-  WO-7117: {family: flange, lot: 10, due: "14:00", operations: *flange}
-  WO-7118: {family: housing, lot: 8, due: "14:00", operations: *housing}
-  WO-7119: {family: flange, lot: 8, due: "14:00", operations: *flange}
-  WO-7120: {family: housing, lot: 6, due: "12:00", operations: *housing}
-  WO-7121: {family: flange, lot: 4, due: "14:00", operations: *flange}
-  WO-7122: {family: shaft, lot: 8, due: "10:00", operations: *shaft}
-  WO-7123: {family: flange, lot: 10, due: "14:00", operations: *flange}
-  WO-7124: {family: impeller, lot: 6, due: "14:00", operations: *impeller}
-  WO-7125: {family: housing, lot: 6, due: "14:00", operations: *housing}
-  WO-7126: {family: shaft, lot: 6, due: "14:00", operations: *shaft}
-  WO-7127: {family: impeller, lot: 6, due: "12:00", operations: *impeller}
-  WO-7128: {family: flange, lot: 12, due: "14:00", operations: *flange}
-  WO-7129: {family: flange, lot: 10, due: "14:00", operations: *flange}
-  WO-7130: {family: housing, lot: 4, due: "12:00", operations: *housing}
-  WO-7131: {family: shaft, lot: 6, due: "14:00", operations: *shaft}
-  WO-7132: {family: flange, lot: 10, due: "14:00", operations: *flange}
-  WO-7133: {family: housing, lot: 6, due: "10:00", operations: *housing}
-  WO-7134: {family: housing, lot: 8, due: "12:00", operations: *housing}
-  WO-7135: {family: shaft, lot: 6, due: "10:00", operations: *shaft}
-  WO-7136: {family: shaft, lot: 12, due: "12:00", operations: *shaft}
-  WO-7137: {family: flange, lot: 6, due: "10:00", operations: *flange}
-  WO-7138: {family: flange, lot: 6, due: "12:00", operations: *flange}
-  WO-7139: {family: impeller, lot: 10, due: "14:00", operations: *impeller}
-  WO-7140: {family: shaft, lot: 10, due: "12:00", operations: *shaft}
-  WO-7141: {family: housing, lot: 6, due: "14:00", operations: *housing}
-  WO-7142: {family: housing, lot: 8, due: "12:00", operations: *housing}
-  WO-7143: {family: housing, lot: 10, due: "12:00", operations: *housing}
-  WO-7144: {family: shaft, lot: 4, due: "12:00", operations: *shaft}
-  WO-7145: {family: impeller, lot: 6, due: "12:00", operations: *impeller}
+  WO-7107: {family: shaft, lot: 10, due: "12:00", operations: *shaft}
+  WO-7108: {family: shaft, lot: 20, due: "14:00", operations: *shaft}
+  WO-7109: {family: flange, lot: 10, due: "14:00", operations: *flange}
+  WO-7110: {family: housing, lot: 10, due: "12:00", operations: *housing}
+  WO-7111: {family: flange, lot: 20, due: "14:00", operations: *flange}
+  WO-7112: {family: flange, lot: 16, due: "10:00", operations: *flange}
+  WO-7113: {family: flange, lot: 12, due: "14:00", operations: *flange}
+  WO-7114: {family: housing, lot: 10, due: "12:00", operations: *housing}
+  WO-7115: {family: impeller, lot: 6, due: "12:00", operations: *impeller}
+  WO-7116: {family: flange, lot: 10, due: "10:00", operations: *flange}
+  WO-7117: {family: flange, lot: 16, due: "14:00", operations: *flange}
+  WO-7118: {family: housing, lot: 12, due: "14:00", operations: *housing}
+  WO-7119: {family: flange, lot: 12, due: "14:00", operations: *flange}
+  WO-7120: {family: housing, lot: 10, due: "12:00", operations: *housing}
+  WO-7121: {family: flange, lot: 6, due: "14:00", operations: *flange}
+  WO-7122: {family: shaft, lot: 12, due: "10:00", operations: *shaft}
+  WO-7123: {family: flange, lot: 16, due: "14:00", operations: *flange}
+  WO-7124: {family: impeller, lot: 10, due: "14:00", operations: *impeller}
+  WO-7125: {family: housing, lot: 10, due: "14:00", operations: *housing}
+  WO-7126: {family: shaft, lot: 10, due: "14:00", operations: *shaft}
+  WO-7127: {family: impeller, lot: 10, due: "12:00", operations: *impeller}
+  WO-7128: {family: flange, lot: 20, due: "14:00", operations: *flange}
+  WO-7129: {family: flange, lot: 16, due: "14:00", operations: *flange}
+  WO-7130: {family: housing, lot: 6, due: "12:00", operations: *housing}
+  WO-7131: {family: shaft, lot: 10, due: "14:00", operations: *shaft}
+  WO-7132: {family: flange, lot: 16, due: "14:00", operations: *flange}
+  WO-7133: {family: housing, lot: 10, due: "10:00", operations: *housing}
+  WO-7134: {family: housing, lot: 12, due: "12:00", operations: *housing}
+  WO-7135: {family: shaft, lot: 10, due: "10:00", operations: *shaft}
+  WO-7136: {family: shaft, lot: 20, due: "12:00", operations: *shaft}
+  WO-7137: {family: flange, lot: 10, due: "10:00", operations: *flange}
+  WO-7138: {family: flange, lot: 10, due: "12:00", operations: *flange}
+  WO-7139: {family: impeller, lot: 16, due: "14:00", operations: *impeller}
+  WO-7140: {family: shaft, lot: 16, due: "12:00", operations: *shaft}
+  WO-7141: {family: housing, lot: 10, due: "14:00", operations: *housing}
+  WO-7142: {family: housing, lot: 12, due: "12:00", operations: *housing}
+  WO-7143: {family: housing, lot: 16, due: "12:00", operations: *housing}
+  WO-7144: {family: shaft, lot: 6, due: "12:00", operations: *shaft}
+  WO-7145: {family: impeller, lot: 10, due: "12:00", operations: *impeller}

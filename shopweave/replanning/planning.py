@@ -6,17 +6,16 @@ from dataclasses import replace
 
 from optimizer.nearest import nearest
 from optimizer.search import search
-from optimizer.warm_start import warm_starts
 from shopweave.checking import checked
+from shopweave.replanning.starting import start_replan
 from shopweave.rerunning import Rerunner
 from shopweave.solving import SearchSettings
 from shopweave.status import Listener, Status
 from shopweave_base.errors import InputError
 from sim import analysis
 from sim.problem.chromosome import Chromosome
-from sim.result.model import AbandonedRun, MovedJob, MovedOperation, Recovery, Result, Search
+from sim.result.model import MovedJob, MovedOperation, Recovery, Result, Search
 from sim.resuming.simulator import ResumedSimulator
-from sim.running.failures import require_vehicles
 
 SEARCH_SHARE = 0.95  # of a time limit; the rest is for undoing needless changes
 
@@ -30,13 +29,7 @@ def plan_anew(
     tell: Listener,
 ) -> Result:
     """The checked result of the whole `day`, which is `old` as it stands at its last replan."""
-    simulator = ResumedSimulator(day, day.replans[-1])
-    if not (starts := warm_starts(old, simulator)):
-        simulator = ResumedSimulator(_with_setups_given_up(day), day.replans[-1])
-        starts = warm_starts(old, simulator)
-    require_vehicles(day.scenario, simulator.shop, simulator.planner.opening, starts[0])
-    simulator.anchor(starts[0])
-    starts = [simulator.admit(start) for start in starts]
+    simulator, starts = start_replan(old, day)
     best, report = _search(simulator, starts, settings, workers, tell)
     candidates = [_carried_on(old, day, recovery)]
     for chromosome in (starts[0], best):
@@ -110,23 +103,6 @@ def _past(result: Result, now: float) -> list[set[object]]:
         {(v.name, s.node, s.arrive) for v in result.vehicles for s in v.route if s.arrive < now},
         {(v.name, s.depart) for v in result.vehicles for s in v.route if (s.depart or now) < now},
     ]
-
-
-def _with_setups_given_up(day: Result) -> Result:
-    """For when work must go to a machine ahead of the operation that it is being set up for."""
-    now = day.replans[-1].time
-    waiting = [run for run in day.operations if run.setup and run.setup[0] < now <= run.start]
-    given_up = [
-        AbandonedRun(run.job, run.operation, run.machine, end, end, run.setup, given_up=now)
-        for run in waiting
-        for end in (run.setup or ())[1:]
-    ]
-    earlier = [
-        replace(run, given_up=min(run.given_up, now)) if run.start == run.end else run
-        for run in day.abandoned
-    ]
-    operations = tuple(run for run in day.operations if run not in waiting)
-    return replace(day, operations=operations, abandoned=(*earlier, *given_up))
 
 
 def _worth(result: Result) -> tuple[float, float]:

@@ -117,3 +117,11 @@ def test_the_command_takes_clock_times(tmp_path, capsys):
     assert (
         "Lost work" in capsys.readouterr().out and "Lost work" in (out / "report.html").read_text()
     )
+
+
+def test_an_operation_leaves_a_stopped_machine_that_is_set_up_for_it():
+    work = job("A", {"M": 10, "N": 10})
+    work = replace(work, operations=(replace(work.operations[0], setup={"M": 4, "N": 4}),))
+    stop = {"events": [{"machine": "M", "end": 90}]}
+    new = shopweave.replan(run(shop(None, work)), 2, stop, **QUICK)
+    assert spans(new) == [("A", 6, 16)] and shopweave.simulate(new).makespan == 16

@@ -106,7 +106,7 @@ def test_a_file_cut_off_anywhere_is_refused_as_cut_off(file):
         ("", "is empty"),
         ("jobs: {}", "not a result file"),
         ('{"format": 1,, }', "not valid JSON"),
-        ('{"format": 2}', "Upgrade Shopweave"),
+        ('{"format": 3}', "Upgrade Shopweave"),
         ('{"format": true}', 'lacks "format": 1'),
         ('{"format": 1}', 'no "scenario"'),
         ('{"format": 1, "cases": []}', "summary of a stress test"),

@@ -29,7 +29,7 @@ def read_moment(at: object, old: Result) -> float:
     now = float(time)
     now = clock.time(clock.ticks(now) if clock.holds(now) else math.ceil(now / clock.step))
     if old.replans and now < (last := old.replans[-1].time):
-        cause = f"this result was replanned at {old.scenario.axis.moment(last) or last}, which is later."
+        cause = f"this result was replanned later, at {old.scenario.axis.moment(last) or last}."
         raise InputError(
             f"{cause} To change something sooner, replan the result that it came from."
         )

@@ -38,7 +38,7 @@ def restore_routes(
             vehicle.held = roadmap.nodes + names.lanes.index(
                 lane_key(visits[-2].node, visits[-1].node)
             )
-            arrival = vehicle.departures[-1] + _crossing(result, *visits[-2:], blockages)
+            arrival = vehicle.departures[-1] + _crossing(result, visits[-2], visits[-1], blockages)
             del vehicle.visited[-1], vehicle.arrivals[-1]
         vehicle.ready = max(vehicle.ready, arrival, until)
 

@@ -79,7 +79,7 @@ class FailureResponse:
 def without_machines(scenario: Scenario, shop: Shop, situation: Situation, lost: list[int]) -> Shop:
     """The shop in which no open operation can go to a `lost` machine."""
     allowed = shop.duration != NONE
-    allowed[np.ix_(np.flatnonzero(situation.finish[: shop.operations] == NONE), lost)] = False
+    allowed[:, lost] &= situation.finish[: shop.operations, None] != NONE
     if len(stranded := np.flatnonzero(~allowed.any(axis=1))):
         job, operation = task_names(scenario)[stranded[0]]
         able = [scenario.machines[m].name for m in lost if shop.duration[stranded[0], m] != NONE]

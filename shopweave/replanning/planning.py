@@ -17,7 +17,7 @@ from sim.problem.chromosome import Chromosome
 from sim.result.model import MovedJob, MovedOperation, Recovery, Result, Search
 from sim.resuming.simulator import ResumedSimulator
 
-SEARCH_SHARE = 0.95  # of a time limit; the rest is for undoing needless changes
+SEARCH_SHARE = 0.88  # of a time limit; the rest is for its start and for undoing needless changes
 
 
 def plan_anew(

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from layouts.layout import LOAD, Layout, TravelMatrix
+from scenarios.disturbances import VehicleFailure
 from sim.checker.evidence import Evidence, Violation, lane_place
 from sim.checker.spans import clashes
 
@@ -88,9 +89,15 @@ def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Viola
 def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
     """On a matrix, the way between two stops takes their entry, even if two others add to less.
 
-    Only rescheduling can send a vehicle to one place and then, still empty, on to another.
+    Only a new plan can send a vehicle to one place and then on to another, and only a machine's
+    failure or a replan can do so with a part aboard.
     """
-    may_turn = evidence.result.recovery == "reschedule"
+    result = evidence.result
+    reschedules = result.recovery == "reschedule"
+    if result.replans or evidence.machine_failures or (reschedules and result.breakdowns):
+        return
+    events = evidence.scenario.disturbances.events if result.recovery else ()
+    may_turn = reschedules or any(isinstance(event, VehicleFailure) for event in events)
     handled = defaultdict(list)
     for trip in evidence.result.transports:
         handled[trip.vehicle, trip.source].append(evidence.ticks(trip.pickup))

@@ -87,7 +87,7 @@ def test_a_job_that_can_no_longer_be_done_is_named(events, words):
         run(TWINS, *events)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [*range(6), 58])
 def test_random_failures_break_no_rule(seed):
     tally = soak(seed)
     assert (tally["Runs"], tally["Deadlocks"], tally["Violations"]) == (6, 0, 0)

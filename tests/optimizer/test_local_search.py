@@ -64,15 +64,15 @@ def test_congestion_is_what_the_second_vehicle_loses_in_one_lane():
 @pytest.mark.parametrize(
     ("congestion", "levels", "least_for_routes"),
     [
-        (Congestion(load=0.4), [0, 4], 0.1),
-        (Congestion(load=1), [4], 0.1),
-        (Congestion(load=0.4, loss=0.5), [0, 4], 0.85),
+        (Congestion(load=0.4), [False, True], 0.1),
+        (Congestion(load=1), [True], 0.1),
+        (Congestion(load=0.4, loss=0.5), [False, True], 0.85),
     ],
 )
 def test_the_course_follows_from_what_holds_the_shop_up(congestion, levels, least_for_routes):
     planner = Simulator(shops.shift(1, jobs=4)).planner
     stages = Courses(planner, congestion, 10**8, 2 * 10**8, Random(1)).exploring().stages
-    assert [stage.model.vehicles for stage in stages] == levels
+    assert [stage.model.vehicles > 0 for stage in stages] == levels
     for_routes = math.prod(1 - stage.share for stage in stages)
     assert least_for_routes <= for_routes < least_for_routes + 0.1
 

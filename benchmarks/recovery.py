@@ -35,9 +35,11 @@ def main() -> None:
 
 
 def _rows(pattern: str, scenario: Scenario, runs: int) -> list[list[object]]:
-    studies = [shopweave.stress(scenario, runs=runs, recovery=RECOVERIES, seed=s) for s in PLANS]
     cases = {
-        f"`{recovery}`": [c for study in studies for c in study.cases if c.recovery == recovery]
+        f"`{recovery}`": [
+            shopweave.stress(scenario, runs=runs, recovery=recovery, seed=seed).cases[0]
+            for seed in PLANS
+        ]
         for recovery in RECOVERIES
     }
     cases["`reroute`, `--robust`"] = [

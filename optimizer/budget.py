@@ -41,8 +41,8 @@ class Budget:
     ) -> None:
         tasks, self._rules, self._workers = len(sample.chromosome.order), rules, workers
         self.thorough = int(THOROUGH * (shop.operations + TRANSPORT_WEIGHT * len(shop.source)) ** 2)
-        self.pace = USUAL_PACE
-        self._overhead = WORK_A_STEP * (len(sample.steps) + 5 * tasks)
+        self.pace, self.steps = USUAL_PACE, len(sample.steps)
+        self._overhead = WORK_A_STEP * (self.steps + 5 * tasks)
         self._most = self.thorough
         self._whole = self._left = effort * DEFAULT_WORK
         limit = rules.timer.limit

@@ -12,8 +12,9 @@ from time import monotonic
 from optimizer import memetic
 from optimizer.bounds import lower_bound, tardiness_bound
 from optimizer.budget import Budget
+from optimizer.dealing import deal_anew
 from optimizer.executors import all_cores
-from optimizer.fitness_cache import FitnessCache
+from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic import plain
 from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.loop import Reproduction, evolve
@@ -29,6 +30,7 @@ from sim.result.model import Progress, Result, Search
 from sim.running.simulator import Simulator
 
 DENSE_GENERATIONS = 1000  # Beyond these, the convergence curve keeps only its steps and its end.
+MOST_STEPS = 100_000  # of a plan that can still be routed a dozen times after the search
 BOUND_SHARE = 0.1  # of a time limit
 
 Listener = Callable[[Progress, float], None]  # also hears the share of the search that is done
@@ -89,6 +91,7 @@ class _Search:
         self.encoding = Encoding(self.searched.shop, method)
         self.cache = FitnessCache()
         self.convergence: list[Progress] = []
+        self._deals_anew = False
         self._judged: tuple[Chromosome, Chromosome, Score] | None = None
         self._given: list[tuple[Chromosome, Score]] = []
         timer = self._start_timer(time)
@@ -126,6 +129,7 @@ class _Search:
                 self.simulator, self.cache, rules, rng, settings, resources, report
             )
             budget = improving.budget
+            self._deals_anew = budget.steps <= MOST_STEPS and not self.simulator.is_resumed
         else:
             workers = 1 if self.simulator.is_resumed else settings.workers  # They get no past.
             reproduction = plain.PlainReproduction(
@@ -147,6 +151,10 @@ class _Search:
 
     def result(self, workers: int, stopped_by: Reason) -> Result:
         chromosome, score = min([*self._given, self._best()], key=lambda pair: pair[1])
+        if self._deals_anew and stopped_by != "interrupt":
+            chromosome = deal_anew(self.simulator.planner, chromosome)
+            score = self.simulator.fitness(chromosome)
+            self.cache.enter(fingerprint(chromosome), chromosome, score)
         scenario, least = self.simulator.scenario, self.least_tardiness
         if not self.convergence or self.convergence[-1].best != scenario.objective_value(
             score.objective

@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.avoiding import Ways, genes_avoiding, simulator_avoiding, without_ways
+from optimizer.dealing import deal_anew
 from scenarios.scenario import Scenario
 from sim.planning.planner import Planner
 from sim.problem.chromosome import NEAREST, Chromosome, Score
 from sim.result.model import Genes
 from sim.running.simulator import Simulator
-
-SLICES = 12  # of a plan, whose transports are dealt out anew one after another
 
 
 class Offer(NamedTuple):
@@ -67,19 +66,10 @@ class Receiver:
         return None if best is start else self.dealt_anew(genes_avoiding(*best[1:]))
 
     def dealt_anew(self, genes: Genes) -> Genes:
-        """Give transports to the vehicle that can load first, wherever the plan gets no worse.
-
-        A search leaves vehicles idle or sends them far where that costs nothing undisturbed.
-        Under blockages it costs much, and by chance, which would blur every difference.
-        """
-        best = self._version(Chromosome.from_genes(genes), genes.avoided or ())
-        order, operations = best.chromosome.order, self._whole.shop.operations
-        transports = order[order >= operations] - operations
-        for part in (transports, *np.array_split(transports, SLICES)):
-            trial = best.chromosome.copy()
-            trial.vehicles[part] = NEAREST
-            best = min(self._version(trial, best.avoided), best, key=_score)
-        return genes_avoiding(best.chromosome, best.avoided)
+        avoided = genes.avoided or ()
+        planner = self._planner(avoided)
+        assert planner is not None
+        return genes_avoiding(deal_anew(planner, Chromosome.from_genes(genes)), avoided)
 
     def _versions(self, offer: Offer, to_beat: Score | None = None) -> Iterator[_Version]:
         tried = [self._with_own_vehicles(offer)]

@@ -15,6 +15,7 @@ from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
 from optimizer.annealing.model import Model
 from optimizer.congestion import Congestion, measure
 from optimizer.courses import Course, Courses, Stage
+from optimizer.dealing import deal_anew
 from optimizer.effort import Meter
 from optimizer.genetic.rules import dispatch
 from optimizer.local_search import NEVER_MET, LocalSearch
@@ -82,6 +83,15 @@ def test_the_default_effort_is_counted_and_ends_the_search():
     one, two = (search(scenario, effort=0.01, workers=workers) for workers in (1, 2))
     assert one.genes == two.genes
     assert one.search.generations < 6
+
+
+def test_an_idle_vehicle_that_is_nearer_gets_the_transport_where_that_costs_nothing():
+    layout = floor("in-far:10", "in far", M="far")
+    late = job("A", {"M": 5}, release=50)
+    planner = Simulator(shop(layout, late, vehicles=2, start=("far", "in"))).planner
+    from_afar = planner.plan(dispatch(planner.shop)).chromosome
+    from_afar.vehicles[:] = 0
+    assert deal_anew(planner, from_afar).vehicles.tolist() == [1]
 
 
 def test_a_search_ends_no_worse_than_its_start():

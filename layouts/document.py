@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WrapValidator
 
 from layouts.layout import Layout, TravelMatrix
 from shopweave_base.errors import InputError, quoted
 from shopweave_base.reading.fields import (
+    AnyCase,
     Count,
     Duration,
     Ends,
@@ -42,6 +43,15 @@ class LaneSection(Section):
     length: Number | None = Field(None, description="In metres; needs fleet.speed.")
     max_speed: Number | None = Field(None, description="In m/s.")
     one_way: Flag = False
+    types: Names | None = Field(None, description="The vehicle types that may drive it.")
+    capacity: Count | None = Field(None, description="Vehicles that it holds, all going one way.")
+
+
+class ZoneSection(Section):
+    """Nodes that, with the lanes between them, hold only so many vehicles."""
+
+    nodes: Names
+    capacity: Count = 1
 
 
 class RingGridSection(Section):
@@ -106,6 +116,11 @@ class LayoutSection(Section):
     )
     depots: Names = ()
     parking: Names = Field((), description="Nodes that are bays.")
+    chargers: Names = Field((), description="Nodes or stations, each for one vehicle at a time.")
+    twin_lanes: Annotated[Literal["shared", "separate"], AnyCase] | None = Field(
+        None, description="Whether opposite one-way lanes are one lane, as by default, or two."
+    )
+    zones: dict[Name, ZoneSection] = Field({})
 
 
 def set_values(values: dict[str, Any]) -> dict[str, Any]:
@@ -120,14 +135,24 @@ def set_values(values: dict[str, Any]) -> dict[str, Any]:
 def layout_document(layout: Layout | TravelMatrix) -> dict[str, Any]:
     """Plain data that needs no other file."""
     document: dict[str, Any] = {"name": layout.name, "stations": dict(layout.stations)}
+    if layout.chargers:
+        document["chargers"] = list(layout.chargers)
     if isinstance(layout, TravelMatrix):
         rows = (dict(zip(layout.nodes, map(plain_number, r), strict=True)) for r in layout.times)
         return document | {"travel_times": dict(zip(layout.nodes, rows, strict=True))}
+    if layout.twin_lanes != "shared":
+        document["twin_lanes"] = layout.twin_lanes
+    if layout.zones:
+        document["zones"] = {
+            name: {"nodes": list(zone.nodes), "capacity": zone.capacity}
+            for name, zone in layout.zones.items()
+        }
     keys = {"source": "from", "target": "to"}
     return document | {
         "nodes": {name: set_values(vars(node)) for name, node in layout.nodes.items()},
         "lanes": [
             set_values({keys.get(key, key): value for key, value in vars(lane).items()})
+            | ({"types": list(lane.types)} if lane.types else {})
             for lane in layout.lanes
         ],
     }

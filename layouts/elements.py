@@ -1,4 +1,4 @@
-"""The nodes and lanes that a floor is made of."""
+"""The nodes, lanes and zones that a floor is made of."""
 
 from __future__ import annotations
 
@@ -24,7 +24,10 @@ class Node:
 
 @dataclass(frozen=True)
 class Lane:
-    """A way between two nodes, with a `time` in the scenario's unit or a `length` in metres."""
+    """A way between two nodes, with a `time` in the scenario's unit or a `length` in metres.
+
+    Only vehicles of `types` may drive it, if it names any. It holds `capacity` of them in a row.
+    """
 
     source: str
     target: str
@@ -32,9 +35,22 @@ class Lane:
     length: float | None = None
     max_speed: float | None = None
     one_way: bool = False
+    types: tuple[str, ...] | None = None
+    capacity: int | None = None
+
+    def admits(self, vehicle_type: str | None) -> bool:
+        return self.types is None or vehicle_type in self.types
 
     @property
     def ways(self) -> tuple[tuple[str, str], ...]:
         """Each (from, to) in which the lane can be driven."""
         forwards = (self.source, self.target)
         return (forwards,) if self.one_way else (forwards, (self.target, self.source))
+
+
+@dataclass(frozen=True)
+class Zone:
+    """At most `capacity` vehicles may be on these nodes and the lanes between them."""
+
+    nodes: tuple[str, ...]
+    capacity: int = 1

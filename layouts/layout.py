@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
-from layouts.elements import Lane, LaneKey, Node, lane_key
-from layouts.rules import check_layout, check_matrix
+from layouts.elements import Lane, LaneKey, Node, Zone, lane_key
+from layouts.rules import check_chargers, check_layout, check_matrix, check_traffic_rules
 
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["LOAD", "UNLOAD", "Lane", "LaneKey", "Layout", "Node", "TravelMatrix", "lane_key"]
+__all__ = [
+    "LOAD",
+    "UNLOAD",
+    "Lane",
+    "LaneKey",
+    "Layout",
+    "Node",
+    "TravelMatrix",
+    "Zone",
+    "lane_key",
+]
 
 LOAD = "load"
 UNLOAD = "unload"
@@ -26,9 +37,33 @@ class Layout:
     lanes: tuple[Lane, ...]
     stations: Mapping[str, str] = field(default_factory=dict)
     name: str = "layout"
+    chargers: tuple[str, ...] = ()
+    twin_lanes: Literal["shared", "separate"] = "shared"
+    zones: Mapping[str, Zone] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_layout(self.nodes, self.lanes, self.stations)
+        check_chargers(self.chargers, self.nodes)
+        check_traffic_rules(self.twin_lanes, self.zones, self.nodes)
+
+    @cached_property
+    def twins(self) -> frozenset[tuple[str, str]]:
+        """The ways that are lanes of their own, beside an opposite one."""
+        return self.opposite_one_ways() if self.twin_lanes == "separate" else frozenset()
+
+    def opposite_one_ways(self) -> frozenset[tuple[str, str]]:
+        """The ways between nodes that one-way lanes alone join, in both directions."""
+        ways = {lane.ways[0] for lane in self.lanes if lane.one_way}
+        ways -= {way for lane in self.lanes if not lane.one_way for way in lane.ways}
+        return frozenset((a, b) for a, b in ways if (b, a) in ways)
+
+    def lane_of(self, source: str, target: str) -> LaneKey:
+        """Name the lane that a vehicle occupies on this way."""
+        return (source, target) if (source, target) in self.twins else lane_key(source, target)
+
+    def zones_limiting(self, vehicles: int) -> dict[str, Zone]:
+        """The zones that cannot hold a whole fleet of this size."""
+        return {name: zone for name, zone in self.zones.items() if zone.capacity < vehicles}
 
     def graph(self) -> nx.DiGraph:
         """A new networkx graph with an edge for each way to drive, which holds its `lane`."""
@@ -48,6 +83,8 @@ class TravelMatrix:
     times: tuple[tuple[float, ...], ...]
     stations: Mapping[str, str]
     name: str = "matrix"
+    chargers: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_matrix(self.nodes, self.times, self.stations)
+        check_chargers(self.chargers, self.nodes)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from layouts.document import LayoutSection
 from layouts.generators import ring_grid
-from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix
+from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix, Zone
 from layouts.rules import check_node_exists
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown, suggestion
@@ -101,12 +101,13 @@ def build_layout(
     base = base or _base(section, document, folder, depth, axis)
     name = section.name or (base.name if base and section.map is None else name)
     if isinstance(base, TravelMatrix):
-        for key in ("nodes", "lanes", "depots", "parking"):
+        for key in ("nodes", "lanes", "depots", "parking", "twin_lanes", "zones"):
             if getattr(section, key):
                 cause = f"a floor of travel times has no {key}. Remove them, or the travel times."
                 raise InputError(cause, ("layout", key))
         stations = _stations(section, base.stations, dict.fromkeys(base.nodes))
-        return replace(base, stations=stations, name=name)
+        chargers = _chargers(section, base, stations, base.nodes)
+        return replace(base, stations=stations, name=name, chargers=chargers)
     nodes = _nodes(section, base)
     stations = _stations(section, base.stations if base else {}, nodes)
     for key, mark in (("depots", "depot"), ("parking", "parking")):
@@ -116,7 +117,20 @@ def build_layout(
             nodes[node] = replace(nodes[node], **{mark: True})
     # The section's own lanes come first, so that the index in an error is theirs.
     lanes = (*(Lane(**lane.given()) for lane in section.lanes), *(base.lanes if base else ()))
-    return Layout(nodes, lanes, stations, name)
+    zones = dict(base.zones if base else {})
+    for title, zone in section.zones.items():
+        inside = dict.fromkeys(node_named(typed, stations, nodes) for typed in zone.nodes)
+        zones[title] = Zone(tuple(inside), zone.capacity)
+    twin_lanes = section.twin_lanes or (base.twin_lanes if base else "shared")
+    chargers = _chargers(section, base, stations, nodes)
+    return Layout(nodes, lanes, stations, name, chargers, twin_lanes, zones)
+
+
+def _chargers(
+    section: LayoutSection, base: Floor | None, stations: Mapping[str, str], nodes: Container[str]
+) -> tuple[str, ...]:
+    own = [node_named(typed, stations, nodes) for typed in section.chargers]
+    return (*own, *(node for node in (base.chargers if base else ()) if node not in own))
 
 
 def has_floor(section: LayoutSection) -> bool:

@@ -41,11 +41,17 @@ class Network:
         """The nodes to which a vehicle can drive from `node`, and back."""
         return {self._names[number] for number in np.flatnonzero(self._component(node, ()))}
 
-    def serves(self, node: str, stops: Collection[str], bays: Sequence[str]) -> bool:
-        """Whether `node`, `stops` and any one bay reach each other past no other bay."""
+    def serves(
+        self,
+        node: str,
+        stops: Collection[str],
+        bays: Sequence[str],
+        own: Sequence[str] | None = None,
+    ) -> bool:
+        """Whether `node`, `stops` and any one bay (of `own`) reach each other past no other bay."""
         inside = self._component(node, bays)
         entered, left = self._target[inside[self._source]], self._source[inside[self._target]]
-        taken = self._numbers(bays)
+        taken = self._numbers(bays if own is None else own)
         return bool(
             inside[self._numbers(stops)].all()
             and np.isin(taken, entered).all()

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from layouts.layout import LOAD, Layout
@@ -27,21 +27,32 @@ class Parking:
 
     `clearing` lists the vehicles that do not start in a resting place. Taken in that order, each
     can drive to one while the later ones stand on their starts and the rest are parked.
+
+    Where lanes are for certain types, all this holds for the part of the floor that a vehicle can
+    drive round from its entry of `homes`, which is one of its resting places.
     """
 
     starts: tuple[str, ...]
     bays: tuple[str | None, ...]
     depots: tuple[str, ...]
     clearing: tuple[int, ...] = ()
+    homes: tuple[str, ...] = field(default=(), compare=False)
+
+    def home(self, vehicle: int) -> str:
+        return self.homes[vehicle] if self.homes else self.bays[vehicle] or self.depots[0]
 
 
 def choose_parking(
-    layout: Layout, stations: Sequence[str], vehicles: int, start: Sequence[str] | None
+    layout: Layout,
+    stations: Sequence[str],
+    vehicles: int,
+    start: Sequence[str] | None,
+    chargers: Collection[str] = (),
 ) -> Parking:
-    """Find starts and resting places for a fleet that serves `stations`, near the first of them."""
+    """Starts and resting places near the first of `stations`, which leave `chargers` to all."""
     from layouts.network import Network
 
-    site = _Site(layout, Network(layout), stations)
+    site = Site(layout, Network(layout), stations, chargers)
     if start is not None:
         site.check_starts(start)
     if site.depots:
@@ -55,7 +66,7 @@ def extend_starts(
     """The starts of `parking`, and one for each further vehicle, as far as there is room."""
     from layouts.network import Network
 
-    site = _Site(layout, Network(layout), stations)
+    site = Site(layout, Network(layout), stations, layout.chargers)
     return (*parking.starts, *site.spare_places(parking, vehicles))[:vehicles]
 
 
@@ -63,7 +74,7 @@ def explain_starts(layout: Layout, stations: Sequence[str], start: Sequence[str]
     """Why a vehicle cannot rest on its start, for each start that is no bay beside the earlier."""
     from layouts.network import Network
 
-    site = _Site(layout, Network(layout), stations)
+    site = Site(layout, Network(layout), stations, layout.chargers)
     bays: list[str] = []
     for node in start:
         if reason := site.objection(node, bays, stations):
@@ -72,10 +83,16 @@ def explain_starts(layout: Layout, stations: Sequence[str], start: Sequence[str]
             bays.append(node)
 
 
-class _Site:
+class Site:
     """The part of a floor that vehicles can drive round, and the nodes that must stay in it."""
 
-    def __init__(self, layout: Layout, network: Network, stations: Sequence[str]) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        network: Network,
+        stations: Sequence[str],
+        chargers: Collection[str] = (),
+    ) -> None:
         self.layout, self.network = layout, network
         self.stops = list(dict.fromkeys(layout.stations[name] for name in stations))
         self.load = self.stops[0]
@@ -85,7 +102,7 @@ class _Site:
         for name in stations:
             self._check_station(name)
         self.depots = tuple(n for n, node in layout.nodes.items() if node.depot and n in self.core)
-        self.essential = {*self.stops, *self.depots}
+        self.essential = {*self.stops, *self.depots, *self.core.intersection(chargers)}
 
     def _check_station(self, name: str) -> None:
         node = self.layout.stations[name]
@@ -124,7 +141,8 @@ class _Site:
         """Why `node` cannot be taken for good, once `bays` are."""
         if node in self.essential:
             name = next((s for s in stations if self.layout.stations[s] == node), None)
-            return f"holds the station {shown(name)}" if name else "is a depot"
+            other = "is a depot" if node in self.depots else "holds a charger that others need"
+            return f"holds the station {shown(name)}" if name else other
         if node not in self.core:
             return f"cannot be reached again from {self.hub}"
         if self.network.serves(self.load, self.essential, [*bays, node]):
@@ -156,7 +174,7 @@ class _Site:
             first = start[0] if start else home
             return Parking((first,), (home,), (), () if first == home else (0,))
         most = 0
-        for candidates in self._rankings(start or ()):
+        for candidates in self.rankings(start or ()):
             bays = self._harmless(candidates, vehicles)
             most = max(most, len(bays))
             if len(bays) == vehicles and (parking := self._settle(start or bays, bays)):
@@ -174,14 +192,14 @@ class _Site:
     def spare_places(self, parking: Parking, vehicles: int) -> list[str]:
         """Bays that the fleet leaves free, and then the nearest depot."""
         taken = [bay for bay in parking.bays if bay]
-        free = [node for node in next(iter(self._rankings(()))) if node not in parking.starts]
+        free = [node for node in next(iter(self.rankings(()))) if node not in parking.starts]
         if self.depots:
             free = [node for node in free if self.layout.nodes[node].parking]
         most = len(taken) + vehicles - len(parking.starts)
         bays = [bay for bay in self._harmless([*taken, *free], most) if bay not in taken]
         return bays + sorted(self.depots, key=self.to_load.__getitem__)[:1] * vehicles
 
-    def _rankings(self, start: Sequence[str]) -> Iterable[list[str]]:
+    def rankings(self, start: Sequence[str]) -> Iterable[list[str]]:
         """Nodes that could be bays: first by convenience, then so that as many as possible fit."""
         nodes, neighbours = self.layout.nodes, self.network.neighbours
         busy = self.network.nodes_between(self.stops)

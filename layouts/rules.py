@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from layouts.elements import Lane, Node
+from layouts.elements import Lane, Node, Zone
 from shopweave_base import limits
 from shopweave_base.errors import InputError, Key, quoted, shown, suggestion
 from shopweave_base.limits import require_at_most
-from shopweave_base.values import check_names, check_number
+from shopweave_base.values import check_count, check_names, check_number
 
 
 def check_layout(
@@ -56,6 +56,30 @@ def check_matrix(
     _check_stations(stations, nodes)
 
 
+def check_chargers(chargers: Sequence[str], nodes: Collection[str]) -> None:
+    for index, node in enumerate(chargers):
+        check_node_exists(node, nodes, "chargers", ("layout", "chargers", index))
+        if node in chargers[:index]:
+            cause = f"chargers: {quoted(node)} is listed twice, but a node charges one vehicle."
+            raise InputError(f"{cause} Put the other on a node beside it.", ("layout", "chargers"))
+
+
+def check_traffic_rules(twin_lanes: str, zones: Mapping[str, Zone], nodes: Collection[str]) -> None:
+    if twin_lanes not in ("shared", "separate"):
+        cause = f"twin_lanes must be shared or separate, not {quoted(twin_lanes)}."
+        raise InputError(cause, ("layout", "twin_lanes"))
+    check_names(zones, "zone", ("layout", "zones"))
+    for name, zone in zones.items():
+        where, key = f"zone {shown(name)}", ("layout", "zones", name)
+        check_count(zone.capacity, f"{where}: capacity", (*key, "capacity"), least=1)
+        if not zone.nodes:
+            raise InputError(f"{where} has no nodes. List them, or remove it.", key)
+        for index, node in enumerate(zone.nodes):
+            check_node_exists(node, nodes, where, (*key, "nodes", index))
+        if len(set(zone.nodes)) < len(zone.nodes):
+            raise InputError(f"{where} lists a node twice. Remove one.", key)
+
+
 def check_node_exists(name: str, nodes: Collection[str], where: str, key: Key) -> None:
     if name not in nodes:
         prefix = f"{where}: " if where else ""
@@ -85,6 +109,10 @@ def _check_lane(lane: Lane, nodes: Collection[str]) -> None:
         check_number(lane.length, "length", ("length",))
     if lane.max_speed is not None:
         check_number(lane.max_speed, "max_speed", ("max_speed",), above=0)
+    if lane.capacity is not None:
+        check_count(lane.capacity, "capacity", ("capacity",), least=1)
+    if lane.types is not None and not lane.types:
+        raise InputError("types is empty. Name those that may drive it, or remove it.", ("types",))
 
 
 def _check_stations(stations: Mapping[str, str], nodes: Collection[str]) -> None:

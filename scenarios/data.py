@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from layouts.layout import LOAD, UNLOAD, Lane, Layout, TravelMatrix
-from layouts.parking import Parking, choose_parking
+from layouts.layout import LOAD, UNLOAD, Lane, LaneKey, Layout, TravelMatrix, Zone
+from layouts.parking import Parking
 from scenarios.calendars import HoursOff, Span, merged, weekly_stops
 from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
-from scenarios.elements import Fleet, Genetics, Job, Machine, Objective
+from scenarios.elements import Fleet, Genetics, Job, Machine, Objective, VehicleType
+from scenarios.fleet_parking import park_fleet
+from scenarios.specs import (
+    VehicleSpec,
+    build_spec,
+    energy_scale,
+    lane_capacities,
+    measured_times,
+    slowed_times,
+    unrounded_ticks,
+)
 from scenarios.typed_times import typed_times
 from shopweave_base.times import SECONDS, TimeAxis, seconds_into_day
 from shopweave_base.values import fraction
+
+if TYPE_CHECKING:
+    from scenarios.reach import Reach
 
 
 @dataclass(frozen=True)
@@ -47,17 +59,13 @@ class ScenarioData:
         """The tick: `time_step`, or the coarsest that is true to typed times and to lanes."""
         if self.time_step is not None:
             return Clock(fraction(self.time_step))
-        lanes = self.layout.lanes if isinstance(self.layout, Layout) else ()
-        measured = Counter((lane.length, lane.max_speed) for lane in lanes if lane.time is None)
-        drives = Counter[Fraction]()
-        for measures, count in measured.items():
-            drives[self._drive_time(*measures)] += count
-        return self.typed_clock.refined_for(drives)
+        return self.typed_clock.refined_for(measured_times(self.layout, self.types, self.time_unit))
 
     @cached_property
     def typed_clock(self) -> Clock:
         """The default tick, were it not for lanes with lengths."""
-        return Clock.holding({time for time, _, _ in typed_times(self)} | self.calendar_times)
+        typed = {time for time, _, _ in typed_times(self)}
+        return Clock.holding(typed | self.calendar_times | slowed_times(self.layout, self.types))
 
     @cached_property
     def vehicles(self) -> tuple[str, ...]:
@@ -86,41 +94,86 @@ class ScenarioData:
         """Where each vehicle starts and rests. On a matrix, vehicles stay where they drop."""
         count = len(self.vehicles)
         if isinstance(self.layout, Layout):
-            return choose_parking(self.layout, self.used_stations, count, self.fleet.start)
+            return park_fleet(self.layout, self.used_stations, self.fleet)
         default = (self.layout.stations[self.used_stations[0]],) * count if self.layout else ()
         return Parking(self.fleet.start or default, (None,) * count, ())
 
     @cached_property
+    def types(self) -> tuple[VehicleType, ...]:
+        return self.fleet.types_in_use()
+
+    @cached_property
+    def specs(self) -> tuple[VehicleSpec, ...]:
+        """Each of `types`, in ticks."""
+        measures = (self.clock, self.time_unit, self.energy_scale)
+        return tuple(build_spec(kind, self.layout, *measures) for kind in self.types)
+
+    @cached_property
+    def vehicle_specs(self) -> tuple[VehicleSpec, ...]:
+        """For each vehicle."""
+        pairs = zip(self.types, self.specs, strict=True) if self.layout else ()
+        return tuple(spec for kind, spec in pairs for _ in range(kind.vehicles))
+
+    @cached_property
+    def reach(self) -> tuple[Reach, ...]:
+        """For each vehicle. Those of a type that start and rest alike share theirs."""
+        from scenarios.reach import Reach
+
+        floor, parking, shared = self.layout, self.parking, dict[object, Reach]()
+        keys = list(zip(self.vehicle_specs, parking.starts, parking.bays, strict=True))
+        for vehicle, key in enumerate(keys):
+            if floor and key not in shared:
+                shared[key] = Reach(floor, key[0], parking, vehicle)
+        return tuple(shared[key] for key in keys)
+
+    def can_carry(self, vehicle: int, job: Job, source: str, target: str) -> bool:
+        """Whether it may take the job's part between these nodes, and can on a full battery."""
+        allowed = job.carriers is None or self.vehicle_specs[vehicle].name in job.carriers
+        return allowed and self.reach[vehicle].can_make(source, target)
+
+    @property
+    def has_batteries(self) -> bool:
+        return self.layout is not None and any(kind.battery for kind in self.types)
+
+    @cached_property
+    def energy_scale(self) -> int:
+        """How many of the whole units in `specs` make one of the scenario's."""
+        batteries = (kind.battery for kind in self.types if kind.battery and self.layout)
+        return energy_scale(batteries, self.clock)
+
+    def energy(self, units: int) -> float:
+        return Clock(Fraction(1, self.energy_scale)).time(units)
+
+    @cached_property
     def clearance_ticks(self) -> int:
-        """Ticks between two vehicles at a node: at least one, as a stay includes its ends."""
-        return max(1, self.clock.ticks(self.fleet.clearance or 0))
+        """The most ticks that any vehicle needs between itself and the next at a node."""
+        return max(spec.clearance for spec in self.specs)
 
     @cached_property
     def drive_ticks(self) -> Mapping[tuple[str, str], int]:
-        """Ticks from node to node, for every direction that can be driven in one go."""
-        if isinstance(self.layout, TravelMatrix):
-            return {
-                (source, target): self.clock.ticks(time)
-                for source, row in zip(self.layout.nodes, self.layout.times, strict=True)
-                for target, time in zip(self.layout.nodes, row, strict=True)
-                if source != target
-            }
-        drives: dict[tuple[str, str], int] = {}
-        for lane in self.layout.lanes if self.layout else ():
-            ticks = max(1, math.ceil(self.exact_ticks(lane)))
-            for way in lane.ways:
-                drives[way] = min(ticks, drives.get(way, ticks))
+        """The fewest ticks of any type, for every direction that can be driven in one go."""
+        first, *others = self.specs
+        drives = dict(first.drive_ticks)
+        for way, ticks in (item for spec in others for item in spec.drive_ticks.items()):
+            drives[way] = min(ticks, drives.get(way, ticks))
         return drives
 
     def exact_ticks(self, lane: Lane) -> Fraction:
-        """The ticks that a lane takes, before a time from length and speed is rounded up."""
-        if lane.time is not None:
-            return Fraction(self.clock.ticks(lane.time))
-        return self._drive_time(lane.length, lane.max_speed) / self.clock.step
+        """The ticks that a lane takes the quickest type, before they are rounded up."""
+        kinds = [kind for kind in self.types if lane.admits(kind.name)]
+        ticks = (unrounded_ticks(kind, lane, self.clock, self.time_unit) for kind in kinds)
+        return min(ticks, default=Fraction())
 
-    def _drive_time(self, length: float | None, max_speed: float | None) -> Fraction:
-        speed = min(limit for limit in (self.fleet.speed, max_speed) if limit is not None)
-        return exact(length or 0) / exact(speed) / SECONDS[self.time_unit]
+    @cached_property
+    def lane_capacity(self) -> Mapping[LaneKey, int]:
+        """The lanes that hold more than one vehicle, named as by `Layout.lane_of`."""
+        return lane_capacities(self.layout, self.types) if isinstance(self.layout, Layout) else {}
+
+    @cached_property
+    def zones(self) -> Mapping[str, Zone]:
+        """The zones that cannot hold the whole fleet."""
+        floor = self.layout
+        return floor.zones_limiting(len(self.vehicles)) if isinstance(floor, Layout) else {}
 
     @cached_property
     def calendar_times(self) -> set[float]:
@@ -160,6 +213,8 @@ class ScenarioData:
         return scale
 
     def objective_value(self, score: int) -> float:
-        """A search's objective, which is in ticks and scaled weights, in the scenario's unit."""
+        """A search's objective, which is in whole units and scaled weights, as users count it."""
+        if self.objective == "energy":
+            return self.energy(score)
         scale = self.weight_scale if self.objective == "tardiness" else 1
         return Clock(self.clock.step / scale).time(score)

@@ -18,6 +18,8 @@ from scenarios.disturbances import (
     VehicleFailure,
 )
 from scenarios.expanding import MachineNames, expand_jobs, expand_machines, original
+from scenarios.fleet_section import read_fleet, type_starts
+from scenarios.mixed_fleets import Starts, vary_types, with_starts
 from scenarios.model import DisturbancesSection, EventSection, ScenarioSection, read_head
 from scenarios.scenario import Fleet, Genetics, Scenario
 from scenarios.variants import vary_fleet, vary_layout, with_copies_placed, with_fleet_of
@@ -57,12 +59,14 @@ def from_document(
     disturbances = _disturbances(section, floor, names)
     blockages = section.disturbances and section.disturbances.blockages
     open_duration = bool(blockages and "duration" not in blockages.given())
+    fleet, starts = _fleet(section, floor)
+    fleet, starts = vary_types(fleet, starts, floor, layout is not None, vehicles)
     try:
         scenario = Scenario(
             jobs,
             expand_machines(section, jobs, names),
             floor,
-            vary_fleet(_fleet(section, floor), floor, layout is not None, vehicles),
+            vary_fleet(fleet, floor, layout is not None, vehicles),
             replace(disturbances, blockages=None) if open_duration else disturbances,
             section.objective,
             Genetics(**section.genetics.given() if section.genetics else {}),
@@ -73,7 +77,7 @@ def from_document(
         )
         if open_duration and disturbances.blockages:
             scenario = with_default_duration(scenario, disturbances.blockages)
-        return with_fleet_of(scenario, vehicles)
+        return with_fleet_of(with_starts(scenario, starts), vehicles)
     except InputError as error:
         error.key = _as_typed(error.key, section, origins)
         raise
@@ -92,11 +96,13 @@ def _as_typed(key: Key, section: ScenarioSection, origins: dict[str, str]) -> Ke
     return ("machines", name, *key[2:])
 
 
-def _fleet(section: ScenarioSection, floor: Floor | None) -> Fleet:
-    given = section.fleet.given() if section.fleet else {}
-    if floor is not None and "start" in given:
-        given["start"] = _nodes(given["start"], floor)
-    return Fleet(**{"vehicles": len(given.get("start", ())) or 1, **given})
+def _fleet(section: ScenarioSection, floor: Floor | None) -> tuple[Fleet, Starts]:
+    """The fleet, and where the vehicles of each type are to start."""
+    if section.fleet is None:
+        return Fleet(), {}
+    fleet = read_fleet(section.fleet)
+    starts = {name: _nodes(nodes, floor) for name, nodes in type_starts(section.fleet).items()}
+    return replace(fleet, start=fleet.start and _nodes(fleet.start, floor)), starts
 
 
 def _nodes(typed: tuple[str, ...], floor: Floor | None) -> tuple[str, ...]:

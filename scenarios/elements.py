@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from scenarios.calendars import Calendar
 
-Objective = Literal["makespan", "tardiness"]
+Objective = Literal["makespan", "tardiness", "energy"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Job:
     """One product to make. Setups depend on its `family`, and `weight` multiplies its tardiness.
 
     The stations `origin` and `destination` stand in for load and unload. A job that has both needs
-    no operations, and is then only carried.
+    no operations, and is then only carried. `carriers` are the vehicle types that may carry it.
     """
 
     name: str
@@ -48,6 +48,7 @@ class Job:
     weight: float = 1
     origin: str | None = None
     destination: str | None = None
+    carriers: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -70,14 +71,61 @@ class Machine:
 
 
 @dataclass(frozen=True)
+class Battery:
+    """`capacity`, `start` and `reserve` are amounts of energy, the others energy per time unit."""
+
+    capacity: float
+    drive: float
+    charge: float = 0
+    start: float | None = None
+    reserve: float = 0
+    loaded: float | None = None
+    idle: float = 0
+
+    @property
+    def first_level(self) -> float:
+        return self.capacity if self.start is None else self.start
+
+    @property
+    def loaded_draw(self) -> float:
+        return self.drive if self.loaded is None else self.loaded
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    """Like vehicles. None stands for the fleet's value, and `slowness` multiplies lane times."""
+
+    name: str
+    vehicles: int = 1
+    slowness: float = 1
+    speed: float | None = None
+    handling_time: float | None = None
+    clearance: float | None = None
+    battery: Battery | None = None
+    spacing: float | None = None
+
+
+@dataclass(frozen=True)
 class Fleet:
-    """The vehicles, which are all alike."""
+    """The vehicles. With `types`, they are numbered in that order, and `vehicles` is their sum."""
 
     vehicles: int = 1
     speed: float | None = None
     handling_time: float = 0
     clearance: float | None = None
     start: tuple[str, ...] | None = None
+    battery: Battery | None = None
+    spacing: float | None = None
+    types: tuple[VehicleType, ...] = ()
+
+    def types_in_use(self) -> tuple[VehicleType, ...]:
+        """Those that have vehicles, with the fleet's values filled in; or one without a name."""
+        shared = ("speed", "handling_time", "clearance", "battery", "spacing")
+        return tuple(
+            replace(kind, **{k: getattr(self, k) for k in shared if getattr(kind, k) is None})
+            for kind in self.types or [VehicleType("", self.vehicles)]
+            if kind.vehicles or not self.types
+        )
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def expand_jobs(
                 cause = f"two jobs are named {quoted(copy)}, one of them a copy. Rename one."
                 raise InputError(cause, ("jobs", name))
             origins[copy] = name
-            jobs.append(Job(copy, operations, *details))
+            jobs.append(Job(copy, operations, *details, job.carriers))
     return tuple(jobs), origins
 
 

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, mod
 
 from layouts.document import LayoutSection
 from scenarios.calendar_section import CalendarOrAlways
+from scenarios.fleet_section import FleetSection
 from scenarios.job_table.options import TableSection
 from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.fields import (
@@ -82,6 +83,7 @@ class JobSection(Section):
     weight: Number = Field(1, description="A factor on its tardiness.")
     origin: Name | None = Field(None, alias="from", description="A station in place of load.")
     destination: Name | None = Field(None, alias="to", description="A station in place of unload.")
+    carriers: Names | None = Field(None, description="The vehicle types that may carry it.")
 
 
 def _spans(value: object) -> object:
@@ -106,18 +108,6 @@ class MachineSection(Section):
     count: Count = Field(1, description="Identical machines, named M#1, M#2, …")
     calendar: CalendarOrAlways = Field(None, description="In place of the shop's; or always.")
     pausable: Flag | None = Field(None, description=PAUSABLE)
-
-
-class FleetSection(Section):
-    """The vehicles, which are all alike."""
-
-    short_for = "vehicles"
-
-    vehicles: Count = 1
-    speed: Number | None = Field(None, description="In m/s, for lanes that have a length.")
-    handling_time: Duration = Field(0, description="To load, and again to unload.")
-    clearance: Duration | None = Field(None, description="Between two vehicles at a node.")
-    start: Names | None = Field(None, description="A node for each vehicle.")
 
 
 class BlockagesSection(Section):
@@ -207,7 +197,7 @@ class ScenarioSection(HeadSection):
 
     name: Name | None = None
     time_step: Duration | None = Field(None, description="The tick.")
-    objective: Annotated[Literal["makespan", "tardiness"], AnyCase] = "makespan"
+    objective: Annotated[Literal["makespan", "tardiness", "energy"], AnyCase] = "makespan"
     layout: Annotated[LayoutSection | None, BeforeValidator(_unchanged, LayoutSection | str)] = None
     calendar: CalendarOrAlways = None
     pausable: Flag = Field(False, description=PAUSABLE)

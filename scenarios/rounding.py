@@ -10,7 +10,7 @@ from layouts.layout import Layout, TravelMatrix
 from scenarios.clock import FINEST_TYPED
 from scenarios.data import ScenarioData
 from scenarios.disturbances import Disturbances
-from scenarios.elements import Job, Machine
+from scenarios.elements import Fleet, Job, Machine, VehicleType
 from scenarios.typed_times import typed_times
 from shopweave_base.errors import shown
 
@@ -36,17 +36,16 @@ def rounding_note(scenario: ScenarioData) -> str | None:
 
 def rounded_fields(scenario: ScenarioData) -> dict[str, Any]:
     """The fields that hold times, with each on its nearest tick. None shrinks to nothing."""
-    clock, fleet = scenario.clock, scenario.fleet
+    clock = scenario.clock
 
     def tick(time: float) -> float:
         return clock.time(clock.ticks(time) or int(time > 0))
 
-    clearance = fleet.clearance and tick(fleet.clearance)
     return {
         "jobs": tuple(_job(job, tick) for job in scenario.jobs),
         "machines": tuple(_machine(machine, tick) for machine in scenario.machines),
         "layout": scenario.layout and _layout(scenario.layout, tick),
-        "fleet": replace(fleet, handling_time=tick(fleet.handling_time), clearance=clearance),
+        "fleet": _fleet(scenario.fleet, tick),
         "disturbances": _disturbances(scenario.disturbances, tick),
     }
 
@@ -67,6 +66,15 @@ def _job(job: Job, tick: Round) -> Job:
 def _machine(machine: Machine, tick: Round) -> Machine:
     downtime = tuple((tick(start), tick(end)) for start, end in machine.downtime)
     return replace(machine, setups=_each(machine.setups, tick), downtime=downtime)
+
+
+def _fleet(fleet: Fleet, tick: Round) -> Fleet:
+    def times(owner: Fleet | VehicleType) -> dict[str, Any]:
+        typed = {"handling_time": owner.handling_time, "clearance": owner.clearance}
+        return {name: time and tick(time) for name, time in typed.items()}
+
+    types = tuple(replace(kind, **times(kind)) for kind in fleet.types)
+    return replace(fleet, types=types, **times(fleet))
 
 
 def _layout(layout: Layout | TravelMatrix, tick: Round) -> Layout | TravelMatrix:

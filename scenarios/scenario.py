@@ -4,12 +4,31 @@ import warnings
 from dataclasses import dataclass, fields
 
 from scenarios.data import ScenarioData
-from scenarios.elements import Fleet, Genetics, Job, Machine, Objective, Operation
+from scenarios.elements import (
+    Battery,
+    Fleet,
+    Genetics,
+    Job,
+    Machine,
+    Objective,
+    Operation,
+    VehicleType,
+)
 from scenarios.rounding import rounded_fields, rounding_note
 from scenarios.validation import check_plannable, check_values
 from shopweave_base.errors import InputWarning
 
-__all__ = ["Fleet", "Genetics", "Job", "Machine", "Objective", "Operation", "Scenario"]
+__all__ = [
+    "Battery",
+    "Fleet",
+    "Genetics",
+    "Job",
+    "Machine",
+    "Objective",
+    "Operation",
+    "Scenario",
+    "VehicleType",
+]
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,10 @@ def typed_times(scenario: ScenarioData) -> Iterator[Typed]:
     if layout is not None:
         yield fleet.handling_time, ("fleet", "handling_time"), ("fleet: handling_time",)
         yield fleet.clearance or 0, ("fleet", "clearance"), ("fleet: clearance",)
+        for kind in fleet.types:
+            for name in ("handling_time", "clearance"):
+                key = ("fleet", "types", kind.name, name)
+                yield getattr(kind, name) or 0, key, ("type ", kind.name, ": ", name)
     if isinstance(layout, TravelMatrix):
         for node, row in zip(layout.nodes, layout.times, strict=True):
             for time in row:

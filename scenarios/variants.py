@@ -11,6 +11,7 @@ from layouts.layout import LOAD, Layout
 from layouts.loading import Floor
 from layouts.parking import extend_starts
 from scenarios.expanding import original
+from scenarios.mixed_fleets import vary_types, with_starts
 from scenarios.scenario import Fleet, Job, Scenario
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, shown
@@ -40,7 +41,8 @@ def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
     names = shown(", ".join(name for name in carried if name in lacking))
     note = f"the layout {shown(new.name)} lacks {names}, so the scenario places them."
     warnings.warn(note, InputWarning, stacklevel=2)
-    new = replace(new, stations={**new.stations, **carried})
+    chargers = new.chargers or tuple(dict.fromkeys(same[n] for n in old.chargers if n in same))
+    new = replace(new, stations={**new.stations, **carried}, chargers=chargers)
     if not (isinstance(old, Layout) and isinstance(new, Layout)):
         return new
     nodes = dict(new.nodes)
@@ -100,5 +102,7 @@ def varied(scenario: Scenario, floor: Floor | None, vehicles: int | None) -> Sce
     layout = scenario.layout
     if floor is not None:
         layout = with_copies_placed(vary_layout(layout, floor, scenario.jobs), scenario.jobs)
-    fleet = vary_fleet(scenario.fleet, layout, floor is not None, vehicles)
-    return with_fleet_of(replace(scenario, layout=layout, fleet=fleet), vehicles)
+    fleet, starts = vary_types(scenario.fleet, {}, layout, floor is not None, vehicles)
+    fleet = vary_fleet(fleet, layout, floor is not None, vehicles)
+    scenario = with_starts(replace(scenario, layout=layout, fleet=fleet), starts)
+    return with_fleet_of(scenario, vehicles)

@@ -13,6 +13,7 @@ from scenarios.benchmark_formats import read_benchmark
 from scenarios.calendar_section import calendar_document
 from scenarios.disturbances import Disturbances
 from scenarios.file_kinds import is_text_table, is_workbook
+from scenarios.fleet_section import fleet_document
 from scenarios.scenario import Genetics, Job, Machine, Scenario
 from shopweave_base.errors import InputError
 from shopweave_base.reading.fields import FORMAT
@@ -67,7 +68,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         "time_step": scenario.time_step,
         "objective": scenario.objective,
         "layout": scenario.layout and layout_document(scenario.layout),
-        "fleet": set_values(vars(scenario.fleet)) if scenario.layout else None,
+        "fleet": fleet_document(scenario.fleet) if scenario.layout else None,
         "machines": machines if any(machines.values()) else list(machines),
         "jobs": {job.name: _job(job) for job in scenario.jobs},
         "disturbances": _disturbances(scenario.disturbances) or None,
@@ -94,7 +95,7 @@ def _job(job: Job) -> dict[str, Any]:
         operations.append(set_values({**values, "wait": step.wait or None}) | pausable)
         above = (step.name,)
     details = {"release": job.release or None, "due": job.due, "family": job.family}
-    ends = {"from": job.origin, "to": job.destination}
+    ends = {"from": job.origin, "to": job.destination, "carriers": job.carriers}
     weight = None if job.weight == 1 else job.weight
     return set_values({**details, "weight": weight, **ends, "operations": operations or None})
 

@@ -22,6 +22,7 @@ HORIZON_TICKS = 2**44
 SETUP_PAIRS = 2_000_000  # pairs of families that have a time, over all machines
 CALENDAR_STOPS = 1_000_000  # of all machines, up to the last holiday or downtime
 WEIGHTED_TICKS = 2**57  # the horizon times all weights
+ENERGY_UNITS = 2**50  # a battery, in the finest unit that its numbers need
 
 # The cells of the dense tables that the planner builds.
 DURATION_CELLS = 20_000_000  # operations × machines

@@ -5,8 +5,10 @@ from __future__ import annotations
 from scenarios.data import ScenarioData
 from scenarios.validation.calendars import check_calendars, check_fit
 from scenarios.validation.disturbances import check_disturbances
+from scenarios.validation.fleet import check_fleet
 from scenarios.validation.floor import check_floor
 from scenarios.validation.times import check_horizon, check_ticks, check_times
+from scenarios.validation.trips import check_trips
 from scenarios.validation.work import check_genetics, check_work
 
 
@@ -14,6 +16,7 @@ def check_values(scenario: ScenarioData) -> None:
     """All that can be told without the tick."""
     check_work(scenario)
     check_genetics(scenario.genetics)
+    check_fleet(scenario)
     check_floor(scenario)
     check_disturbances(scenario)
     check_calendars(scenario)
@@ -26,3 +29,4 @@ def check_plannable(scenario: ScenarioData) -> None:
     check_fit(scenario)
     check_horizon(scenario)
     _ = scenario.parking  # Refuses a fleet that the floor cannot hold.
+    check_trips(scenario)

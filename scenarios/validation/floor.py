@@ -9,7 +9,7 @@ from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown, suggestion
 from shopweave_base.limits import require_at_most
 from shopweave_base.times import SECONDS
-from shopweave_base.values import check_count, check_number
+from shopweave_base.values import check_count
 
 
 def check_floor(scenario: ScenarioData) -> None:
@@ -27,8 +27,6 @@ def check_floor(scenario: ScenarioData) -> None:
             raise InputError(f"fleet: {cause} Give one node for each.", ("fleet", "start"))
         for index, node in enumerate(fleet.start):
             check_node_exists(node, layout.nodes, "fleet, start", ("fleet", "start", index))
-    if fleet.speed is not None:
-        check_number(fleet.speed, "fleet: speed", ("fleet", "speed"), above=0)
     if isinstance(layout, Layout):
         _check_speed(scenario, layout)
 
@@ -60,9 +58,11 @@ def _check_stations(scenario: ScenarioData, stations: dict[str, str]) -> None:
 
 def _check_speed(scenario: ScenarioData, layout: Layout) -> None:
     measured = [lane for lane in layout.lanes if lane.time is None]
-    if scenario.fleet.speed is None and any(lane.max_speed is None for lane in measured):
-        cause = "the layout's lanes have lengths, so the vehicles need a speed."
-        raise InputError(f"{cause} Set fleet.speed, in m/s.", ("layout",))
+    for kind in (kind for kind in scenario.types if kind.speed is None):
+        if any(lane.max_speed is None and lane.admits(kind.name) for lane in measured):
+            whose = kind.name and f" of type {shown(kind.name)}"
+            cause = f"the layout's lanes have lengths, so the vehicles{whose} need a speed."
+            raise InputError(f"{cause} Set fleet.speed, in m/s.", ("layout",))
     if measured and scenario.time_unit not in SECONDS:
         cause = "lane times come from lengths and speeds, so time_unit must be s, min or h"
         if not scenario.time_unit:

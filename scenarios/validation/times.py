@@ -49,10 +49,12 @@ def check_horizon(scenario: ScenarioData) -> None:
     steps = [step for job in scenario.jobs for step in job.operations]
     tasks = 3 * len(steps) + sum(len(step.after) for step in steps)
     tasks += sum(not job.operations for job in scenario.jobs)
-    drives = scenario.drive_ticks.values()
+    drives = [ticks for spec in scenario.specs for ticks in spec.drive_ticks.values()]
     tour = sum(drives) if not isinstance(scenario.layout, TravelMatrix) else 0
     driving = tour + tasks * max(drives, default=0)
-    stops = scenario.clock.ticks(2 * scenario.fleet.handling_time) + scenario.clearance_ticks
+    stops = 2 * max(spec.handling for spec in scenario.specs) + scenario.clearance_ticks
+    batteries = [spec.battery for spec in scenario.specs if spec.battery and spec.battery.charge]
+    stops += max((battery.capacity // battery.charge for battery in batteries), default=0)
     ticks = scenario.clock.ticks(abs(longest)) + _work(scenario, steps) + tasks * stops + driving
     if ticks > limits.HORIZON_TICKS:
         raise InputError(

@@ -26,8 +26,9 @@ def check_work(scenario: ScenarioData) -> None:
         if job.family is None and job.name in families:  # Only files default to the job's name.
             cause = f"setups name {quoted(job.name)}, but that job has no family. Give it one."
             raise InputError(cause, ("jobs", job.name))
-    if scenario.objective not in ("makespan", "tardiness"):
-        cause = f"the objective must be makespan or tardiness, not {quoted(scenario.objective)}."
+    if scenario.objective not in ("makespan", "tardiness", "energy"):
+        typed = quoted(scenario.objective)
+        cause = f"the objective must be makespan, tardiness or energy, not {typed}."
         raise InputError(cause, ("objective",))
     if scenario.objective == "tardiness" and all(job.due is None for job in jobs):
         cause = "the objective is tardiness, but no job has a due date. Give jobs a `due`."

@@ -14,7 +14,7 @@ from shopweave_base.reading.lines import fold_key, follow
 from shopweave_base.reading.yaml_text import Null
 from shopweave_base.times import TimeAxis
 
-_NAME_KEYS = {"name", "family", "from", "to", "after", "start", "depots", "parking"}
+_NAME_KEYS = {"name", "family", "from", "to", "after", "start", "depots", "parking", "chargers"}
 _ONE_OF = {
     "jobs": "job",
     "operations": "operation",
@@ -23,6 +23,7 @@ _ONE_OF = {
     "lanes": "lane",
     "stations": "station",
     "events": "event",
+    "zones": "zone",
 }
 
 

@@ -68,11 +68,35 @@ class Visit:
 
 
 @dataclass(frozen=True)
+class Charge:
+    """A vehicle has the charger on `node` in [start, end)."""
+
+    node: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
 class VehicleRun:
-    """Every node that a vehicle passed, from time 0."""
+    """Every node that a vehicle passed, from time 0.
+
+    Only one with a battery has `charges`. If it ran `flat`, that is when it began to draw on its
+    reserve. The run then goes on as if it had not, and is not valid.
+    """
 
     name: str
     route: tuple[Visit, ...]
+    type: str | None = None
+    charges: tuple[Charge, ...] | None = None
+    flat: float | None = None
+
+
+@dataclass(frozen=True)
+class Quickest:
+    """The quickest plan that a search for the least energy found."""
+
+    makespan: float
+    energy: float
 
 
 @dataclass(frozen=True)
@@ -184,7 +208,8 @@ class Result:
     `scenario.disturbances` are those that this run met, drawn with `seed`. `recovery` is None
     for an undisturbed run, whatever its scenario lists. `lower_bound` bounds the makespan,
     and `tardiness_bound` the tardiness of a search that minimised it. After `replans`, the
-    `genes` plan what follows the last one that did not keep the old plan.
+    `genes` plan what follows the last one that did not keep the old plan. `energy` is all that
+    the batteries gave.
     """
 
     scenario: Scenario
@@ -206,6 +231,8 @@ class Result:
     tardiness_bound: float | None = None
     abandoned: tuple[AbandonedRun, ...] = ()
     replans: tuple[Replan, ...] = ()
+    energy: float | None = None
+    quickest: Quickest | None = None
 
     @property
     def cancelled(self) -> dict[str, float]:

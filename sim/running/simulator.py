@@ -14,6 +14,7 @@ from sim.planning.situation import opening_situation
 from sim.problem.chromosome import Chromosome, Score
 from sim.problem.roadmap import build_roadmap, name_roadmap
 from sim.problem.shop import build_shop
+from sim.problem.unbuilt import refuse_unbuilt
 from sim.result.model import Recovery, Result
 from sim.running.dispatcher import Dispatcher
 from sim.running.failures import FailureResponse
@@ -37,6 +38,7 @@ class Simulator:
     is_resumed = False  # whether its runs go on from a past
 
     def __init__(self, scenario: Scenario) -> None:
+        refuse_unbuilt(scenario)
         self.scenario = scenario
         self.names = name_roadmap(scenario)
         self.roadmap = build_roadmap(scenario, self.names)

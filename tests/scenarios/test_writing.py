@@ -60,7 +60,8 @@ def test_the_manuals_examples_load_and_it_names_every_key(loaded):
     scenario = loaded("".join(re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)))
     assert (len(scenario.jobs), scenario.disturbances.noise) == (3, 0.1)
     schema, named = json_schema(), set(re.findall(r"[`.](\w+)(?=[`.])", page))
-    apart = ("Layout", "Lane", "Node", "RingGrid", "Table")  # These have pages of their own.
+    # These have pages of their own.
+    apart = ("Layout", "Lane", "Node", "RingGrid", "Table", "Zone", "Battery", "Type")
     sections = [schema, *(part for n, part in schema["$defs"].items() if not n.startswith(apart))]
     assert [key for part in sections for key in part["properties"] if key not in named] == []
 

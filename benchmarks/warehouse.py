@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from fnmatch import fnmatchcase
 from itertools import pairwise
 from pathlib import Path
@@ -22,6 +22,7 @@ def main() -> None:
     parser.add_argument("--instances", default="*", help="a pattern, such as 'kiva-a50-*'")
     parser.add_argument("--time", type=float, default=60)
     parser.add_argument("--seed", type=int, default=101)
+    parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--log", type=Path, default=Path("results/benchmarks/warehouse.json"))
     options = parser.parse_args()
     folder, log = options.data / "benchmarks" / "mapd_kiva" / "small", Log(options.log)
@@ -29,23 +30,29 @@ def main() -> None:
     for case in csv.DictReader((folder / "best_known.csv").read_text("utf-8").splitlines()):
         if not fnmatchcase(case["instance"], options.instances):
             continue
-        key = f"{case['instance']}, {options.time:g} s, seed {options.seed}"
+        key = f"{case['instance']}, {options.time:g} s × {options.workers}, seed {options.seed}"
         if key not in log:
-            log.add(key, _measure(folder, case, options.time, options.seed))
+            log.add(key, _measure(folder, case, options))
         best_known, makespan = int(case["best_known"]), log[key]["makespan"]
         gaps.append(makespan / best_known - 1)
         rows.append([case["instance"], best_known, makespan, f"{gaps[-1]:+.1%}"])
     rows.append(["Mean", None, None, f"{fmean(gaps):+.2%}"])
     method = (
-        f"{options.time:g} s on two workers, seed {options.seed}. Every plan passed the checker, "
-        "and in none does a vehicle wait inside a lane."
+        f"{options.time:g} s, {options.workers} workers, seed {options.seed}. Every plan passed "
+        "the checker, and in none does a vehicle wait inside a lane."
     )
     print_table("Warehouse", ["Case", "Best known", "Found", "Gap"], rows, method)
 
 
-def _measure(folder: Path, case: dict[str, str], seconds: float, seed: int) -> dict[str, Any]:
+def _measure(folder: Path, case: dict[str, str], options: Namespace) -> dict[str, Any]:
     scenario = load(folder / case["tasks"], layout=folder / case["map"])
-    result = search(scenario, seed=seed, time=seconds, workers=2, target=float(case["lower_bound"]))
+    result = search(
+        scenario,
+        seed=options.seed,
+        time=options.time,
+        workers=options.workers,
+        target=float(case["lower_bound"]),
+    )
     require_valid(result)
     for vehicle in result.vehicles:
         if any(b.arrive - 1 != a.depart for a, b in pairwise(vehicle.route)):

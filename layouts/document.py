@@ -121,6 +121,7 @@ class LayoutSection(Section):
         None, description="Whether opposite one-way lanes are one lane, as by default, or two."
     )
     zones: dict[Name, ZoneSection] = Field({})
+    blocks: Flag = Field(False, description="Take the blocks of an openTCS file as zones.")
 
 
 def set_values(values: dict[str, Any]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 LaneKey = tuple[str, str]
 
@@ -54,3 +55,10 @@ class Zone:
 
     nodes: tuple[str, ...]
     capacity: int = 1
+
+
+class PlantOptions(NamedTuple):
+    """What to take from a plant file: its rules for these vehicle `types`, and its `blocks`."""
+
+    types: tuple[str, ...] = ()
+    blocks: bool = False

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -31,7 +31,10 @@ UNLOAD = "unload"
 
 @dataclass(frozen=True)
 class Layout:
-    """A floor on which vehicles must keep out of each other's way."""
+    """A floor on which vehicles must keep out of each other's way.
+
+    One from a plant file knows the two-way lanes that were `paired` of two opposite edges.
+    """
 
     nodes: Mapping[str, Node]
     lanes: tuple[Lane, ...]
@@ -40,6 +43,7 @@ class Layout:
     chargers: tuple[str, ...] = ()
     twin_lanes: Literal["shared", "separate"] = "shared"
     zones: Mapping[str, Zone] = field(default_factory=dict)
+    paired: frozenset[LaneKey] | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         check_layout(self.nodes, self.lanes, self.stations)
@@ -56,6 +60,15 @@ class Layout:
         ways = {lane.ways[0] for lane in self.lanes if lane.one_way}
         ways -= {way for lane in self.lanes if not lane.one_way for way in lane.ways}
         return frozenset((a, b) for a, b in ways if (b, a) in ways)
+
+    def with_separate_twins(self) -> Layout:
+        lanes: list[Lane] = []
+        for lane in self.lanes:
+            if lane_key(lane.source, lane.target) in (self.paired or ()):
+                lanes += [replace(lane, source=a, target=b, one_way=True) for a, b in lane.ways]
+            else:
+                lanes.append(lane)
+        return replace(self, lanes=tuple(lanes), twin_lanes="separate")
 
     def lane_of(self, source: str, target: str) -> LaneKey:
         """Name the lane that a vehicle occupies on this way."""

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from layouts.document import LayoutSection
+from layouts.elements import PlantOptions
 from layouts.generators import ring_grid
 from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix, Zone
 from layouts.rules import check_node_exists
@@ -23,6 +24,7 @@ from shopweave_base.times import TimeAxis
 BUNDLED = Path(__file__).parent / "bundled"
 
 ON_ITS_OWN = TimeAxis("s")  # for a floor that is only looked at, with no scenario to give a unit
+AS_IT_IS = PlantOptions()
 
 Floor = Layout | TravelMatrix
 
@@ -60,7 +62,11 @@ def refuse_choice(choice: str | None) -> None:
 
 
 def load_layout(
-    source: str | Path, folder: Path = Path(), depth: int = 0, axis: TimeAxis = ON_ITS_OWN
+    source: str | Path,
+    folder: Path = Path(),
+    depth: int = 0,
+    axis: TimeAxis = ON_ITS_OWN,
+    options: PlantOptions = AS_IT_IS,
 ) -> Floor:
     """Read a layout file, a plant file or a bundled layout, with times on `axis`."""
     source, graph = split_choice(source, folder)
@@ -71,7 +77,7 @@ def load_layout(
         from layouts.plants import read_plant
 
         with located(str(path)):
-            if (plant := read_plant(path, graph)) is not None:
+            if (plant := read_plant(path, graph, options)) is not None:
                 return plant
             refuse_choice(graph)
     data = parse_yaml(read_text(path), str(path))
@@ -85,7 +91,9 @@ def load_layout(
             raise InputError(error.message, ("layout", *error.key)) from None
         if wrapped is None and not isinstance(data, dict):
             raise InputError("this is not a layout, LIF, openTCS, Open-RMF or MovingAI file.")
-        return build_layout(section, document, path.parent, path.stem, depth=depth + 1, axis=axis)
+        return build_layout(
+            section, document, path.parent, path.stem, None, depth + 1, axis, options
+        )
 
 
 def build_layout(
@@ -96,9 +104,11 @@ def build_layout(
     base: Floor | None = None,
     depth: int = 0,
     axis: TimeAxis = ON_ITS_OWN,
+    options: PlantOptions = AS_IT_IS,
 ) -> Floor:
     """The floor of a section, which is `document`'s "layout". It adds to `base`, if given."""
-    base = base or _base(section, document, folder, depth, axis)
+    options = options._replace(blocks=options.blocks or section.blocks)
+    base = base or _base(section, document, folder, depth, axis, options)
     name = section.name or (base.name if base and section.map is None else name)
     if isinstance(base, TravelMatrix):
         for key in ("nodes", "lanes", "depots", "parking", "twin_lanes", "zones"):
@@ -123,7 +133,10 @@ def build_layout(
         zones[title] = Zone(tuple(inside), zone.capacity)
     twin_lanes = section.twin_lanes or (base.twin_lanes if base else "shared")
     chargers = _chargers(section, base, stations, nodes)
-    return Layout(nodes, lanes, stations, name, chargers, twin_lanes, zones)
+    layout = Layout(
+        nodes, lanes, stations, name, chargers, twin_lanes, zones, base.paired if base else None
+    )
+    return layout.with_separate_twins() if twin_lanes == "separate" else layout
 
 
 def _chargers(
@@ -143,7 +156,12 @@ def _sources(section: LayoutSection) -> list[str]:
 
 
 def _base(
-    section: LayoutSection, document: object, folder: Path, depth: int, axis: TimeAxis
+    section: LayoutSection,
+    document: object,
+    folder: Path,
+    depth: int,
+    axis: TimeAxis,
+    options: PlantOptions,
 ) -> Floor | None:
     sources = _sources(section)
     if len(sources) > 1:
@@ -151,7 +169,7 @@ def _base(
         raise InputError(cause, ("layout", sources[1]))
     try:
         if section.file is not None:
-            return load_layout(section.file, folder, depth, axis)
+            return load_layout(section.file, folder, depth, axis, options)
         if section.ring_grid is not None:
             return ring_grid(**section.ring_grid.given())
         if section.map is not None:

@@ -114,6 +114,11 @@ class ScenarioData:
         pairs = zip(self.types, self.specs, strict=True) if self.layout else ()
         return tuple(spec for kind, spec in pairs for _ in range(kind.vehicles))
 
+    def spec_of(self, vehicle: str) -> VehicleSpec:
+        """By name. An edited result may have a vehicle too many, which passes for the first."""
+        known = vehicle in self.vehicles
+        return self.vehicle_specs[self.vehicles.index(vehicle)] if known else self.specs[0]
+
     @cached_property
     def reach(self) -> tuple[Reach, ...]:
         """For each vehicle. Those of a type that start and rest alike share theirs."""

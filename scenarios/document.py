@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from layouts.elements import PlantOptions
 from layouts.layout import Layout
 from layouts.loading import Floor, build_layout, has_floor, node_named
 from scenarios.default_blockages import with_default_duration
@@ -43,7 +44,8 @@ def from_document(
     section = read_section(ScenarioSection, data, axis)
     floor, replaced = layout, None
     if section.layout is not None and has_floor(section.layout):
-        own = build_layout(section.layout, data, folder, axis=axis)
+        options = PlantOptions(tuple(section.fleet.types if section.fleet else ()))
+        own = build_layout(section.layout, data, folder, axis=axis, options=options)
         floor, replaced = (own, None) if layout is None else (layout, own)
     elif section.layout is not None:
         floor = build_layout(section.layout, data, folder, base=layout)

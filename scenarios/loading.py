@@ -5,6 +5,8 @@ from __future__ import annotations
 import warnings
 from pathlib import Path
 
+from layouts.document import LayoutSection
+from layouts.elements import PlantOptions
 from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.benchmark_formats.warehouse import read_warehouse
@@ -14,8 +16,9 @@ from scenarios.model import read_head
 from scenarios.scenario import Scenario
 from scenarios.variants import varied
 from scenarios.warnings import find_warnings
-from shopweave_base.errors import InputError, InputWarning, shown
+from shopweave_base.errors import InputError, InputWarning, Key, shown
 from shopweave_base.reading.lines import fold_key, follow, line_of, located
+from shopweave_base.reading.sections import read_section
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.times import UNITS, TimeAxis
@@ -55,7 +58,9 @@ def vary(
     if layout is None and vehicles is None:
         return scenario
     axis = TimeAxis(UNITS.get(scenario.time_unit.casefold(), scenario.time_unit))
-    return varied(scenario, None if layout is None else load_layout(layout, axis=axis), vehicles)
+    options = PlantOptions(tuple(kind.name for kind in scenario.fleet.types))
+    floor = None if layout is None else load_layout(layout, axis=axis, options=options)
+    return varied(scenario, floor, vehicles)
 
 
 def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int | None) -> Scenario:
@@ -71,7 +76,8 @@ def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int |
         if key not in data and {"lanes", "map", "ring_grid", "levels"} & set(map(fold_key, data)):
             raise InputError(ONLY_A_FLOOR)
         head = read_head(data)
-    floor = None if layout is None else load_layout(layout, axis=head.axis)
+        options = _plant_options(data)
+    floor = None if layout is None else load_layout(layout, axis=head.axis, options=options)
     with located(str(path), data):
         if not isinstance(data.get(key), str):
             if head.table is not None:
@@ -95,13 +101,24 @@ def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int |
             raise
 
 
+def _plant_options(data: object) -> PlantOptions:
+    """What the scenario asks of a plant file that is given beside it."""
+    types, blocks = (_value(data, key) for key in (("fleet", "types"), ("layout", "blocks")))
+    names = tuple(map(str, types)) if isinstance(types, dict) else ()
+    return PlantOptions(names, read_section(LayoutSection, {"blocks": blocks}).blocks)
+
+
+def _value(data: object, key: Key) -> object:
+    found = [value for value, _ in follow(data, key)]
+    return found[-1] if len(found) == len(key) else None
+
+
 def _own_names(data: object, floor: Floor | None) -> list[str]:
     """The machines and stations that the scenario spells out, so that a table's "A/B" is one."""
     names = list(floor.stations) if floor else []
     for key in (("machines",), ("layout", "stations")):
-        found = [value for value, _ in follow(data, key)]
-        if len(found) == len(key) and isinstance(found[-1], dict | list):
-            names += map(str, found[-1])
+        if isinstance(found := _value(data, key), dict | list):
+            names += map(str, found)
     return names
 
 

@@ -117,7 +117,9 @@ class BlockagesSection(Section):
 
     rate: Share = 0.10
     pattern: Annotated[Literal["once", "recurring"], AnyCase] = "once"
-    duration: DurationRange = (3, 10)
+    duration: DurationRange | None = Field(
+        None, description="By default 3 to 10 minutes, as a rule."
+    )
     slowdown: Number | None = Field(None, description="Slow lanes instead of closed ones.")
 
 

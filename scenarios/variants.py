@@ -49,7 +49,13 @@ def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
     for name, node in old.nodes.items():
         if name in same and (node.depot or node.parking):
             nodes[same[name]] = replace(nodes[same[name]], depot=node.depot, parking=node.parking)
-    return replace(new, nodes=nodes)
+    zones = {
+        name: replace(zone, nodes=tuple(dict.fromkeys(same[node] for node in zone.nodes)))
+        for name, zone in old.zones.items()
+        if same.keys() >= set(zone.nodes)
+    }
+    new = replace(new, nodes=nodes, zones={**zones, **new.zones})
+    return new.with_separate_twins() if old.twin_lanes == "separate" else new
 
 
 def with_copies_placed(floor: Floor, jobs: Sequence[Job]) -> Floor:

@@ -13,6 +13,7 @@ from shopweave_base.errors import quoted, suggestion
 
 NOTICEABLE_ROUNDING = 1.2
 MOST_BAYS_LISTED = 30
+LONG_LANE = 10  # metres, in which several vehicles would fit
 
 
 def find_warnings(scenario: Scenario) -> Iterator[str]:
@@ -26,6 +27,8 @@ def find_warnings(scenario: Scenario) -> Iterator[str]:
     if isinstance(scenario.layout, Layout):
         yield from chosen_bays(scenario)
         yield from _rounding(scenario, scenario.layout)
+        yield from _idle_keys(scenario, scenario.layout)
+        yield from _corridors(scenario, scenario.layout)
 
 
 def chosen_bays(scenario: Scenario) -> Iterator[str]:
@@ -77,6 +80,27 @@ def _twins(scenario: Scenario) -> Iterator[str]:
         if (twin := first.setdefault("".join(name.casefold().split()), name)) != name:
             both = f"{quoted(twin)} and {quoted(name)}"
             yield f"{both} count as two machines. If they are one, spell them alike."
+
+
+def _idle_keys(scenario: Scenario, layout: Layout) -> Iterator[str]:
+    if any(kind.spacing for kind in scenario.types) and not any(n.length for n in layout.lanes):
+        yield "fleet.spacing has no effect, as no lane has a length. Give lanes a capacity instead."
+    if layout.twin_lanes == "separate" and not layout.twins:
+        yield "twin_lanes has no effect, as no two opposite one-way lanes join the same nodes."
+
+
+def _corridors(scenario: Scenario, layout: Layout) -> Iterator[str]:
+    """A plant's own controller would let vehicles follow and pass each other."""
+    if layout.paired is None or len(scenario.vehicles) < 2:
+        return
+    hints = []
+    longest = max((lane.length or 0 for lane in layout.lanes if not lane.capacity), default=0)
+    if longest >= LONG_LANE and not any(kind.spacing for kind in scenario.types):
+        hints.append(f"a lane of {longest:.0f} m holds one vehicle, unless you set fleet.spacing")
+    if layout.twin_lanes == "shared" and (layout.paired or layout.opposite_one_ways()):
+        hints.append("opposite edges are one lane, unless you set layout.twin_lanes: separate")
+    if hints:
+        yield f"the plant may seem more crowded than it is: {'; '.join(hints)}."
 
 
 def _rounding(scenario: Scenario, layout: Layout) -> Iterator[str]:

@@ -66,9 +66,12 @@ def open_journal(folder: Path | None, name: str, study: object) -> Journal:
 
 
 def read_genes(entry: Mapping[str, Any]) -> Genes:
-    order, machines, vehicles = (tuple(entry[name]) for name in ("order", "machines", "vehicles"))
-    avoided = tuple((a, b) for a, b in entry.get("avoided") or ())
-    return Genes(order, machines, vehicles, avoided or None)
+    """JSON has made lists of the tuples."""
+
+    def restored(value: Any) -> Any:
+        return tuple(map(restored, value)) if isinstance(value, list | tuple) else value
+
+    return Genes(**{name: restored(value) for name, value in entry.items()})
 
 
 def read_search(entry: Mapping[str, Any]) -> Search:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from shopweave.change_lines import describe_changes
+from shopweave.energy_lines import describe_energy, describe_flat
 from shopweave.wording import amount, count, describe_disturbances, is_unweighted, listing
 from sim import analysis
 from sim.result.model import Result, Search
@@ -23,8 +24,10 @@ ENDINGS = {
 
 
 def summarise(result: Result) -> Iterator[Line]:
-    """The lines for a result that has passed the checker."""
+    """The lines for a result that has passed the checker, or fails only by running flat."""
     unit, times = result.scenario.time_unit, TimeFormat.of(result.scenario, result.makespan)
+    if flat := describe_flat(result):
+        yield "Ran flat", f"{flat}; the figures are those of a run that goes on regardless"
     yield "Makespan", _against_plan(result, result.makespan, result.planned_makespan, times)
     if times.start:
         yield "Finish", times.moment(result.makespan)
@@ -32,6 +35,7 @@ def summarise(result: Result) -> Iterator[Line]:
         yield "Lower bound", _gap(result.planned_makespan, result.lower_bound, times, "shorter")
     if result.tardiness is not None:
         yield from _tardiness(result, result.tardiness, times)
+    yield from describe_energy(result, times)
     yield from describe_changes(result, times)
     if result.recovery:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
@@ -45,7 +49,7 @@ def summarise(result: Result) -> Iterator[Line]:
         yield from _flow(result, times)
     if result.search:
         yield "Search", _effort(result, result.search)
-    yield "Check", f"passed: {describe_work(result)}"
+    yield "Check", "FAILED: a battery ran flat" if flat else f"passed: {describe_work(result)}"
 
 
 def describe_work(result: Result) -> str:
@@ -69,8 +73,12 @@ def name_load(load: analysis.Load, result: Result) -> str:
 
 def gave_up_the_best_plan(result: Result) -> bool:
     """Whether the robust stage chose a plan that is worse, undisturbed, than the search's best."""
-    search, by_makespan = result.search, result.scenario.objective == "makespan"
-    planned = result.planned_makespan if by_makespan else result.planned_tardiness or 0
+    search = result.search
+    planned = {
+        "makespan": result.planned_makespan,
+        "tardiness": result.planned_tardiness,
+        "energy": None if result.recovery else result.energy,
+    }[result.scenario.objective] or 0
     return bool(
         search and search.robust and search.convergence and search.convergence[-1].best < planned
     )

@@ -43,19 +43,19 @@ def write_run_tables(result: Result, folder: Path) -> None:
 
 
 def run_tables(result: Result) -> dict[str, Records]:
-    """The same tables for every shop, so that a script can count on them, and any lost work."""
+    """The same tables for every shop, so that scripts can count on them; lost work and charges."""
     tables = {
         "operations": _operations(result.operations),
         "transports": _transports(result),
         "jobs": _jobs(result),
         "machines": _machines(result),
-        "vehicles": Records(
-            _header("vehicle", analysis.VehicleUse), [*map(astuple, analysis.vehicle_use(result))]
-        ),
+        "vehicles": _vehicles(result),
         "work_in_progress": Records(("time", "jobs"), [*analysis.work_in_progress(result).steps]),
     }
     if result.abandoned:
         tables["lost_work"] = _operations(result.abandoned)
+    if result.scenario.has_batteries:
+        tables["charges"] = _charges(result)
     times = TimeFormat.of(result.scenario, result.makespan)
     return {name: _dated(table, times) if times.start else table for name, table in tables.items()}
 
@@ -91,6 +91,34 @@ def _machines(result: Result) -> Records:
     return Records(
         header, [(*astuple(use), q.waiting.mean, q.waiting.peak, q.places) for use, q in pairs]
     )
+
+
+def _vehicles(result: Result) -> Records:
+    logs, types = analysis.battery_logs(result), {v.name: v.type for v in result.vehicles}
+    header, rows = (*_header("vehicle", analysis.VehicleUse), "type", "energy", "lowest_level"), []
+    for use in analysis.vehicle_use(result):
+        log = logs.get(use.name)
+        battery = (log.drawn, log.lowest) if log else (None, None)
+        rows.append((*astuple(use), types[use.name], *battery))
+    kept = len(header) if logs or any(types.values()) else header.index("charging")
+    return Records(header[:kept], [row[:kept] for row in rows])
+
+
+def _charges(result: Result) -> Records:
+    logs = analysis.battery_logs(result)
+    rows = [
+        (
+            v.name,
+            c.node,
+            c.start,
+            c.end,
+            *(round(logs[v.name].level(t), 9) for t in (c.start, c.end)),
+        )
+        for v in result.vehicles
+        for c in v.charges or ()
+    ]
+    header = ("vehicle", "node", "start", "end", "level_before", "level_after")
+    return Records(header, sorted(rows, key=lambda row: row[2]))
 
 
 def _header(noun: str, kind: type[Any]) -> tuple[str, ...]:

@@ -50,6 +50,10 @@ def tardiness_title(scenario: Scenario) -> str:
     return "Total tardiness" if is_unweighted(scenario) else "Weighted tardiness"
 
 
+def objective_unit(scenario: Scenario) -> str:
+    return "" if scenario.objective == "energy" else scenario.time_unit
+
+
 def is_unweighted(scenario: Scenario) -> bool:
     return all(job.weight == 1 for job in scenario.jobs)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from layouts.elements import PlantOptions
 from layouts.layout import Layout
 from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.lines import located
@@ -16,11 +17,13 @@ _RMF = re.compile(r"""^levels[ \t]*:|"levels"\s*:""", re.MULTILINE)
 _MOVINGAI = re.compile(r"\s*(type[ \t]+\w+\s+)?(height|width)[ \t]+[^\s:]", re.IGNORECASE)
 
 
-def read_plant(path: Path, graph: str | None = None) -> Layout | None:
+def read_plant(
+    path: Path, graph: str | None = None, options: PlantOptions | None = None
+) -> Layout | None:
     """The floor in a LIF, openTCS, Open-RMF or MovingAI file, or None if it is none of these."""
     text = read_text(path, warn=False)  # If this is no plant, its next reader warns.
     with located(str(path)):
-        layout = _read(text, path)
+        layout = _read(text, path, options or PlantOptions())
         if layout is not None and graph is not None:
             raise InputError(f"only an Open-RMF map has graphs. Remove #{shown(graph)}.")
         if layout is None and _RMF.search(text):
@@ -32,15 +35,15 @@ def read_plant(path: Path, graph: str | None = None) -> Layout | None:
     return layout
 
 
-def _read(text: str, path: Path) -> Layout | None:
+def _read(text: str, path: Path, options: PlantOptions) -> Layout | None:
     if _XML.match(text):
         from layouts.plants.opentcs import read_opentcs
 
-        return read_opentcs(text, path)
+        return read_opentcs(text, path, options.blocks)
     if text.lstrip().startswith("{") and _LIF.search(text):
         from layouts.plants.lif import read_lif
 
-        return read_lif(text, path)
+        return read_lif(text, path, options.types)
     if _MOVINGAI.match(text):
         from layouts.plants.movingai import read_movingai
 

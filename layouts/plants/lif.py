@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,7 +23,7 @@ from layouts.plants.lif_json import (
     reading,
 )
 from layouts.plants.plant import Plant, is_true, measure
-from shopweave_base.errors import InputError
+from shopweave_base.errors import InputError, shown
 
 _NODE_RULES = ("vehicleTypeNodeProperties", "mobileRobotTypeNodeProperties")
 _EDGE_RULES = ("vehicleTypeEdgeProperties", "mobileRobotTypeEdgeProperties")
@@ -34,20 +35,24 @@ _RESTING = re.compile(
 )
 
 
-def read_lif(text: str, path: Path) -> Layout | None:
-    """All levels as one floor, or None if the JSON is something else."""
+def read_lif(text: str, path: Path, fleet: Sequence[str] = ()) -> Layout | None:
+    """All levels as one floor for a `fleet` of these types, or None if the JSON is no LIF."""
     document = parse_json(text)
     if not document.keys() & {"layouts", "origins", "metainformation"}:
         return None
     origins = [document, *entries(document, "origins")]
     areas = [(n, area) for n, origin in enumerate(origins) for area in entries(origin, "layouts")]
-    reader = _Reader(path)
+    reader = _Reader(path, fleet)
     # An edge or a station may name a node of a later level.
     for origin, area in areas:
         for node in entries(area, "nodes"):
             with reading("node", node, text):
                 reader.node(node, origin, label(area, "layoutLevelId"))
-    for kind, read in (("edge", reader.edge), ("station", reader.station)):
+    for kind, read in (
+        ("edge", reader.edge_types),
+        ("edge", reader.edge),
+        ("station", reader.station),
+    ):
         for entry in (entry for _, area in areas for entry in entries(area, f"{kind}s")):
             with reading(kind, entry, text):
                 read(entry)
@@ -55,8 +60,9 @@ def read_lif(text: str, path: Path) -> Layout | None:
 
 
 class _Reader:
-    def __init__(self, path: Path) -> None:
-        self.plant = Plant(path)
+    def __init__(self, path: Path, fleet: Sequence[str]) -> None:
+        self.plant, self.fleet = Plant(path), fleet
+        self.named: set[str] = set()  # the fleet's types that some edge names
         self.places: dict[str, Point] = {}
         self.levels: dict[object, list[str]] = {}
         self.origins: dict[str, set[int]] = {}
@@ -75,23 +81,42 @@ class _Reader:
         self.places[name] = x, y
         self._note_rules(name, entries(node, *_NODE_RULES))
 
+    def edge_types(self, edge: Entry) -> None:
+        self.named.update(
+            kind for kind in self.fleet if _rules_for(kind, entries(edge, *_EDGE_RULES))
+        )
+
     def edge(self, edge: Entry) -> None:
         source, target = identifier(edge, "startNodeId"), identifier(edge, "endNodeId")
         self.plant.require((source, target))
         name, rules = label(edge, "edgeId") or f"{source} to {target}", entries(edge, *_EDGE_RULES)
         self._note_rules(name, rules)
         self.types[name] = frozenset(kind for rule in rules for kind in _vehicle_types(rule))
+        if self.origins[source].isdisjoint(self.origins[target]):
+            what = "edges between origins join unrelated coordinates, so check their lengths"
+            self.plant.note(what, name)
+        ends = self.places[source], self.places[target]
+        drives: dict[tuple[float, float | None], list[str]] = {}
+        for kind in self.fleet or [""]:
+            restricted = kind in self.named and bool(self.types[name])
+            own = _rules_for(kind, rules) if restricted else rules
+            if own or not restricted:
+                drives.setdefault(self._drive(name, own, *ends), []).append(kind)
+        for (length, speed), kinds in drives.items():
+            types = tuple(kinds) if len(kinds) < len(self.fleet) else None
+            self.plant.add_drive(source, target, length, speed, types)
+
+    def _drive(
+        self, name: str, rules: list[Entry], start: Point, end: Point
+    ) -> tuple[float, float | None]:
+        """The greatest length and the lowest speed limit."""
         speeds = {measure(field(r, "maxSpeed", "maximumSpeed"), "the speed", 0) for r in rules}
         if 0 in speeds:
             self.plant.note("a speed limit of 0 is read as no limit", name)
         if len(speeds) > 1:
             self.plant.note("where vehicle types differ in speed, the lowest limit holds", name)
-        if self.origins[source].isdisjoint(self.origins[target]):
-            what = "edges between origins join unrelated coordinates, so check their lengths"
-            self.plant.note(what, name)
-        ends = self.places[source], self.places[target]
-        length = max((self._length(name, rule, *ends) for rule in rules), default=math.dist(*ends))
-        self.plant.add_drive(source, target, length, min(filter(None, speeds), default=None))
+        lengths = (self._length(name, rule, start, end) for rule in rules)
+        return max(lengths, default=math.dist(start, end)), min(filter(None, speeds), default=None)
 
     def _length(self, name: str, rule: Entry, start: Point, end: Point) -> float:
         curve = part(rule, "trajectory")
@@ -127,9 +152,13 @@ class _Reader:
 
     def layout(self, name: str) -> Layout:
         every = frozenset().union(*self.types.values())
+        unnamed = [kind for kind in self.fleet if kind not in self.named]
+        whom = shown(", ".join(unnamed)) if self.named else "all"
+        what = f"edges for only some vehicle types are open to {whom}"
+        what += f", unless fleet.types has the file's names ({shown(', '.join(sorted(every)))})"
         for edge, types in self.types.items():
-            if types != every:
-                self.plant.note("edges for only some vehicle types are open to all", edge)
+            if types != every and (unnamed or not self.fleet):
+                self.plant.note(what, edge)
         self.plant.spread(self.levels.values())
         layout = self.plant.layout(name)
         # People know a station by its id or by its name, so a name that is unique serves too.
@@ -153,6 +182,12 @@ def _required_actions(rule: Entry) -> list[str]:
     actions = entries(rule, "actions")
     marked = [each for each in actions if label(each, "requirementType").upper() == "REQUIRED"]
     return [label(action, "actionType") for action in (*marked, *entries(rule, "requiredActions"))]
+
+
+def _rules_for(kind: str, rules: list[Entry]) -> list[Entry]:
+    return [
+        r for r in rules if kind.casefold() in (n.strip().casefold() for n in _vehicle_types(r))
+    ]
 
 
 def _vehicle_types(rule: Entry) -> list[str]:

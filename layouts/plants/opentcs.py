@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.layout import Layout, Node
+from layouts.layout import Layout, Node, Zone
 from layouts.plants.plant import Plant, is_true, measure, tidy
 from layouts.plants.xml_tree import Element, parse_xml
 from shopweave_base.errors import InputError, shown
@@ -16,7 +16,7 @@ UNSET_LENGTH = 0.001  # what the Model Editor gives a path until its length is c
 FAR_BELOW = 2 / 3  # of the straight line; drawings are seldom exactly to scale
 
 
-def read_opentcs(text: str, path: Path) -> Layout:
+def read_opentcs(text: str, path: Path, blocks: bool = False) -> Layout:
     model = parse_xml(text)
     if model.tag != "model":
         cause = f"this XML starts with <{shown(model.tag)}>, and an openTCS plant with <model>."
@@ -32,8 +32,7 @@ def read_opentcs(text: str, path: Path) -> Layout:
                 raise InputError(f"{where}: {error.message}", line=element.line) from None
             if element.all("vehicleEnvelope"):
                 plant.note("vehicle envelopes are ignored", name)
-    for block in model.all("block"):
-        plant.note("blocks are ignored, so several vehicles may be in one", block.get("name"))
+    _blocks(plant, model, blocks)
     if len({(node.x, node.y) for node in plant.nodes.values()}) == 1:
         _place_as_drawn(plant, model)
     return plant.layout(model.get("name") or path.stem)
@@ -71,7 +70,7 @@ def _path(plant: Plant, path: Element) -> None:
     if forwards != 0:
         plant.add_drive(source, target, metres, forwards and forwards / MILLIMETRES)
     if backwards := measure(path.get("maxReverseVelocity"), "maxReverseVelocity"):
-        plant.add_drive(target, source, metres, abs(backwards) / MILLIMETRES)
+        plant.add_way_back(source, target, metres, abs(backwards) / MILLIMETRES)
     if path.all("peripheralOperation"):
         plant.note("peripheral operations, such as doors, take no time", path.get("name"))
 
@@ -95,6 +94,23 @@ def _location(plant: Plant, location: Element) -> None:
     plant.add_station(name, [_required(link, "point") for link in location.all("link")])
     if is_true(location.get("locked")):
         plant.note("locked locations can still be used as stations", name)
+
+
+def _blocks(plant: Plant, model: Element, wanted: bool) -> None:
+    """A zone is made of nodes, so a path counts with both its ends, which is on the safe side."""
+    members = {name: [name] for name in plant.nodes} | {
+        path.get("name"): [path.get("sourcePoint"), path.get("destinationPoint")]
+        for path in model.all("path")
+    }
+    for number, block in enumerate(model.all("block"), 1):
+        name = block.get("name") or f"block {number}"
+        nodes = [n for each in block.all("member") for n in members.get(each.get("name"), ())]
+        if block.get("type").upper() == "SAME_DIRECTION_ONLY":
+            plant.note("blocks for one direction at a time are ignored", name)
+        elif not wanted:
+            plant.note("blocks are ignored, unless layout.blocks: true makes zones of them", name)
+        elif nodes:
+            plant.zones[name] = Zone(tuple(dict.fromkeys(nodes)))
 
 
 def _place_as_drawn(plant: Plant, model: Element) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.layout import Lane, Layout, Node
+from layouts.layout import Lane, LaneKey, Layout, Node, Zone, lane_key
 from layouts.rules import check_node_exists
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, quoted, shown
@@ -47,6 +47,8 @@ class Plant:
         self.path = path
         self.nodes: dict[str, Node] = {}
         self.drives: dict[Lane, None] = {}
+        self.two_way: set[LaneKey] = set()
+        self.zones: dict[str, Zone] = {}
         self.stations: dict[str, list[str]] = {}
         self.notes: dict[str, dict[str, None]] = {}
 
@@ -60,10 +62,24 @@ class Plant:
         for name in nodes:
             check_node_exists(name, self.nodes, "", ())
 
-    def add_drive(self, source: str, target: str, metres: float, speed: float | None) -> None:
+    def add_drive(
+        self,
+        source: str,
+        target: str,
+        metres: float,
+        speed: float | None,
+        types: tuple[str, ...] | None = None,
+    ) -> None:
         if source != target:  # Turning on the spot leads nowhere.
-            lane = Lane(source, target, length=tidy(metres), max_speed=speed, one_way=True)
+            lane = Lane(
+                source, target, length=tidy(metres), max_speed=speed, one_way=True, types=types
+            )
             self.drives[lane] = None
+
+    def add_way_back(self, source: str, target: str, metres: float, speed: float | None) -> None:
+        """On the same path, so that it is no twin of the way there."""
+        self.two_way.add(lane_key(source, target))
+        self.add_drive(target, source, metres, speed)
 
     def add_station(self, name: str, nodes: list[str]) -> None:
         self.require(nodes)
@@ -93,7 +109,11 @@ class Plant:
     def layout(self, name: str) -> Layout:
         if not self.nodes:
             raise InputError("the plant has no nodes. Export it again, with its driving course.")
-        layout = Layout(self.nodes, self._lanes(), name=name)
+        lanes = self._lanes()
+        paired = frozenset(lane_key(*lane.ways[0]) for lane in lanes if not lane.one_way)
+        layout = Layout(
+            self.nodes, lanes, name=name, zones=self.zones, paired=paired - self.two_way
+        )
         layout = replace(layout, stations=self._stops(layout))
         for what, culprits in self.notes.items():
             named = ", ".join(map(quoted, list(culprits)[:MOST_NAMED]))

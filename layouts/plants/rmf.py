@@ -103,7 +103,7 @@ def _add_lane(level: Level, lane: Edge, names: Names, plant: Plant) -> None:
     plant.add_drive(source, target, distance(level, lane), speed)
     both_ways = lane.parameters.get("bidirectional") or lane.parameters.get("is_bidirectional", "")
     if is_true(both_ways):
-        plant.add_drive(target, source, distance(level, lane), speed)
+        plant.add_way_back(source, target, distance(level, lane), speed)
     elif both_ways.casefold() not in ("", "false", "0"):
         raise InputError(f"bidirectional must be true or false, not {quoted(both_ways)}.")
     _note_parameters(lane.parameters, f"{source} to {target}", plant)
@@ -127,7 +127,7 @@ def _add_lifts(levels: list[Level], names: dict[str, Names], listed: object, pla
         for (lower, below), (upper, above) in pairwise(stops):
             if lower is not upper:
                 plant.add_drive(below, above, upper.elevation - lower.elevation, None)
-                plant.add_drive(above, below, upper.elevation - lower.elevation, None)
+                plant.add_way_back(below, above, upper.elevation - lower.elevation, None)
                 what = (
                     "lifts are lanes as long as the rise, if that is given, with no wait for them"
                 )

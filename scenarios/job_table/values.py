@@ -30,7 +30,7 @@ from shopweave_base.sheets.cells import (
 from shopweave_base.times import DAY, SECONDS, TimeAxis
 from shopweave_base.values import fraction, plain_number
 
-JOB_KEYS = ("release", "due", "quantity", "lot", "weight", "family", "from", "to")
+JOB_KEYS = ("release", "due", "quantity", "lot", "weight", "family", "from", "to", "carriers")
 
 _SECONDS = SECONDS | {"d": DAY}
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
@@ -100,6 +100,8 @@ class Values:
                 return self._point(row, text, column, key)
             if key in DURATIONS:
                 return self._duration(row, text, column)
+            if key == "carriers":
+                return [name.strip() for name in re.split(r"[,;/|\n]", text) if name.strip()]
             if key == "pausable":
                 return _flag(text)
             return self.numbers.number(text) if key in ("quantity", "lot", "weight") else str(text)

@@ -40,6 +40,7 @@ fleet:
   vehicles: 2
   handling_time: 0.5        # to load, and again to unload
   # speed: 1.2              # m/s, for lanes that have a length
+  # battery: {capacity: 100, reserve: 10, drive: 1, charge: 5}   # needs layout.chargers
   # start: [in, out]        # a node for each vehicle
 
 # The work, or the name of a CSV or XLSX file that holds it.

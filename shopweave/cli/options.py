@@ -29,7 +29,8 @@ LayoutFile = Annotated[
 ]
 RecoveryName = Annotated[str, Option(metavar="NAME", help="wait, reroute or reschedule.")]
 ObjectiveName = Annotated[
-    str | None, Option(metavar="NAME", help="makespan or tardiness.  [default: the scenario's]")
+    str | None,
+    Option(metavar="NAME", help="makespan, tardiness or energy.  [default: the scenario's]"),
 ]
 Robust = Annotated[bool, Option("--robust", help="Optimise the mean under disturbances.")]
 Cluster = Annotated[

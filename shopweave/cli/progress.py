@@ -12,7 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from scenarios.scenario import Scenario
 from shopweave.cli.terminal import complain, console, plain
 from shopweave.status import ROBUST_STAGE, Listener, Status
-from shopweave.wording import amount
+from shopweave.wording import amount, objective_unit
 from visualizer.times import TimeFormat
 
 COMPILING = "Compiling the planner. This takes 10 to 20 seconds, "
@@ -77,4 +77,4 @@ def _best(status: Status, scenario: Scenario) -> str:
     if status.best is None:
         return ""
     kind = "mean " if status.stage.endswith(ROBUST_STAGE) else ""
-    return f"best {kind}{scenario.objective} {amount(status.best, scenario.time_unit)}"
+    return f"best {kind}{scenario.objective} {amount(status.best, objective_unit(scenario))}"

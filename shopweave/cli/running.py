@@ -129,10 +129,17 @@ def replan(
 
 @contextmanager
 def faulty_run_saved(folder: Path) -> Iterator[None]:
-    """A run that fails the check is evidence, and is kept under a name that no script trusts."""
+    """A run that fails the check is evidence, and is kept under a name that no script trusts.
+
+    A disturbed run in which a battery ran flat is a finding, and gets its report.
+    """
     try:
         yield
     except shopweave.CheckError as error:
+        if error.ran_flat and error.result.recovery:
+            with interrupt_postponed():
+                _report(error.result, folder)
+            raise
         shopweave.write_result(error.result, folder / "failed.json")
         complain(f"The faulty run is saved as {folder / 'failed.json'}.")
         raise

@@ -105,7 +105,8 @@ def _run_trial(
 
 
 def _value(result: Result) -> float:
-    return (result.tardiness or 0) if result.scenario.objective == "tardiness" else result.makespan
+    value: float | None = getattr(result, result.scenario.objective)
+    return value or 0
 
 
 def _finished(tasks: Sequence[_Task], entries: Mapping[str, Any]) -> dict[str, AlgorithmRuns]:

@@ -9,6 +9,7 @@ from shopweave.wording import (
     Table,
     describe_disturbances,
     figure,
+    objective_unit,
     percent,
     rounded_amount,
     titled,
@@ -34,7 +35,7 @@ def findings(comparison: Comparison) -> list[str]:
         return sentences
     best = min(algorithms, key=lambda name: algorithms[name].summary.mean)
     mean = algorithms[best].summary.mean
-    amount = rounded_amount(mean, comparison.scenario.time_unit)
+    amount = rounded_amount(mean, objective_unit(comparison.scenario))
     sentences.append(f"{best} reaches a mean {_objective(comparison)} of {amount}.")
     for test in comparison.tests:
         if best in (test.a, test.b):
@@ -67,7 +68,7 @@ def _margin(mean: float, other: str, other_mean: float, test: WelchTest) -> str:
 
 
 def _objective(comparison: Comparison) -> str:
-    return "makespan" if comparison.scenario.objective == "makespan" else "total tardiness"
+    return comparison.scenario.objective.replace("tardiness", "total tardiness")
 
 
 def _figures(summary: Summary) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from shopweave.compare_study.comparison import Comparison
 from shopweave.compare_study.tables import findings, tables
 from shopweave.reports.page import Card, objective_title, write_page
-from shopweave.wording import count, figure
+from shopweave.wording import count, figure, objective_unit
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.spreads import box_plots
 
@@ -25,7 +25,7 @@ def write_report(comparison: Comparison, folder: Path) -> None:
         Card(
             name,
             figure(runs.summary.mean),
-            scenario.time_unit,
+            objective_unit(scenario),
             f"mean of {count(len(runs.trials), 'run')}; best {figure(runs.summary.best)}",
         )
         for name, runs in algorithms.items()

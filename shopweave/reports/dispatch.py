@@ -20,6 +20,7 @@ DISPATCH = "dispatch.html"
 MOMENTS = ("Set up", "Start", "End", "Pick up", "Drop", "Due")
 MACHINE_COLUMNS = ("No.", "Set up", "Start", "End", "Job", "Operation", "From", "Next", "Due")
 VEHICLE_COLUMNS = ("No.", "Pick up", "From", "Job", "For operation", "To", "Drop")
+CHARGING = "(charge)"
 
 
 def machine_lists(result: Result) -> dict[str, Records]:
@@ -39,14 +40,26 @@ def machine_lists(result: Result) -> dict[str, Records]:
 
 
 def vehicle_lists(result: Result) -> dict[str, Records]:
+    """A charge is a row too, with its start under `Pick up` and its end under `Drop`."""
     stations = analysis.trip_stations(result)
-    lists = {name: Records(VEHICLE_COLUMNS, []) for name in result.scenario.vehicles}
-    for trip in sorted(result.transports, key=lambda trip: (trip.pickup, trip.dropoff)):
-        rows, (source, target) = lists[trip.vehicle].rows, stations[trip]
-        rows.append(
-            (len(rows) + 1, trip.pickup, source, trip.job, trip.before, target, trip.dropoff)
+    tasks: dict[str, list[tuple[Any, ...]]] = {name: [] for name in result.scenario.vehicles}
+    for trip in result.transports:
+        source, target = stations[trip]
+        tasks[trip.vehicle].append(
+            (trip.pickup, source, trip.job, trip.before, target, trip.dropoff)
         )
-    return lists
+    for vehicle in result.vehicles:
+        for charge in vehicle.charges or ():
+            tasks[vehicle.name].append(
+                (charge.start, charge.node, CHARGING, None, None, charge.end)
+            )
+    ordered = {
+        name: sorted(own, key=lambda task: (task[0], task[-1])) for name, own in tasks.items()
+    }
+    return {
+        name: Records(VEHICLE_COLUMNS, [(number, *task) for number, task in enumerate(own, 1)])
+        for name, own in ordered.items()
+    }
 
 
 def write_dispatch_pages(result: Result, folder: Path) -> None:
@@ -101,4 +114,8 @@ def _in_words(name: str, records: Records, noun: str, times: TimeFormat) -> Tabl
 
     header = tuple(times.heading(title) if title in MOMENTS else title for title in columns)
     texts = ([words(title, cell) for cell in cells] for title, cells in columns.items())
-    return Table(name, count(len(records.rows), noun), header, list(zip(*texts, strict=True)))
+    charges = sum(row[3] == CHARGING and row[5] is None for row in records.rows)
+    note = count(len(records.rows) - charges, noun) + f", {count(charges, 'charge')}" * bool(
+        charges
+    )
+    return Table(name, note, header, list(zip(*texts, strict=True)))

@@ -25,8 +25,9 @@ CAUSES = {
     "traffic": "vehicles waiting for each other",
     "blockage": "closed lanes",
     "slack": "waiting for a planned start",
+    "charging": "vehicles charging",
 }
-TRANSPORT = ("carry", "fetch", "traffic", "blockage")
+TRANSPORT = ("carry", "fetch", "traffic", "blockage", "charging")
 ON_MACHINE = {
     "operation": "{machine} works on {step}",
     "setup": "{machine} is set up for {step}",

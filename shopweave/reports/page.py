@@ -64,6 +64,8 @@ def render(template: str, scenario: Scenario, **facts: object) -> str:
 
 
 def objective_title(scenario: Scenario) -> str:
+    if scenario.objective == "energy":
+        return "Energy"
     return titled(
         "Makespan" if scenario.objective == "makespan" else tardiness_title(scenario), scenario
     )

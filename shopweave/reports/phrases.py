@@ -22,6 +22,8 @@ def describe_wait(stretch: Stretch) -> str:
         return f"waits at {stretch.node} for {stretch.other} to pass"
     if stretch.kind == "closed" and stretch.lane:
         return f"waits at {stretch.node} for lane {' – '.join(stretch.lane)} to open"
+    if stretch.kind == "charging":
+        return f"charges at {stretch.node}"
     if stretch.kind == "part":
         return f"waits at {stretch.node} for {stretch.job} to be ready"
     return f"waits at {stretch.node} for its planned time"

@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import fmean
 
 from layouts.layout import lane_key
+from shopweave.energy_lines import describe_flat, describe_saving
 from shopweave.reports.changes import change_tables
 from shopweave.reports.dispatch import write_dispatch_pages
 from shopweave.reports.flow import explain_bottleneck, progress_chart, queue_table
@@ -15,9 +16,10 @@ from shopweave.reports.page import Card, write_page
 from shopweave.reports.schedule import schedule_chart
 from shopweave.reports.workbook import write_workbook
 from shopweave.summary import gave_up_the_best_plan, summarise
-from shopweave.wording import count, tardiness_title
+from shopweave.wording import count, figure, tardiness_title
 from sim import analysis
 from sim.result.model import Result
+from visualizer.charts.batteries import battery_chart
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import BLUES, Heat, floor_chart
 from visualizer.charts.sheet import Key
@@ -49,6 +51,7 @@ def _write_run_page(result: Result, folder: Path, times: TimeFormat) -> None:
         "gantt": gantt,
         "machines": use_chart(machines, times) if machines and result.makespan else None,
         "vehicles": use_chart(vehicles, times) if vehicles and result.makespan else None,
+        "batteries": _batteries(result, times),
         "work_in_progress": progress_chart(result, times),
         "floor": _floor(result, waiting),
         "convergence": _convergence(result, times),
@@ -59,6 +62,8 @@ def _write_run_page(result: Result, folder: Path, times: TimeFormat) -> None:
         scenario,
         charts,
         gantt=gantt_data,
+        flat=describe_flat(result),
+        saving=describe_saving(result, times),
         cards=list(_cards(result, times, machines, vehicles)),
         bottleneck=explain_bottleneck(result, times),
         hold_ups=explain(result, path, times),
@@ -103,10 +108,19 @@ def _cards(
         met = result.tardiness_bound == result.planned_tardiness
         note = "the plan reaches it" if met else "no plan can be less late"
         yield card("Lower bound", result.tardiness_bound, note)
+    if result.energy is not None:
+        charges = count(sum(len(vehicle.charges or ()) for vehicle in result.vehicles), "charge")
+        yield Card("Energy", figure(result.energy), "", f"drawn, with {charges}")
     for noun, uses in (("machine", machines), ("vehicle", vehicles)):
         if uses:
             share = f"{100 * fmean(use.share for use in uses):.0f}"
             yield Card(f"{noun.capitalize()} use", share, "%", f"over {count(len(uses), noun)}")
+
+
+def _batteries(result: Result, times: TimeFormat) -> str | None:
+    logs = analysis.battery_logs(result)
+    rows = [(vehicle, logs[vehicle.name]) for vehicle in result.vehicles if vehicle.name in logs]
+    return battery_chart(rows, times) if rows else None
 
 
 def _floor(result: Result, waiting: dict[str, float]) -> str | None:
@@ -134,6 +148,8 @@ def _convergence(result: Result, times: TimeFormat) -> str | None:
         else "Best plan so far"
     )
     line = Line(label, [step.generation for step in steps], [step.best for step in steps])
+    if scenario.objective == "energy":
+        return curves([line], "Generation", "Energy", steps=True)
     by_makespan = scenario.objective == "makespan"
     bound = result.lower_bound if by_makespan else result.tardiness_bound
     title = times.heading("Makespan" if by_makespan else tardiness_title(scenario))

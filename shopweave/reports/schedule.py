@@ -18,7 +18,13 @@ from visualizer.replay.names import job_codes, reading_order
 from visualizer.times import TimeFormat
 
 MOST_BLOCKAGES = 300
-WAIT_LOOKS = {"vehicle": "held", "closed": "held", "part": "waiting", "plan": "waiting"}
+WAIT_LOOKS = {
+    "vehicle": "held",
+    "closed": "held",
+    "part": "waiting",
+    "plan": "waiting",
+    "charging": "charging",
+}
 
 
 def schedule_chart(

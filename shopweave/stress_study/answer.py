@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from shopweave.energy_lines import MORE_ENERGY
 from shopweave.stress_study.cases import StressCase
 from shopweave.stress_study.phrases import lane_name, times_of, with_interval
 from shopweave.stress_study.recommending import Choice
 from shopweave.stress_study.statistics import Estimate
 from shopweave.stress_study.study import StressStudy
 from shopweave.summary import name_load
-from shopweave.wording import count, describe_disturbances
+from shopweave.wording import count, describe_disturbances, figure
 from sim.analysis import bottlenecks
 
 HEAVY_LOSS = 10  # percent; from here on, the plan's limit is not the whole story
@@ -22,6 +23,9 @@ def answer(study: StressStudy) -> list[str]:
         return []
     case = choice.chosen
     verdict = "So far, of an interrupted study. " * study.interrupted + recommendation.reason
+    if case.flat_runs:
+        runs = f"{case.flat_runs:,} of {count(len(case.flat), 'run')}"
+        verdict += f" In {runs} a battery ran flat; those are not valid. {MORE_ENERGY}"
     return [verdict, usual_run(case), _bad_run(case), *_on_time(study, choice), *limit(case)]
 
 
@@ -32,6 +36,8 @@ def usual_run(case: StressCase) -> str:
     late = ""
     if case.mean_tardiness is not None:
         late = f"; mean total tardiness {times.length(case.mean_tardiness)}"
+    if case.mean_energy is not None:
+        late += f"; mean energy {figure(case.mean_energy)}"
     return (
         f"Under {cause or 'no disturbance'}, the mean makespan is "
         f"{with_interval(Estimate(case.mean, case.ci95), times)}, {abs(case.loss_percent):.1f}% "

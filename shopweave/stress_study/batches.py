@@ -54,14 +54,23 @@ class Batch(NamedTuple):
     keep: bool
 
 
+class Figures(NamedTuple):
+    """Of one run. `flat` says whether a battery ran flat in it."""
+
+    makespan: float
+    tardiness: float | None
+    energy: float | None = None
+    flat: bool = False
+
+
 class Outcome(NamedTuple):
     """Figures and kept results, by key.
 
-    A run's figure is (makespan, tardiness) and a probe's is its makespan in ticks. A run whose
-    events leave some job impossible has the reason in their place.
+    A probe's figure is its makespan in ticks. A run whose events leave some job impossible has the
+    reason in place of its figures.
     """
 
-    figures: dict[str, tuple[float, float | None] | int | str]
+    figures: dict[str, Figures | int | str]
     results: dict[str, Result]
 
 
@@ -104,11 +113,12 @@ def run_batch(batch: Batch) -> Outcome:
             outcome.figures[key] = rerunner.makespan(disturbances, recovery)
             continue
         try:
-            result = checked(rerunner.run(disturbances, seed, recovery))
+            result = checked(rerunner.run(disturbances, seed, recovery), may_run_flat=True)
         except InputError as error:
             outcome.figures[key] = error.message
             continue
-        outcome.figures[key] = result.makespan, result.tardiness
+        flat = any(vehicle.flat is not None for vehicle in result.vehicles)
+        outcome.figures[key] = Figures(result.makespan, result.tardiness, result.energy, flat)
         if batch.keep:
             outcome.results[key] = result
     return outcome

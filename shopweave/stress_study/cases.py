@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from layouts.layout import LaneKey
 from scenarios.disturbances import Disturbances, Pattern
@@ -46,7 +47,8 @@ class StressCase:
     The `plans`, one a replicate, take turns at the runs. `plan` is the undisturbed run of the best,
     and its scenario has this case's layout and fleet. `tardiness` is empty without due dates.
     `lanes` is worst first; it leaves out the lanes that `plan` never drives, which cost nothing,
-    and on a large floor `unprobed` more that it drives least.
+    and on a large floor `unprobed` more that it drives least. With batteries, each run has its
+    `energy`, and whether a vehicle ran `flat`.
     """
 
     layout: str
@@ -60,6 +62,8 @@ class StressCase:
     cut_lanes: tuple[CutLane, ...] = ()
     plans: tuple[Result, ...] = ()
     by: float | None = None
+    energy: tuple[float, ...] = ()
+    flat: tuple[bool, ...] = ()
 
     @property
     def vehicles(self) -> int:
@@ -108,10 +112,19 @@ class StressCase:
         return mean(self.tardiness) if self.tardiness else None
 
     @property
+    def mean_energy(self) -> float | None:
+        return mean(self.energy) if self.energy else None
+
+    @property
+    def flat_runs(self) -> int | None:
+        """How many runs are not valid, as a battery ran flat."""
+        return sum(self.flat) if self.flat else None
+
+    @property
     def on_time(self) -> float | None:
-        """The share of the runs that finish `by` that time."""
-        by = self.by
-        return None if by is None else mean([makespan <= by for makespan in self.makespans])
+        """The share of the runs that finish `by` that time, which none does that ran flat."""
+        by, runs = self.by, zip_longest(self.makespans, self.flat)
+        return None if by is None else mean([end <= by and not flat for end, flat in runs])
 
     @property
     def shows_tail(self) -> bool:
@@ -119,8 +132,10 @@ class StressCase:
         return len(self.makespans) >= TAIL_RUNS
 
     def values(self, measure: str) -> tuple[float, ...]:
-        """Each run's "makespan" or "tardiness"."""
-        return self.makespans if measure == "makespan" else self.tardiness
+        """Each run's "makespan", "tardiness" or "energy"."""
+        return {"makespan": self.makespans, "tardiness": self.tardiness, "energy": self.energy}[
+            measure
+        ]
 
     def minus(self, other: StressCase, measure: str = "makespan") -> Estimate:
         """Run by run on the same seeds, with an interval that covers the search too."""

@@ -19,6 +19,7 @@ from sim.result.file import write_result
 
 SETTINGS = ("layout", "vehicles", "rate", "pattern", "recovery")
 FIGURES = ("planned_makespan", "mean", "loss_percent", "median", "p95", "worst", "mean_tardiness")
+BATTERIES = ("flat_runs", "mean_energy")
 NO_INTERVAL = (None, None)
 
 
@@ -66,6 +67,7 @@ def _case(study: StressStudy, case: StressCase) -> dict[str, Any]:
         **{name: getattr(case, name) for name in (*SETTINGS, *FIGURES, "ci95")},
         "worst_seed": study.seed + case.makespans.index(case.worst),
         **({} if case.by is None else {"on_time": case.on_time}),
+        **{name: getattr(case, name) for name in (*BATTERIES, "energy", "flat") if case.flat},
         "planned_makespans": [plan.makespan for plan in case.plans],
         "planned_tardiness": case.plan.tardiness,
         "lower_bound": case.plan.lower_bound,
@@ -85,19 +87,25 @@ def _values(case: StressCase, names: tuple[str, ...] = SETTINGS) -> list[Any]:
 
 def _write_cases(study: StressStudy, path: Path) -> None:
     rows = [
-        (*_values(c), len(c.makespans), *_values(c, FIGURES), *(c.ci95 or NO_INTERVAL), c.on_time)
-        for c in study.cases
+        (
+            *(*_values(case), len(case.makespans), *_values(case, FIGURES)),
+            *(*(case.ci95 or NO_INTERVAL), case.on_time, *_values(case, BATTERIES)),
+        )
+        for case in study.cases
     ]
-    write_csv(path, (*SETTINGS, "runs", *FIGURES, "ci95_low", "ci95_high", "on_time"), rows)
+    header = (*SETTINGS, "runs", *FIGURES, "ci95_low", "ci95_high", "on_time", *BATTERIES)
+    write_csv(path, header, rows)
 
 
 def _write_makespans(study: StressStudy, path: Path) -> None:
     rows = [
         (*_values(case), seed, *run)
         for case in study.cases
-        for seed, run in enumerate(zip_longest(case.makespans, case.tardiness), study.seed)
+        for seed, run in enumerate(
+            zip_longest(case.makespans, case.tardiness, case.energy, case.flat), study.seed
+        )
     ]
-    write_csv(path, (*SETTINGS, "seed", "makespan", "tardiness"), rows)
+    write_csv(path, (*SETTINGS, "seed", "makespan", "tardiness", "energy", "flat"), rows)
 
 
 def _write_lanes(study: StressStudy, path: Path) -> None:

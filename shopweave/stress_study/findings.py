@@ -57,6 +57,9 @@ def _caveats(study: StressStudy) -> Iterator[str]:
     if study.interrupted:
         done = count(sum(len(case.makespans) for case in study.cases), "finished run")
         yield f"The study was interrupted, and these figures rest on {done}."
+    if len(study.cases) > 1 and (flat := [case for case in study.cases if case.flat_runs]):
+        cases = listing([f"{case.flat_runs:,} with {study.label(case)}" for case in flat])
+        yield f"Runs in which a battery ran flat: {cases}. They count as if they had gone on."
     if study.assumed_blockages and study.cases:
         blockages, unit = study.cases[0].disturbances.blockages, study.scenario.time_unit
         assert blockages is not None

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product, takewhile
 from typing import Any
 
-from shopweave.stress_study.batches import SentPlan, Task
+from shopweave.stress_study.batches import Figures, SentPlan, Task
 from shopweave.stress_study.cases import Infeasible, LaneCost, StressCase
 from shopweave.stress_study.cuts import find_cut_lanes
 from shopweave.stress_study.design import Design
@@ -69,19 +69,21 @@ class PlanRuns:
         cut_lanes = find_cut_lanes(self._variant.scenario)
         for (disturbances, recovery), tasks in zip(self._kinds, self._tasks, strict=True):
             keys = takewhile(finished.__contains__, (task.key for task in tasks))
-            if (runs := [finished[key] for key in keys]) and not _failure(tasks, finished):
+            if not _failure(tasks, finished) and (runs := [Figures(*finished[k]) for k in keys]):
                 yield StressCase(
                     layout=self._variant.layout,
                     recovery=recovery,
                     disturbances=disturbances,
                     plan=self._best.result,
-                    makespans=tuple(makespan for makespan, _ in runs),
-                    tardiness=tuple(tardiness for _, tardiness in runs if tardiness is not None),
+                    makespans=tuple(run.makespan for run in runs),
+                    tardiness=tuple(run.tardiness for run in runs if run.tardiness is not None),
                     lanes=self._ranking(recovery, finished),
                     unprobed=self._survey.unprobed,
                     cut_lanes=cut_lanes,
                     plans=tuple(plan.result for plan in self._plans),
                     by=self._design.by,
+                    energy=tuple(run.energy for run in runs if run.energy is not None),
+                    flat=tuple(run.flat for run in runs if run.energy is not None),
                 )
 
     def _ranking(self, recovery: Recovery, finished: Mapping[str, Any]) -> tuple[LaneCost, ...]:
@@ -104,6 +106,7 @@ def _failure(tasks: list[Task], finished: Mapping[str, Any]) -> str | None:
     return next((figure for figure in figures if isinstance(figure, str)), None)
 
 
-def _worth(plan: Result) -> tuple[float, float]:
-    tardiness = plan.tardiness if plan.scenario.objective == "tardiness" else 0
-    return tardiness or 0, plan.makespan
+def _worth(plan: Result) -> tuple[float, float, float]:
+    objective = plan.scenario.objective
+    tardiness = plan.tardiness if objective != "makespan" else 0
+    return tardiness or 0, (objective == "energy" and plan.energy) or 0, plan.makespan

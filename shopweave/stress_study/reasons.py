@@ -8,14 +8,19 @@ from shopweave.stress_study.cases import StressCase
 from shopweave.stress_study.phrases import saving, times_of
 from shopweave.stress_study.recommending import FLEET_TOLERANCE, Choice
 from shopweave.stress_study.statistics import mean
+from visualizer.times import TimeFormat
 
 
 def reason(choice: Choice, label: Callable[[StressCase], str]) -> str:
     chosen, gain, name = choice.chosen, choice.gain, label(choice.chosen)
+    if choice.ran_flat and (choice.rival is None or gain is None):
+        return f"Choose {name}: in every other case, batteries run flat more often."
     if choice.rival is None or gain is None:
         return f"One option was tried{f' ({name})' * bool(name)}, so there is nothing to choose."
     times, rival = times_of(chosen), label(choice.rival)
-    of = " of tardiness" * (choice.measure == "tardiness")
+    of = f" of {choice.measure}" * (choice.measure != "makespan")
+    if choice.measure == "energy":
+        times = TimeFormat("", chosen.worst)  # It has no unit.
     if choice.clear:
         between = chosen is not choice.options[0] and chosen is not choice.options[-1]
         dearer = " No dearer case gains enough, or clearly." * between

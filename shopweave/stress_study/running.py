@@ -100,4 +100,6 @@ def _worst_run(cases: tuple[StressCase, ...], first_seed: int) -> Result:
     case = max(cases, key=lambda case: case.worst)
     turn = case.makespans.index(case.worst)
     rerunner = Rerunner(case.plans[turn % len(case.plans)])
-    return checked(rerunner.run(case.disturbances, first_seed + turn, case.recovery))
+    return checked(
+        rerunner.run(case.disturbances, first_seed + turn, case.recovery), may_run_flat=True
+    )

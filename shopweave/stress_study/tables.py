@@ -41,6 +41,8 @@ def _columns(study: StressStudy, case: StressCase) -> dict[str, str]:
     columns["Worst"] = cell(case.worst)
     if case.mean_tardiness is not None:
         columns["Tardiness"] = cell(case.mean_tardiness)
+    if case.mean_energy is not None:
+        columns |= {"Energy": cell(case.mean_energy), "Ran flat": f"{case.flat_runs:,}"}
     if case.on_time is not None:
         columns["On time"] = f"{case.on_time:.0%}"
     return columns

@@ -47,6 +47,7 @@ class Evidence:
             way for each in plan.vehicles for way in pairwise(stop.node for stop in each.route)
         )
         self.trips = Counter(_trips(plan))
+        self.charges = sum(len(vehicle.charges or ()) for vehicle in plan.vehicles)
         self.queueing: Counter[str] = Counter()  # at each node, for other vehicles
         self._waits: dict[LaneKey, list[int]] = defaultdict(list)  # in all the runs together
         self._runs = len(runs)

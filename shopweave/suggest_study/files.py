@@ -18,7 +18,7 @@ from shopweave_base.atomic import write_atomically
 from shopweave_base.reading.fields import FORMAT
 
 FIELDS = ("change", "layout", "vehicles", "gain")
-FIGURES = ("planned_makespan", "mean", "worst", "mean_tardiness", "on_time")
+FIGURES = ("planned_makespan", "mean", "worst", "mean_tardiness", "on_time", "flat_runs")
 
 
 def write_suggestions(study: SuggestStudy, folder: Path) -> None:

@@ -90,7 +90,9 @@ def _judged(
 
 
 def _helps(present: StressCase, case: StressCase) -> bool:
-    if present.plan.scenario.objective == "tardiness" and present.tardiness:
+    if (case.flat_runs or 0) > (present.flat_runs or 0):
+        return False
+    if present.plan.scenario.objective != "makespan" and present.tardiness:
         later = case.minus(present, "tardiness")
         if later.significant and later.mean > 0:
             return False
@@ -103,6 +105,8 @@ def _notes(design: Design) -> Iterator[str]:
     if design.assumed_blockages and (blockages := shop.disturbances.blockages):
         used = describe_blockages(blockages, shop.time_unit)
         yield f"The scenario has no random blockages, so the study uses {used}."
+    if shop.objective == "energy":
+        yield "The plans are made for the least energy, but the edits are judged by makespan."
     if not isinstance(shop.layout, Layout):
         yield "A floor of travel times has no lanes, so only machines and the fleet were changed."
     elif not (site := Site(shop)).is_known:

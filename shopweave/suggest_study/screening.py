@@ -118,7 +118,7 @@ class Screening:
         for each, own in zip(candidates, tasks, strict=True):
             figures = [self._work.journal.entries[task.key] for task in own]
             failed = any(isinstance(figure, str) for figure in figures)
-            each.mean = math.inf if failed else mean([makespan for makespan, _ in figures])
+            each.mean = math.inf if failed else mean([makespan for makespan, *_ in figures])
 
     def _expect(self, edits: int) -> None:
         to_do = self._work.left.to_do

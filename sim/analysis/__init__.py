@@ -1,5 +1,6 @@
 """What a valid result's rows say about where the time went. Times are in the scenario's unit."""
 
+from sim.analysis.batteries import BatteryLog, battery_logs
 from sim.analysis.capacity import Load, bottlenecks
 from sim.analysis.critical_path import Link, critical_path
 from sim.analysis.flow import LeadTime, Level, Queue, buffers, lead_times, queues, work_in_progress
@@ -20,6 +21,7 @@ from sim.analysis.vehicles import WAITS, Stretch, stretches, waits
 
 __all__ = [
     "WAITS",
+    "BatteryLog",
     "JobEnd",
     "LeadTime",
     "Level",
@@ -29,6 +31,7 @@ __all__ = [
     "Queue",
     "Stretch",
     "VehicleUse",
+    "battery_logs",
     "bottlenecks",
     "buffers",
     "critical_path",

@@ -16,7 +16,7 @@ from sim.result.model import OperationRun, Result, Transport
 
 Kind = Literal[
     "operation", "setup", "downtime", "breakdown", "release", "carry", "fetch", "traffic",
-    "blockage", "slack", "wait",
+    "blockage", "slack", "wait", "charging",
 ]  # fmt: skip
 Work = OperationRun | Transport
 
@@ -26,6 +26,7 @@ HOLD_UPS: dict[str, Kind] = {
     "part": "slack",
     "plan": "slack",
     "parked": "slack",
+    "charging": "charging",
 }
 
 
@@ -125,7 +126,10 @@ class _Tracer:
         previous = self.previous.get(trip)
         ready, free = self.ready_times[trip.job, trip.after], _end(previous)
         # A vehicle that had time to stand about was not what held the part.
-        if ready < trip.pickup and not self._standing(trip.vehicle, free, ready):
+        standing = (
+            each for each in self._standing(trip.vehicle, free, ready) if each.kind != "charging"
+        )
+        if ready < trip.pickup and not any(standing):
             self._on_vehicle(free, trip.pickup, "fetch", trip)
             return previous
         self._on_vehicle(ready, trip.pickup, "fetch", trip)

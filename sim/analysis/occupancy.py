@@ -46,6 +46,7 @@ class Occupancy:
     def __init__(self, result: Result) -> None:
         self.scenario = result.scenario
         self._vehicles = [vehicle.name for vehicle in result.vehicles]
+        self.specs = {name: self.scenario.spec_of(name) for name in self._vehicles}
         lengths = [len(vehicle.route) for vehicle in result.vehicles]
         ends = pairwise(accumulate(lengths, initial=0))
         self.routes = {name: range(*next(ends)) for name in self._vehicles}
@@ -73,7 +74,7 @@ class Occupancy:
             return arrive
         blocked = self._blocked.get(self.lane_after(visit), {})
         factors = [f for f in blocked if f and blocked[f].overlap(depart, depart + 1)]
-        least = self.scenario.drive_ticks[self.nodes[visit], self.nodes[visit + 1]]
+        least = int(self._least[visit])
         return min(depart + math.ceil(least * exact(max(factors, default=1))), arrive)
 
     def node_holder(self, visit: int, earlier: int) -> str | None:
@@ -122,18 +123,44 @@ class Occupancy:
         drives_on = np.ones(len(here), bool)
         drives_on[[route[-1] for route in self.routes.values() if route]] = False
 
-        ways, way = np.unique(here * len(names) + there, return_inverse=True)
-        ends = (divmod(code, len(names)) for code in ways.tolist())
-        least = [self.scenario.drive_ticks.get((names[a], names[b]), NEVER) for a, b in ends]
-        self.slow = drives_on & (reached - self.depart > np.array(least, np.int64)[way])
+        codes, way = np.unique(here * len(names) + there, return_inverse=True)
+        ways = [(names[code // len(names)], names[code % len(names)]) for code in codes.tolist()]
+        specs = self.scenario.specs
+        kind = np.array([specs.index(self.specs[v]) for v in self._vehicles], int)[self._driver]
+        least = [[spec.drive_ticks.get(each, NEVER) for each in ways] for spec in specs]
+        self._least = np.array(least, np.int64)[kind, way]
+        self.slow = drives_on & (reached - self.depart > self._least)
 
         layout = self.scenario.layout
         has_lanes = isinstance(layout, Layout)
         shared = [not isinstance(layout, Layout) or layout.nodes[name].depot for name in names]
         left = self.depart + self.scenario.clearance_ticks
         self._at_nodes = self._handovers(here, self.arrive, left, ~np.array(shared, bool)[here])
-        lanes = np.minimum(here, there) * len(names) + np.maximum(here, there)
+        keys = [layout.lane_of(*each) if isinstance(layout, Layout) else each for each in ways]
+        numbered = {key: number for number, key in enumerate(keys)}
+        lanes = np.array([numbered[key] for key in keys], np.int64)[way]
         self._in_lanes = self._handovers(lanes, self.depart, reached, drives_on & has_lanes)
+        # One that followed another into a lane was not kept out by it.
+        following = (self._in_lanes.free < 0) & (way == way[self._in_lanes.before])
+        self._in_lanes.free[following] = NEVER
+        for zone in self.scenario.zones.values():
+            self._add_zone(np.isin(names, zone.nodes)[here], drives_on, zone.capacity)
+
+    def _add_zone(
+        self, inside: NDArray[np.bool_], drives_on: NDArray[np.bool_], holds: int
+    ) -> None:
+        """A full zone keeps a vehicle off its first node, as one that stands there would."""
+        stays_in = inside & drives_on & np.roll(inside, -1)
+        entries, exits = (
+            np.flatnonzero(inside & ~np.roll(stays_in, 1)),
+            np.flatnonzero(inside & ~stays_in),
+        )
+        entries = entries[np.argsort(self.arrive[entries], kind="stable")]
+        exits = exits[np.argsort(self.depart[exits], kind="stable")]
+        for entry, before in zip(entries[holds:].tolist(), exits.tolist(), strict=False):
+            free = max(0, self.arrive[entry] - self.depart[before] - 1)
+            if self._driver[entry] != self._driver[before] and free < self._at_nodes.free[entry]:
+                self._at_nodes.free[entry], self._at_nodes.before[entry] = free, before
 
     def _handovers(
         self, places: Ints, taken: Ints, left: Ints, exclusive: NDArray[np.bool_]

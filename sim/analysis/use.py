@@ -31,7 +31,7 @@ class MachineUse:
 
 @dataclass(frozen=True)
 class VehicleUse:
-    """Five times that add up to the makespan, and the `share` of it spent driving or handling."""
+    """Six times that add up to the makespan, and the `share` of it spent driving or handling."""
 
     name: str
     loaded: float
@@ -40,6 +40,7 @@ class VehicleUse:
     waiting: float
     parked: float
     share: float
+    charging: float = 0
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,8 @@ def vehicle_use(result: Result) -> list[VehicleUse]:
             length = min(whole, clock.ticks(stretch.end)) - clock.ticks(stretch.start)
             spent["waiting" if stretch.kind in WAITS else stretch.kind] += max(0, length)
         times = [spent[kind] for kind in ("loaded", "empty", "handling", "waiting", "parked")]
-        uses.append(VehicleUse(name, *_five(clock, times), sum(times[:3]) / max(1, whole)))
+        share, charging = sum(times[:3]) / max(1, whole), clock.time(spent["charging"])
+        uses.append(VehicleUse(name, *_five(clock, times), share, charging))
     return uses
 
 

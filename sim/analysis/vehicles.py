@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
@@ -15,9 +15,11 @@ from layouts.layout import LaneKey, Layout
 from sim.analysis.caching import once_per_result
 from sim.analysis.occupancy import Occupancy
 from sim.analysis.parts import ready_times
-from sim.result.model import Result, Transport
+from sim.result.model import Charge, Result, Transport
 
-Kind = Literal["loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked"]
+Kind = Literal[
+    "loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked", "charging"
+]
 
 WAITS = ("part", "closed", "vehicle", "plan")
 
@@ -26,9 +28,9 @@ WAITS = ("part", "closed", "vehicle", "plan")
 class Stretch:
     """A span in which a vehicle did one thing.
 
-    It drove `loaded` or `empty`, was `handling` a part, was `parked`, or waited: for a `part`
-    that was not ready, for a `closed` lane, for the `vehicle` named in `other`, or for the time
-    that the `plan` gave it. `node` is where the span began, or for a wait at a lane's end the
+    It drove `loaded` or `empty`, was `handling` a part, was `parked` or `charging`, or waited: for
+    a `part` that was not ready, for a `closed` lane, for the `vehicle` named in `other`, or for the
+    time that the `plan` gave it. `node` is where the span began, or for a wait at a lane's end the
     node ahead. `job` is that of the part aboard or waited for, and `lane` the one that held it up.
     """
 
@@ -46,10 +48,11 @@ def stretches(result: Result) -> dict[str, list[Stretch]]:
     """Each vehicle's time without gaps, from 0 to the makespan or its last arrival."""
     occupancy, trips = Occupancy(result), trips_by_vehicle(result)
     ready = ready_times(result)
-    return {
-        name: _merged(_Day(name, occupancy, trips[name], ready).stretches())
-        for name in occupancy.routes
-    }
+    days = {}
+    for vehicle in result.vehicles:
+        day = _Day(vehicle.name, occupancy, trips[vehicle.name], ready).stretches()
+        days[vehicle.name] = _merged(_with_charges(day, vehicle.charges or ()))
+    return days
 
 
 def waits(result: Result) -> dict[str, list[Stretch]]:
@@ -67,6 +70,21 @@ def trips_by_vehicle(result: Result) -> dict[str, list[Transport]]:
     return trips
 
 
+def _with_charges(pieces: Iterator[Stretch], charges: Sequence[Charge]) -> Iterator[Stretch]:
+    """A charge takes the place of the waiting and parking in its span."""
+    ordered = sorted(charges, key=lambda charge: charge.start)
+    for piece in pieces:
+        if ordered and piece.kind in (*WAITS, "parked"):
+            for charge in ordered[bisect_right(ordered, piece.start, key=lambda each: each.end) :]:
+                if charge.start >= piece.end:
+                    break
+                start, end = max(piece.start, charge.start), min(piece.end, charge.end)
+                yield replace(piece, end=start)
+                yield Stretch(start, end, "charging", charge.node)
+                piece = replace(piece, start=end)
+        yield piece
+
+
 def _merged(pieces: Iterator[Stretch]) -> list[Stretch]:
     """Join the lanes of one drive, and drop what took no time."""
     merged: list[Stretch] = []
@@ -76,7 +94,7 @@ def _merged(pieces: Iterator[Stretch]) -> list[Stretch]:
         last = merged[-1] if merged else None
         if (
             last
-            and last.kind in ("loaded", "empty")
+            and last.kind in ("loaded", "empty", "charging")
             and (last.kind, last.job) == (piece.kind, piece.job)
         ):
             merged[-1] = replace(last, end=piece.end)
@@ -99,7 +117,7 @@ class _Day:
         self.route = occupancy.routes[name]
         scenario = occupancy.scenario
         self.time, ticks = scenario.clock.time, scenario.clock.ticks
-        self.handling = ticks(scenario.fleet.handling_time)
+        self.handling = occupancy.specs[name].handling
         self.pickups = [ticks(trip.pickup) for trip in trips]
         self.dropoffs = [ticks(trip.dropoff) for trip in trips]
         self.ready = [ticks(ready[trip.job, trip.after]) for trip in trips]

@@ -2,13 +2,36 @@
 
 from __future__ import annotations
 
-from sim.checker import blockages, failures, machines, operations, routes, times, totals, transports
+from sim.checker import (
+    batteries,
+    blockages,
+    corridors,
+    failures,
+    machines,
+    operations,
+    routes,
+    times,
+    totals,
+    transports,
+)
+from sim.checker.batteries import FLAT
 from sim.checker.evidence import Evidence, Violation
 from sim.result.model import Result
 
-__all__ = ["Violation", "check"]
+__all__ = ["FLAT", "Violation", "check"]
 
-SUBJECTS = (times, operations, machines, transports, routes, blockages, failures, totals)
+SUBJECTS = (
+    times,
+    operations,
+    machines,
+    transports,
+    routes,
+    corridors,
+    blockages,
+    failures,
+    batteries,
+    totals,
+)
 
 
 def check(result: Result) -> list[Violation]:

@@ -54,7 +54,7 @@ def _fault(evidence: Evidence, blockage: Blockage, span: Span) -> str | None:
 
 def _entries(evidence: Evidence, lane: LaneKey, coming: list[Span]) -> Iterator[Violation]:
     begun: list[tuple[float, int]] = []  # A heap, with the worst slowdown on top.
-    for enter, leave, vehicle, least in evidence.crossings[lane]:
+    for enter, leave, vehicle, least, _ in evidence.crossings[lane]:
         while coming and coming[-1][0] <= enter:
             _, end, slowdown = coming.pop()
             heapq.heappush(begun, (-slowdown, end))

@@ -12,7 +12,8 @@ from itertools import pairwise
 from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
 from scenarios.clock import Clock, exact
 from scenarios.disturbances import MachineFailure
-from scenarios.scenario import Scenario
+from scenarios.scenario import Scenario, VehicleType
+from shopweave_base.values import fraction
 from sim.result.model import OperationRun, Result, Visit
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
@@ -32,9 +33,9 @@ class Violation:
         return f"at {self.time}, {self.place}: {self.message} [{self.rule}]"
 
 
-# When a vehicle enters a lane and leaves it, in ticks, and the least that its way takes.
+# When a vehicle enters a lane and leaves it, in ticks; the least that this takes; and its source.
 # A plain tuple, which the garbage collector need not follow.
-Crossing = tuple[int, int, str, int]
+Crossing = tuple[int, int, str, int, str]
 
 
 class Evidence:
@@ -59,8 +60,19 @@ class Evidence:
         self.may_change_course = bool(result.recovery or result.replans)
         events = scenario.disturbances.events if result.recovery else ()
         self.machine_failures = [each for each in events if isinstance(each, MachineFailure)]
-        self.ways = _ways(scenario)
+        kinds = [kind for kind in scenario.types for _ in range(kind.vehicles)]
+        self.types = dict(zip(scenario.vehicles, kinds, strict=False))
+        self._ways = {kind.name: _ways(scenario, kind) for kind in scenario.types}
+        lanes = scenario.layout.lanes if isinstance(scenario.layout, Layout) else ()
+        self.ways = {way for lane in lanes for way in lane.ways}
         self.crossings = self._crossings() if isinstance(scenario.layout, Layout) else {}
+
+    def type_of(self, vehicle: str) -> VehicleType:
+        """One that the fleet does not have is reported once, and then passes for the first type."""
+        return self.types.get(vehicle, self.scenario.types[0])
+
+    def ways_of(self, vehicle: str) -> dict[tuple[str, str], int]:
+        return self._ways[self.type_of(vehicle).name]
 
     def time(self, ticks: int) -> float:
         return self.clock.time(ticks)
@@ -97,10 +109,11 @@ class Evidence:
         crossings: dict[LaneKey, list[Crossing]] = defaultdict(list)
         lanes = {way: lane_key(*way) for a, b in self.ways for way in ((a, b), (b, a))}
         for vehicle in self.routes:
+            ways = self.ways_of(vehicle)
             for source, target, enter, leave in self.hops(vehicle):
                 if lane := lanes.get((source, target)):
-                    least = self.ways.get((source, target), 0)
-                    crossings[lane].append((enter, leave, vehicle, least))
+                    least = ways.get((source, target), 0)
+                    crossings[lane].append((enter, leave, vehicle, least, source))
         return {lane: sorted(rows) for lane, rows in crossings.items()}
 
 
@@ -117,23 +130,26 @@ def _ticks(clock: Clock, time: float) -> int:
     return clock.ticks(time) if abs(time) < LATEST_TIME else 0
 
 
-def _ways(scenario: Scenario) -> dict[tuple[str, str], int]:
-    """Ticks for each way that can be driven, worked out apart from the planner's own table."""
-    layout, clock = scenario.layout, scenario.clock
+def _ways(scenario: Scenario, kind: VehicleType) -> dict[tuple[str, str], int]:
+    """Ticks for each way that a type may drive, worked out apart from the planner's own table."""
+    layout, clock, slowness = scenario.layout, scenario.clock, fraction(kind.slowness)
+    slowed = cache(lambda time: math.ceil(clock.ticks(time) * slowness))
     if isinstance(layout, TravelMatrix):
         return {
-            (source, target): clock.ticks(layout.times[row][column]) if row != column else 0
+            (source, target): slowed(layout.times[row][column]) if row != column else 0
             for row, source in enumerate(layout.nodes)
             for column, target in enumerate(layout.nodes)
         }
     options = defaultdict(list)
     for lane in layout.lanes if layout else ():
+        if lane.types is not None and kind.name not in lane.types:
+            continue
         if lane.time is not None:
-            ticks = clock.ticks(lane.time)
+            ticks = slowed(lane.time)
         else:
-            speed = min(speed for speed in (lane.max_speed, scenario.fleet.speed) if speed)
+            speed = min(speed for speed in (lane.max_speed, kind.speed) if speed)
             metres_a_tick = exact(speed) * SECONDS_IN[scenario.time_unit] * clock.step
-            ticks = max(1, math.ceil(exact(lane.length or 0) / metres_a_tick))
+            ticks = max(1, math.ceil(exact(lane.length or 0) * slowness / metres_a_tick))
         options[lane.source, lane.target].append(ticks)
         if not lane.one_way:
             options[lane.target, lane.source].append(ticks)

@@ -24,7 +24,6 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
         yield from _drives(evidence, vehicle, nodes)
     if isinstance(layout, Layout):
         yield from _node_conflicts(evidence, layout)
-        yield from _lane_conflicts(evidence)
     else:
         yield from _shortcuts(evidence)
 
@@ -39,6 +38,14 @@ def _fleet(evidence: Evidence) -> Iterator[Violation]:
             yield Violation("route", 0, f"vehicle {name}", "it has no route")
         elif counts[name] > 1:
             yield Violation("route", 0, f"vehicle {name}", "it has more than one route")
+    for vehicle in evidence.result.vehicles:
+        if vehicle.name in fleet and (vehicle.type or "") != (
+            kind := evidence.types[vehicle.name].name
+        ):
+            claim = f"the type {vehicle.type}" if vehicle.type else "no type"
+            truth = f"it is of type {kind}" if kind else "the fleet has no types"
+            message = f"the result gives it {claim}, but {truth}"
+            yield Violation("vehicle-type", 0, f"vehicle {vehicle.name}", message)
 
 
 def _starts(evidence: Evidence, layout: Layout | TravelMatrix) -> Iterator[Violation]:
@@ -46,6 +53,11 @@ def _starts(evidence: Evidence, layout: Layout | TravelMatrix) -> Iterator[Viola
     scenario = evidence.scenario
     load = layout.stations[LOAD if LOAD in layout.stations else scenario.jobs[0].origin or LOAD]
     default = load if isinstance(layout, TravelMatrix) or layout.nodes[load].depot else None
+    if isinstance(layout, Layout) and (
+        any(lane.types for lane in layout.lanes)
+        or any(load in z.nodes for z in layout.zones.values())
+    ):
+        default = None  # Not every vehicle may be able to rest there.
     for number, name in enumerate(scenario.vehicles):
         for first in evidence.routes.get(name, ())[:1]:
             start = scenario.fleet.start[number] if scenario.fleet.start else default or first.node
@@ -72,7 +84,7 @@ def _stays(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violat
 
 def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Violation]:
     for source, target, depart, arrive in evidence.hops(vehicle):
-        least = evidence.ways.get((source, target))
+        least = evidence.ways_of(vehicle).get((source, target))
         if least is not None and arrive - depart >= least:
             continue
         place = lane_place((source, target))
@@ -80,6 +92,9 @@ def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Viola
             took, takes = evidence.time(arrive - depart), evidence.time(least)
             message = f"{vehicle} crosses in {took}, but it takes {takes}"
             yield evidence.violation("lane-time", depart, place, message)
+        elif (source, target) in evidence.ways:
+            message = f"{vehicle} drives a lane that is not for its type"
+            yield evidence.violation("lane-type", depart, place, message)
         elif source in nodes and target in nodes:
             one_way = (target, source) in evidence.ways
             fault = "against a one-way lane" if one_way else "where there is no lane"
@@ -103,7 +118,7 @@ def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
         handled[trip.vehicle, trip.source].append(evidence.ticks(trip.pickup))
         handled[trip.vehicle, trip.target].append(evidence.ticks(trip.dropoff))
     for vehicle, route in evidence.routes.items():
-        stop = 0
+        stop, ways = 0, evidence.ways_of(vehicle)
         for number, visit in enumerate(route[1:], 1):
             arrive = evidence.ticks(visit.arrive)
             depart = math.inf if visit.depart is None else evidence.ticks(visit.depart)
@@ -112,10 +127,10 @@ def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
             way, left = (route[stop].node, visit.node), evidence.ticks(route[stop].depart or 0)
             if (
                 number > stop + 1
-                and arrive - left < evidence.ways.get(way, 0)
+                and arrive - left < ways.get(way, 0)
                 and (not may_turn or _is_loaded(evidence, vehicle, left, arrive))
             ):
-                took, takes = evidence.time(arrive - left), evidence.time(evidence.ways[way])
+                took, takes = evidence.time(arrive - left), evidence.time(ways[way])
                 via = route[stop + 1].node
                 message = f"{vehicle} takes {took} by way of {via}, but the travel time is {takes}"
                 yield evidence.violation("lane-time", left, lane_place(way), message)
@@ -131,7 +146,7 @@ def _is_loaded(evidence: Evidence, vehicle: str, start: int, end: int) -> bool:
 
 
 def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:
-    gap = max(1, evidence.ticks(evidence.scenario.fleet.clearance or 0))
+    gaps = {v: max(1, evidence.ticks(evidence.type_of(v).clearance or 0)) for v in evidence.routes}
     exclusive = {name for name, node in layout.nodes.items() if not node.depot}
     claims = defaultdict(list)
     for vehicle, route in evidence.routes.items():
@@ -139,10 +154,11 @@ def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:
             if visit.node in exclusive:
                 arrive = evidence.ticks(visit.arrive)
                 depart = arrive if visit.depart is None else evidence.ticks(visit.depart)
-                free = depart + gap if number < len(route) else math.inf
+                free = depart + gaps[vehicle] if number < len(route) else math.inf
                 claims[visit.node].append((arrive, free, vehicle))
     for node, stays in claims.items():
         for first, second in clashes(stays):
+            gap = gaps[first.holder]
             since = second.start - (first.end - gap)
             if since <= 0:
                 rule, fault = "node-conflict", f"while {first.holder} stands here"
@@ -151,10 +167,3 @@ def _node_conflicts(evidence: Evidence, layout: Layout) -> Iterator[Violation]:
                 rule, fault = "clearance", f"{after} after {first.holder} left, instead of {least}"
             message = f"{second.holder} arrives {fault}"
             yield evidence.violation(rule, second.start, f"node {node}", message)
-
-
-def _lane_conflicts(evidence: Evidence) -> Iterator[Violation]:
-    for lane, crossings in evidence.crossings.items():
-        for first, second in clashes(crossing[:3] for crossing in crossings):
-            message = f"{second.holder} enters while {first.holder} is in the lane"
-            yield evidence.violation("lane-conflict", second.start, lane_place(lane), message)

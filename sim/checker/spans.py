@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
+
+from sim.checker.evidence import Evidence
 
 
 class Claim(NamedTuple):
@@ -33,6 +37,26 @@ def clashes(claims: Iterable[tuple[int, float, str]]) -> Iterator[tuple[Claim, C
         longest = [first, *[other for other in rest if other.holder != first.holder][:1]]
 
 
+class Stays:
+    """When each vehicle stood on these nodes."""
+
+    def __init__(self, evidence: Evidence, nodes: Container[str]) -> None:
+        spans = defaultdict(list)
+        for vehicle, route in evidence.routes.items():
+            for visit in (visit for visit in route if visit.node in nodes):
+                depart = math.inf if visit.depart is None else evidence.ticks(visit.depart)
+                spans[vehicle, visit.node].append((evidence.ticks(visit.arrive), depart))
+        self._stays = {}
+        for key, rows in spans.items():
+            arrivals, departures = zip(*sorted(rows), strict=True)
+            self._stays[key] = (arrivals, list(accumulate(departures, max)))
+
+    def cover(self, vehicle: str, node: str, start: int, end: int) -> bool:
+        arrivals, departures = self._stays.get((vehicle, node), ((), []))
+        index = bisect_right(arrivals, start)
+        return index > 0 and bool(departures[index - 1] >= end)
+
+
 class Stops:
     """The union of the spans in which a machine or a lane is out of use."""
 
@@ -47,6 +71,10 @@ class Stops:
                 self._ends.append(end)
         lengths = (end - start for start, end in zip(self._starts, self._ends, strict=True))
         self._totals = [0, *accumulate(lengths)]
+
+    @property
+    def edges(self) -> list[int]:
+        return [*self._starts, *self._ends]
 
     def overlap(self, start: int, end: int) -> int:
         return self._before(end) - self._before(start)

@@ -40,6 +40,8 @@ def _rows(result: Result) -> Iterator[tuple[str, str, tuple[float | None, ...]]]
     for vehicle in result.vehicles:
         for visit in vehicle.route:
             yield f"node {visit.node}", vehicle.name, (visit.arrive, visit.depart)
+        for charge in vehicle.charges or ():
+            yield f"node {charge.node}", f"a charge of {vehicle.name}", (charge.start, charge.end)
     for blockage in result.blockages:
         yield lane_place(blockage.lane), "a blockage", (blockage.start, blockage.end)
     for breakdown in result.breakdowns:

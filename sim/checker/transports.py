@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate
 
 from layouts.layout import LOAD, UNLOAD
 from sim.checker.evidence import Evidence, Violation, title
-from sim.checker.spans import Claim, clashes
+from sim.checker.spans import Claim, Stays, clashes
 from sim.result.model import Transport
 
 Arc = tuple[str, str | None, str | None]
@@ -18,7 +15,8 @@ Ends = tuple[str | None, str | None]
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
-    arcs, stays = dict(_arcs(evidence)), _Stays(evidence)
+    handled_at = {node for t in evidence.result.transports for node in (t.source, t.target)}
+    arcs, stays = dict(_arcs(evidence)), Stays(evidence, handled_at)
     journeys: dict[Arc, list[Transport]] = {}
     loads = defaultdict(list)
     for trip in sorted(evidence.result.transports, key=lambda trip: (trip.pickup, trip.dropoff)):
@@ -44,27 +42,6 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
         for first, second in clashes(claims):
             message = f"{second.holder} is picked up while {first.holder} is aboard"
             yield evidence.violation("vehicle-load", second.start, f"vehicle {vehicle}", message)
-
-
-class _Stays:
-    """When each vehicle stood on the nodes at which parts are handled."""
-
-    def __init__(self, evidence: Evidence) -> None:
-        spans = defaultdict(list)
-        handled_at = {node for t in evidence.result.transports for node in (t.source, t.target)}
-        for vehicle, route in evidence.routes.items():
-            for visit in (visit for visit in route if visit.node in handled_at):
-                depart = math.inf if visit.depart is None else evidence.ticks(visit.depart)
-                spans[vehicle, visit.node].append((evidence.ticks(visit.arrive), depart))
-        self._stays = {}
-        for key, rows in spans.items():
-            arrivals, departures = zip(*sorted(rows), strict=True)
-            self._stays[key] = (arrivals, list(accumulate(departures, max)))
-
-    def cover(self, vehicle: str, node: str, start: int, end: int) -> bool:
-        arrivals, departures = self._stays.get((vehicle, node), ((), []))
-        index = bisect_right(arrivals, start)
-        return index > 0 and bool(departures[index - 1] >= end)
 
 
 def _arcs(evidence: Evidence) -> Iterator[tuple[Arc, Ends]]:
@@ -129,9 +106,9 @@ def _missing(evidence: Evidence, arcs: dict[Arc, Ends]) -> Iterator[Violation]:
 
 
 def _places(
-    evidence: Evidence, trip: Transport, ends: Ends, stays: _Stays
+    evidence: Evidence, trip: Transport, ends: Ends, stays: Stays
 ) -> Iterator[tuple[str, int, str, str]]:
-    handling = evidence.ticks(evidence.scenario.fleet.handling_time)
+    handling = evidence.ticks(evidence.type_of(trip.vehicle).handling_time or 0)
     pickup, dropoff = evidence.ticks(trip.pickup), evidence.ticks(trip.dropoff)
     for action, node, right_node, start in (
         ("loaded", trip.source, ends[0], pickup),
@@ -143,6 +120,10 @@ def _places(
             span = f" until {evidence.time(start + handling)}" if handling else ""
             fault = f"is {action}, but {trip.vehicle} does not stand here{span}"
             yield "handling", start, node, fault
+    carriers, kind = evidence.jobs[trip.job].carriers, evidence.type_of(trip.vehicle).name
+    if carriers is not None and kind not in carriers:
+        fault = f"is carried by {trip.vehicle}, but its carriers are {', '.join(carriers)}"
+        yield "carrier", pickup, trip.source, fault
     if dropoff - pickup < 2 * handling:
         yield "handling", pickup, trip.source, f"is dropped at {trip.dropoff}, before it is loaded"
 

@@ -168,7 +168,7 @@ def test_an_interrupted_study_continues_without_repeating_a_run_or_the_search(mo
     with Path("out/stress.journal").open("a") as journal:
         journal.write('\n{"torn by a cra')
     seeds, stages = [], []
-    monkeypatch.setattr(batches, "checked", lambda run: seeds.append(run.seed) or run)
+    monkeypatch.setattr(batches, "checked", lambda run, **_: seeds.append(run.seed) or run)
     rest = stress(LOOP_BLOCKED, runs=30, out="out", on_progress=lambda s: stages.append(s.stage))
     assert seeds == list(range(10, 30)) and "Searching" not in stages
     assert (rest.cases[0].makespans, rest.cases[0].lanes, rest.interrupted) == (

@@ -98,7 +98,7 @@ def test_a_new_lane_crosses_no_lane_node_or_wall():
 @pytest.mark.usefixtures("no_reports")
 def test_an_interrupted_study_continues_and_confirms_on_seeds_that_did_not_screen(monkeypatch):
     seeds = []
-    monkeypatch.setattr(batches, "checked", lambda run: seeds.append(run.seed) or run)
+    monkeypatch.setattr(batches, "checked", lambda run, **_: seeds.append(run.seed) or run)
     whole = suggest(ONE_WAY, out="whole")
     confirming = seeds[seeds.index(0) :]
     assert max(seeds[: seeds.index(0)]) < 0 and set(confirming) == set(range(12))

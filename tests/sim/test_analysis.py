@@ -40,7 +40,7 @@ def test_a_machines_times_add_up_to_the_makespan():
 
 
 def test_a_vehicles_times_add_up_to_the_makespan():
-    assert [astuple(use) for use in analysis.vehicle_use(result())] == [
+    assert [astuple(use)[:-1] for use in analysis.vehicle_use(result())] == [
         ("AGV1", 6, 0, 6, 11, 0, 12 / 23),
         ("AGV2", 6, 0, 4, 2, 11, 10 / 23),
     ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from visualizer.charts.sheet import Key
-from visualizer.palette import CLOSED, SLOW
+from visualizer.palette import CHARGING, CLOSED, PAPER, SLOW, blend
 
 ACCENT = "#2F5D8A"
 
@@ -15,6 +15,7 @@ LOOKS = {
     "setup": Key("Setup", "#7FA6CB", hatch="///"),
     "waiting": Key("Waiting", "#EBD9B4"),
     "held": Key("Held up in traffic", "#8A4B14"),
+    "charging": Key("Charging", blend(CHARGING, PAPER, 0.35), hatch="||"),
     "downtime": Key("Planned downtime", "#9AA5B1", hatch="xx"),
     "off": Key("Hours off", "#DDE2E8"),
     "broken": Key("Breakdown", "#E2706B", hatch="\\\\"),

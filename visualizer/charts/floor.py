@@ -14,7 +14,7 @@ from visualizer.charts.lettering import SMALL, shorten, width
 from visualizer.charts.sheet import WIDTH, Key, Sheet, box
 from visualizer.charts.signs import Points, Sign, site_signs
 from visualizer.charts.svg import RULE, Tip, house_style
-from visualizer.palette import INK, MUTED, PAPER, SLOW
+from visualizer.palette import CHARGING, INK, MUTED, PAPER, SLOW, ZONE, blend
 from visualizer.replay.floor_map import FloorMap
 
 BLUES = ("#BBD4EA", "#86B2D8", "#538DC0", "#2A66A0", "#123F6D")
@@ -22,6 +22,8 @@ REDS = ("#F8D9A0", "#F3AE66", "#E67C45", "#C8432F", "#861B22")
 CHANGED = "#E67C45"
 UNUSED = "#DDE2E7"
 RESTING = Key("Depot or bay", "#A9C4B5", "o")
+CHARGER = Key("Charger", CHARGING, "P")
+ZONED = Key("Zone", blend(ZONE, PAPER, 0.7))
 MARGIN = 70 + 36j
 TALLEST = 520
 LONGEST_LANE = 130
@@ -53,9 +55,11 @@ def floor_chart(
         keys.append(Key(heat.none, UNUSED))
     keys += [Key("Station", INK, "s")]
     keys += [RESTING] * bool(floor.depots | floor.bays)
+    keys += [CHARGER] * bool(floor.chargers) + [ZONED] * bool(floor.zones)
     keys += [Key("Time waited", SLOW, "o")] * bool(waiting)
     keys += [flagged[0]] if flagged and flagged[1] else []
     plan = _Plan(floor, f"{heat.name} by lane", keys)
+    plan.zones()
     plan.lanes(heat, shades)
     plan.resting_places()
     if waiting:
@@ -66,6 +70,7 @@ def floor_chart(
         tips = [f"{a} – {b}\n{key.label}" for a, b in lanes]
         plan.dots(middles, key, min(70, max(24, plan.spacing**2 / 8)), tips)
     plan.stations(scenario.used_stations, named)
+    plan.chargers()
     return plan.sheet.svg()
 
 
@@ -151,6 +156,18 @@ class _Plan:
         self.axes.add_collection(shapes, autolim=False)
         if self.spacing > 40:
             self.dots(list(self.point.values()), Key("", RULE, "o"), 36, list(self.point))
+
+    def zones(self) -> None:
+        """Under everything else. A lone node is a stroke of hardly any length."""
+        if ends := [*self.floor.zone_lanes, *((node, node) for node in self.floor.zone_nodes)]:
+            tails, heads = np.array([(self.point[a], self.point[b] + 0.01) for a, b in ends]).T
+            self._strokes(tails, heads, color=ZONED.colour, lw=5 * self.stroke, zorder=-1)
+
+    def chargers(self) -> None:
+        """Beside the node, which may hold a station too."""
+        if nodes := sorted(self.floor.chargers):
+            tips = [f"{node}\nCharger" for node in nodes]
+            self.dots([self.point[node] + 9 + 9j for node in nodes], CHARGER, 110, tips)
 
     def resting_places(self) -> None:
         nodes = sorted(self.floor.depots | self.floor.bays)

@@ -27,6 +27,7 @@ COVERS = ("off", "downtime", "broken")
 THICKNESS = {
     "empty": 0.16,
     "waiting": 0.16,
+    "charging": 0.76,
     "setup": 0.76,
     "lost": 0.76,
     "job": 0.76,

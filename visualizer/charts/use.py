@@ -15,7 +15,7 @@ from visualizer.palette import MUTED
 from visualizer.times import TimeFormat
 
 MACHINE_TIMES = ("working", "setup", "downtime", "broken", "idle")
-VEHICLE_TIMES = ("loaded", "handling", "empty", "waiting", "parked")
+VEHICLE_TIMES = ("loaded", "handling", "empty", "charging", "waiting", "parked")
 
 
 @house_style()

@@ -16,6 +16,7 @@ from visualizer.replay.tracks import Track
 LAYERS = (
     "drive",
     "wait",
+    "charging",
     "setup",
     "lost",
     "work",
@@ -75,7 +76,7 @@ def machine_row(name: str, log: MachineLog) -> Row:
 
 
 def vehicle_row(track: Track, holds: Spans[Hold], failures: list[tuple[float, float]]) -> Row:
-    """Drives, transports, waits, re-routes and failures."""
+    """Drives, transports, waits, charges, re-routes and failures."""
     bars = [Bar("drive", start, end, "Drives empty") for start, end in _drives(track)]
     for trip in track.transports.items:
         meaning = f"Carries {trip.job} from {trip.source} to {trip.target}"
@@ -83,6 +84,7 @@ def vehicle_row(track: Track, holds: Spans[Hold], failures: list[tuple[float, fl
     for hold in holds.items:
         kind, aboard = "held" if hold.held_up else "wait", track.transports.latest(hold.start)
         bars.append(Bar(kind, hold.start, hold.end, hold.sentence, aboard.job if aboard else ""))
+    bars += [Bar("charging", c.start, c.end, f"Charges at {c.node}") for c in track.charges.items]
     bars += [Bar("reroute", c.time, c.time, "Re-routed") for c in track.reroutes.items]
     bars += [Bar("broken", start, end, "Has failed") for start, end in failures]
     return Row("vehicle", track.name, bars)

@@ -42,11 +42,18 @@ class FloorMap:
         self.depots = {name for name, node in nodes.items() if node.depot}
         self.bays = {name for name, node in nodes.items() if node.parking}.union(bays)
 
+        self.chargers = set(layout.chargers if layout else ())
+        self.zones = layout.zones if isinstance(layout, Layout) else {}
+        self.twins = layout.twins if isinstance(layout, Layout) else frozenset()
+
         ways = _ways(layout)
         self.lanes = [way for way in ways if way[::-1] not in ways or way == lane_key(*way)]
         self.lane_number: dict[LaneKey, int] = {
             lane_key(*way): number for number, way in enumerate(self.lanes)
         }
+        zoned = [set(zone.nodes) for zone in self.zones.values()]
+        self.zone_nodes = set[str]().union(*zoned)
+        self.zone_lanes = {way for nodes in zoned for way in self.lanes if nodes.issuperset(way)}
         self.one_way = np.array([way[::-1] not in ways for way in self.lanes], dtype=bool)
         self.tails = np.array([self.point[a] for a, _ in self.lanes], dtype=complex)
         self.heads = np.array([self.point[b] for _, b in self.lanes], dtype=complex)

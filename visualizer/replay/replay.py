@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.layout import Layout, lane_key
+from layouts.layout import Layout, Zone, lane_key
 from scenarios.disturbances import Blockage
-from sim.analysis import lane_traffic, vehicle_failures
+from sim.analysis import battery_logs, lane_traffic, vehicle_failures
 from sim.result.model import Breakdown, Result
 from visualizer.palette import job_colours
 from visualizer.replay.bars import Row, machine_row, vehicle_row
@@ -44,6 +44,7 @@ class Replay:
         logs = machine_logs(result)
         self.machines = {name: logs[name] for name in reading_order(list(logs))}
         self.tracks = tracks(result, self.floor)
+        self.batteries = battery_logs(result)
         self.depot_slots = share_out_depots(list(self.tracks.values()), self.floor)
         self._holds = holds(result, self.floor, self.codes)
         last_arrivals = [track.route[-1].arrive for track in self.tracks.values()]
@@ -101,8 +102,17 @@ class Replay:
     def status(self, vehicle: str, time: float) -> Status:
         """What a vehicle is doing."""
         hold = self._holds[vehicle].latest(time)
-        fleet = self.result.scenario.fleet
-        return status(self.tracks[vehicle], time, self.floor, fleet, self.codes, hold)
+        return status(self.tracks[vehicle], time, self.floor, self.codes, hold)
+
+    def title(self, vehicle: str, time: float) -> str:
+        """A vehicle's name, with its type and its battery's level."""
+        battery = self.batteries.get(vehicle)
+        level = f"battery {battery.share(time):.0%}" if battery else None
+        return " · ".join(filter(None, (vehicle, self.tracks[vehicle].type, level)))
+
+    def count_inside(self, zone: Zone, time: float) -> int:
+        places = (track.nodes_at(time) for track in self.tracks.values())
+        return sum(all(node in zone.nodes for node in nodes) for nodes in places)
 
     def moment_beside(self, time: float, direction: int) -> float:
         """The first moment after `time`, or the last before it, at which something happens."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from scenarios.scenario import Fleet
 from sim.analysis import WAITS, Stretch, stretches
 from sim.result.model import Result
 from visualizer.replay.floor_map import FloorMap
@@ -35,6 +34,7 @@ class Status:
     sentence: str
     job: str | None = None
     hold: Hold | None = None
+    charging: bool = False
 
     @property
     def held_up(self) -> bool:
@@ -67,24 +67,34 @@ def status(
     track: Track,
     time: float,
     floor: FloorMap,
-    fleet: Fleet,
     codes: dict[str, str],
     hold: Hold | None,
 ) -> Status:
     """What the vehicle of `track` does at `time`. Phrases name jobs by their `codes`."""
     trip = track.transports.latest(time)
     job = trip.job if trip else None
+    if charge := track.charges.latest(time):
+        place = _place(floor, charge.node)
+        return Status(f"charges at {place}", f"Charges at {place}", job, charging=True)
     if hold:
         return Status(hold.tag, hold.sentence, job, hold)
     if trip:
         code, goal = codes[trip.job], _place(floor, trip.target)
-        if time < trip.pickup + fleet.handling_time:
+        if time < trip.pickup + track.handling:
             return Status(f"loads {code}", f"Loads {job} for {goal}", job)
-        if time >= trip.dropoff - fleet.handling_time:
+        if time >= trip.dropoff - track.handling:
             return Status(f"unloads {code}", f"Unloads {job} at {goal}", job)
         return Status(f"{code} → {goal}", f"Carries {job} to {goal}", job)
     pose, coming = track.pose(time), track.next_transport(time)
-    if not pose.moving:
+    charge = next((each for each in track.charges.items if each.start >= time), None)
+    if (
+        pose.moving
+        and charge
+        and (coming is None or charge.start < coming.pickup)
+        and (coming is None or charge.node != coming.source)
+    ):
+        phrase = f"drives to charge at {_place(floor, charge.node)}"
+    elif not pose.moving:
         phrase = f"idle at {_place(floor, track.route[pose.visit].node)}"
     elif coming is None:
         phrase = "drives off to park"

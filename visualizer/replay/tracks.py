@@ -6,7 +6,9 @@ import cmath
 import math
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from layouts.layout import LaneKey, lane_key
 from scenarios.disturbances import Blockage
@@ -42,6 +44,12 @@ class Track:
         self.name = vehicle.name
         self.route = vehicle.route
         self.slots: dict[int, int] = {}
+        self.leaders: dict[int, tuple[Track, int, float]] = {}  # see `line_up`
+        self.type = vehicle.type
+        self.charges = Spans((each.start, each.end, each) for each in vehicle.charges or ())
+        self.flat = vehicle.flat
+        self._spec = result.scenario.spec_of(self.name)
+        self.handling = result.scenario.clock.time(self._spec.handling)
         self.transports = Spans(
             (trip.pickup, trip.dropoff, trip)
             for trip in result.transports
@@ -65,10 +73,19 @@ class Track:
         before = self._heading(index - 1)
         if visit.depart is None or time < visit.depart or index + 1 == len(self.route):
             return Pose(index, 0, self.points[index], before, moving=False)
-        share, moving = self._share(index, time - visit.depart)
+        share, moving = self._share_in_line(index, time)
         turn = math.remainder(self._heading(index) - before, math.tau)
         point = self.points[index] + share * (self.points[index + 1] - self.points[index])
         return Pose(index, share, point, before + turn * min(1, share / TURNING), moving)
+
+    def nodes_at(self, time: float) -> list[str]:
+        """The node that the vehicle stands on, or the ends of its lane."""
+        index = max(0, bisect_right(self._arrivals, time) - 1)
+        depart = self.route[index].depart
+        return [
+            visit.node
+            for visit in self.route[index : index + 1 + (depart is not None and depart <= time)]
+        ]
 
     def next_transport(self, time: float) -> Transport | None:
         """The first transport that has not begun by `time`."""
@@ -98,6 +115,20 @@ class Track:
         lane = min(max(lane, 0), len(self.points) - 2)
         return cmath.phase(self.points[lane + 1] - self.points[lane])
 
+    def _share_in_line(self, index: int, time: float) -> tuple[float, bool]:
+        """It keeps its distance from all that are ahead of it in the lane."""
+        share, moving = self._share(index, time - (self.route[index].depart or 0))
+        track, distance = self, 0.0
+        while index in track.leaders:
+            track, index, gap = track.leaders[index]
+            if time >= track.route[index + 1].arrive:
+                break
+            distance += gap
+            ahead, goes = track._share(index, time - (track.route[index].depart or 0))
+            if ahead - distance < share:
+                share, moving = max(0, ahead - distance), goes
+        return share, moving
+
     def _share(self, index: int, elapsed: float) -> tuple[float, bool]:
         """A vehicle that is kept in a lane drives most of it, stands, and then drives the rest."""
         visit, following = self.route[index : index + 2]
@@ -116,7 +147,7 @@ class Track:
             for blockage in self._slow.get(lane_key(visit.node, following.node), ())
             if blockage.start <= (visit.depart or 0) < blockage.end
         ]
-        ticks = self._scenario.drive_ticks.get((visit.node, following.node), 0)
+        ticks = self._spec.drive_ticks.get((visit.node, following.node), 0)
         return self._scenario.clock.time(math.ceil(ticks * max(slowdowns, default=1)))
 
 
@@ -126,7 +157,24 @@ def tracks(result: Result, floor: FloorMap) -> dict[str, Track]:
     for blockage in result.blockages:
         if blockage.slowdown:
             slow[lane_key(*blockage.lane)].append(blockage)
-    return {vehicle.name: Track(vehicle, result, floor, slow) for vehicle in result.vehicles}
+    fleet = {vehicle.name: Track(vehicle, result, floor, slow) for vehicle in result.vehicles}
+    if result.scenario.lane_capacity:
+        line_up(list(fleet.values()), floor, result.scenario.lane_capacity)
+    return fleet
+
+
+def line_up(fleet: list[Track], floor: FloorMap, capacities: Mapping[LaneKey, int]) -> None:
+    """Tell each drive whom it follows, on which of its drives, and by what share of the lane."""
+    crossings = defaultdict(list)
+    for number, track in enumerate(fleet):
+        for index, (here, there) in enumerate(pairwise(track.route)):
+            crossings[here.node, there.node].append((here.depart or 0, there.arrive, number, index))
+    for (a, b), drives in crossings.items():
+        holds = capacities.get((a, b) if (a, b) in floor.twins else lane_key(a, b), 1)
+        gap = min(1 / holds, ROOM * floor.spacing / (abs(floor.point[a] - floor.point[b]) or 1))
+        for (_, left, leader, visit), (entered, _, number, index) in pairwise(sorted(drives)):
+            if entered < left:
+                fleet[number].leaders[index] = (fleet[leader], visit, gap)
 
 
 def share_out_depots(fleet: list[Track], floor: FloorMap) -> dict[str, int]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from layouts.layout import Layout
 from shopweave.suggest_study.edits.bays import parking_bays, passing_bays
+from shopweave.suggest_study.edits.chargers import new_chargers
 from shopweave.suggest_study.edits.edit import Edit
 from shopweave.suggest_study.edits.fleet import fleet_sizes
 from shopweave.suggest_study.edits.lanes import new_lanes, one_way_lanes, two_way_lanes
@@ -32,6 +33,7 @@ KINDS = (
     Kind(passing_bays, 4),
     Kind(parking_bays, 3),
     Kind(machine_swaps, 5, needs_lanes=False),
+    Kind(new_chargers, 3, needs_lanes=False),
     Kind(fleet_sizes, 2, needs_lanes=False),
 )
 

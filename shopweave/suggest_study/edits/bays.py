@@ -62,21 +62,40 @@ def parking_bays(evidence: Evidence) -> Iterator[Edit]:
                 continue
             node, lane = _node_at(free[0]), site.lane(at, name, length)
         else:
-            shortest = min(layout.lanes, key=evidence.scenario.exact_ticks)
-            node, lane = Node(), replace(shortest, source=at, target=name, one_way=False)
+            shortest = min(
+                layout.lanes, key=lambda each: evidence.scenario.exact_ticks(each) or math.inf
+            )
+            node, lane = (
+                Node(),
+                replace(shortest, source=at, target=name, one_way=False, types=None),
+            )
         node = replace(node, parking=True)
         yield _with_bay(f"Add a parking bay beside {at}", layout, name, node, (lane,))
 
 
 def _with_bay(change: str, layout: Layout, name: str, node: Node, lanes: tuple[Lane, ...]) -> Edit:
     edited = replace(layout, nodes={**layout.nodes, name: node}, lanes=(*layout.lanes, *lanes))
-    return Edit(change, edited, tuple(lane_key(*lane.ways[0]) for lane in lanes), (name,))
+    # A way round a lane of a zone must not be a way round the zone.
+    ends = {end for lane in lanes for end in lane.ways[0]} - {name}
+    zones = {
+        title: replace(zone, nodes=(*zone.nodes, name))
+        if len(ends) > 1 and ends <= {*zone.nodes}
+        else zone
+        for title, zone in layout.zones.items()
+    }
+    return Edit(
+        change,
+        replace(edited, zones=zones),
+        tuple(lane_key(*lane.ways[0]) for lane in lanes),
+        (name,),
+    )
 
 
 def _scaled(evidence: Evidence, lane: Lane, share: float) -> Lane:
     clock = evidence.scenario.clock
     time = lane.time and clock.time(math.ceil(share * clock.ticks(lane.time)))
-    return replace(lane, time=time, length=lane.length and round(share * lane.length, 3))
+    length, holds = lane.length and round(share * lane.length, 3), lane.capacity
+    return replace(lane, time=time, length=length, capacity=holds and max(1, int(share * holds)))
 
 
 def _node_at(point: complex) -> Node:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from layouts.layout import Layout, lane_key
 from scenarios.scenario import Job, Scenario
+from scenarios.specs import VehicleSpec
 from sim.analysis.capacity.load import Load
 
 Matrix = NDArray[np.float64]
@@ -32,7 +33,7 @@ class Trips:
         nodes = scenario.layout.stations if scenario.layout else {}
         self._nodes = list(dict.fromkeys(nodes[name] for name in scenario.used_stations))
         self._place = {name: self._nodes.index(nodes[name]) for name in scenario.used_stations}
-        self._handling = 2 * scenario.clock.ticks(scenario.fleet.handling_time)
+        self._handling = 2 * min(spec.handling for spec in scenario.specs)
         self._floor = nx.DiGraph()
         self._floor.add_nodes_from(self._nodes)
         self._floor.add_weighted_edges_from((*way, t) for way, t in scenario.drive_ticks.items())
@@ -55,10 +56,25 @@ class Trips:
             return
         every = loaded + EMPTY_SHARE * np.outer(loaded.sum(axis=0), loaded.sum(axis=1)) / trips
         vehicles = self.scenario.vehicles
-        each = self._time(((every * self._drives).sum() + trips * self._handling) / len(vehicles))
+        driving, shares = (every * self._drives).sum(), Counter(self.scenario.vehicle_specs)
+        carrying = (loaded * self._drives).sum() / (driving or 1)
+        # Each type does the share of the work that its speed and number allow.
+        rate = sum(n / (self._alone(s, driving, carrying, trips) or 1) for s, n in shares.items())
+        each = self._time(1 / rate) if driving or self._handling else 0
         yield Load("fleet", vehicles, round(trips), each, each)
-        if isinstance(self.scenario.layout, Layout) and len(vehicles) > 1:
-            yield from sorted(self._lane_loads(every), key=lambda load: -load.needs)[:1]
+        if isinstance(layout := self.scenario.layout, Layout) and len(vehicles) > 1:
+            yield from sorted(self._lane_loads(layout, every), key=lambda load: -load.needs)[:1]
+
+    def _alone(self, spec: VehicleSpec, driving: float, carrying: float, trips: float) -> float:
+        """The time in which one such vehicle would do it all, with the charging that this needs."""
+        quickest = sum(self.scenario.drive_ticks[way] for way in spec.drive_ticks)
+        driving *= sum(spec.drive_ticks.values()) / quickest if quickest else 1
+        time, battery = driving + 2 * trips * spec.handling, spec.battery
+        if battery and battery.charge:
+            drawn = driving * (carrying * battery.loaded + (1 - carrying) * battery.drive)
+            stored = len(self.scenario.vehicles) * (battery.start - battery.reserve)
+            time += max(0, drawn - stored) / battery.charge
+        return time
 
     def _loaded(self) -> Matrix:
         trips = np.zeros((len(self._nodes),) * 2)
@@ -80,7 +96,7 @@ class Trips:
         if not job.operations:
             yield origin, destination
 
-    def _lane_loads(self, trips: Matrix) -> Iterator[Load]:
+    def _lane_loads(self, layout: Layout, trips: Matrix) -> Iterator[Load]:
         """A bridge of the graph carries every drive between the stations on its two sides."""
         floor, drives = nx.Graph(self._floor), self.scenario.drive_ticks
         bridges = {lane_key(*lane) for lane in nx.bridges(floor)}
@@ -91,7 +107,9 @@ class Trips:
                 side = np.isin(np.arange(len(trips)), list(beyond[far]))
                 crossings = trips[side][:, ~side].sum() + trips[~side][:, side].sum()
                 drive = drives.get((near, far)) or drives[far, near]
-                held = self._time(crossings * (drive + self.scenario.clearance_ticks))
+                ways = {layout.lane_of(near, far), layout.lane_of(far, near)}
+                holds = sum(self.scenario.lane_capacity.get(way, 1) for way in ways)
+                held = self._time(crossings * (drive / holds + self.scenario.clearance_ticks))
                 yield Load("lane", lane_key(near, far), round(crossings), held, held)
 
     def _drives_from(self, source: str) -> list[int]:

@@ -10,9 +10,9 @@ import pygame
 from numpy.typing import NDArray
 from pygame import Rect, Surface
 
-from visualizer.drawing import fonts, theme
+from visualizer.drawing import fonts, sprites, theme
 from visualizer.drawing.pen import band, pixel, square, within
-from visualizer.palette import INK, PAPER, blend
+from visualizer.palette import CHARGING, INK, PAPER, ZONE, blend
 from visualizer.replay.floor_map import FloorMap
 from visualizer.window.camera import Camera
 
@@ -37,6 +37,15 @@ def heat_colour(share: float) -> str:
     position = share * (len(theme.HEAT) - 1)
     index = min(int(position), len(theme.HEAT) - 2)
     return blend(theme.HEAT[index], theme.HEAT[index + 1], position - index)
+
+
+def _near(tile: Surface, tail: complex, head: complex) -> tuple[complex, complex]:
+    """Of a line that is far longer than the tile, the part that matters to it."""
+    if abs(head - tail) <= tile.get_width():
+        return tail, head
+    start, end = within(tail, head, tile.get_rect())
+    direction = (head - tail) / abs(head - tail)
+    return tail + start * direction, tail + max(start, end) * direction
 
 
 class Ground:
@@ -87,19 +96,48 @@ class Ground:
         corner = complex(*area.topleft)
         lanes = lanes[self._heat[lanes].argsort(kind="stable")]
         tails, heads = ((ends[lanes] - corner) * self._fine for ends in (self.tails, self.heads))
-        for heat, tail, head in zip(self._heat[lanes], tails.tolist(), heads.tolist(), strict=True):
-            self._lane(tile, tail, head, heat)
+        ways = [self._floor.lanes[lane] for lane in lanes.tolist()]
+        strokes = list(zip(ways, tails.tolist(), heads.tolist(), strict=True))
+        places = [
+            (self._floor.names[n], (self.points[n] - corner) * self._fine) for n in nodes.tolist()
+        ]
+        self._zones(tile, strokes, places)
+        for heat, (way, tail, head) in zip(self._heat[lanes], strokes, strict=True):
+            aside = (head - tail) / (abs(head - tail) or 1) * 0.7j * self.lane_width * self._fine
+            for shift in (aside, -aside) if way in self._floor.twins else (0,):
+                self._lane(tile, tail + shift, head + shift, heat)
         for index in np.flatnonzero(self._floor.one_way[lanes]):
             self._arrow(tile, complex(tails[index]), complex(heads[index]))
-        for node in nodes.tolist():
-            self._node(tile, self._floor.names[node], (self.points[node] - corner) * self._fine)
+        for name, point in places:
+            self._node(tile, name, point)
+            if name in self._floor.chargers:
+                self._charger(tile, point)
         return pygame.transform.smoothscale(tile, (TILE, TILE))
 
+    def _zones(
+        self,
+        tile: Surface,
+        strokes: list[tuple[tuple[str, str], complex, complex]],
+        places: list[tuple[str, complex]],
+    ) -> None:
+        colour, radius = blend(ZONE, theme.FLOOR, 0.75), 1.3 * self.vehicle_radius * self._fine
+        for way, tail, head in strokes:
+            if way in self._floor.zone_lanes:
+                pygame.draw.polygon(tile, colour, band(*_near(tile, tail, head), 2 * radius))
+        for name, point in places:
+            if name in self._floor.zone_nodes:
+                pygame.draw.circle(tile, colour, pixel(point), radius)
+
+    def _charger(self, tile: Surface, point: complex) -> None:
+        """Beside its node, where a vehicle does not hide it."""
+        radius = max(0.55 * self.vehicle_radius, 6 * self._unit) * self._fine
+        centre = pixel(point + (0.95 - 0.95j) * self.vehicle_radius * self._fine)
+        pygame.draw.circle(tile, CHARGING, centre, radius)
+        bolt = sprites.icon("bolt", round(1.5 * radius), PAPER)
+        tile.blit(bolt, bolt.get_rect(center=centre))
+
     def _lane(self, tile: Surface, tail: complex, head: complex, heat: float) -> None:
-        if abs(head - tail) > tile.get_width():
-            start, end = within(tail, head, tile.get_rect())
-            direction = (head - tail) / abs(head - tail)
-            tail, head = tail + start * direction, tail + max(start, end) * direction
+        tail, head = _near(tile, tail, head)
         width, colour = self.lane_width * self._fine, self._lane_colour
         if heat:
             width = max(width, 2 * self._unit * self._fine) * (0.8 + 0.8 * heat)

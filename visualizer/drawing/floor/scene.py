@@ -12,6 +12,7 @@ from visualizer.drawing.floor.hall import Hall
 from visualizer.drawing.floor.label_placement import nearest_on
 from visualizer.drawing.floor.signs import DEPOT_HEADER, Sign, Signs
 from visualizer.drawing.floor.vehicles import Fleet
+from visualizer.drawing.floor.zones import draw_zone_tags
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.palette import INK, MUTED, PAPER
 from visualizer.window.state import Viewer
@@ -69,6 +70,7 @@ class Scene:
             taken += draw_blockages(pen, viewer, replay, ground)
             draw_incident(pen, viewer, replay, ground)
         taken += [self._draw_sign(pen, sign, rect) for sign, rect in signs]
+        taken += draw_zone_tags(pen, viewer, ground.vehicle_radius, taken)
         if viewer.shows_names:
             for name, place in self._signs.node_names(sheet_view, pen):
                 at = place.move(pixel(origin)).center

@@ -10,8 +10,9 @@ from pygame import Rect
 
 from visualizer.drawing import sprites, theme
 from visualizer.drawing.floor.signs import Signs
+from visualizer.drawing.gauges import draw_gauge
 from visualizer.drawing.pen import Pen, pixel, square
-from visualizer.palette import MUTED, PAPER, REROUTE, SLOW, text_colour
+from visualizer.palette import CHARGING, MUTED, PAPER, REROUTE, SLOW, text_colour
 from visualizer.replay.replay import Replay
 from visualizer.replay.status import Hold, Status
 from visualizer.replay.tracks import Pose, Track
@@ -84,7 +85,12 @@ class Fleet:
             colour = self._replay.colours[status.job] if status.job else theme.VEHICLE
             heading = 0 if self._is_in_slot(name) else self._poses[name].heading
             draw_body(pen, name, point, self._radius, heading, colour)
-            pen.target(square(point, 1.2 * self._radius), "vehicle", name, name, status.sentence)
+            if battery := self._replay.batteries.get(name):
+                gauge = Rect(0, 0, round(1.6 * self._radius), pen.px(5))
+                gauge.center = pixel(point + 1.05j * self._radius)
+                draw_gauge(pen, gauge, battery, self._viewer.time)
+            title = self._replay.title(name, self._viewer.time)
+            pen.target(square(point, 1.2 * self._radius), "vehicle", name, title, status.sentence)
         taken = taken + [square(self._points[name], 0.95 * self._radius) for name in seen]
         for name in sorted(seen, key=lambda name: name != self._viewer.following):
             self._draw_tags(name, self._statuses[name], taken)
@@ -97,7 +103,10 @@ class Fleet:
         """How far a vehicle is drawn from its true place, so that none hides another."""
         if self._viewer.floor.is_matrix and len(self._replay.tracks) > 1:
             return cmath.rect(1.55 * self._radius * math.sqrt(number + 0.4), number * GOLDEN_ANGLE)
-        offset = 0j
+        offset, way = 0j, tuple(visit.node for visit in track.route[pose.visit : pose.visit + 2])
+        if way in self._viewer.floor.twins:  # It keeps to the right, but for the lane's ends.
+            aside = min(1, 8 * pose.share, 8 * (1 - pose.share))
+            offset = cmath.rect(0.85 * self._radius * aside, pose.heading) * 1j
         for visit, distance in ((pose.visit, pose.share), (pose.visit + 1, 1 - pose.share)):
             if visit in track.slots and distance < 0.5:
                 slot = self._signs.slot(track.route[visit].node, track.slots[visit])
@@ -121,7 +130,9 @@ class Fleet:
         tags = []
         if status.job:
             tags.append((replay.codes[status.job], replay.colours[status.job], ""))
-        if status.hold:
+        if status.charging:
+            tags.append(("charging", CHARGING, ""))
+        elif status.hold:
             if self._has_room_to_explain(name, status.hold):
                 loud = (theme.WAITING, theme.WAITING_TEXT)
                 tags.append((status.hold.tag, *(loud if status.held_up else (PAPER, MUTED))))

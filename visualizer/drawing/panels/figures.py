@@ -59,6 +59,11 @@ def _lines(replay: Replay, time: float) -> list[tuple[str, str, str]]:
     if result.tardiness is not None and any(job.due is not None for job in replay.jobs.values()):
         colour = CLOSED if result.tardiness else theme.GOOD
         lines.append(("Tardiness", length(result.tardiness), colour))
+    flat = [name for name, track in replay.tracks.items() if track.flat is not None]
+    if flat:
+        lines.insert(0, ("Not valid: runs flat", flat[0] + ", …" * (len(flat) > 1), CLOSED))
+    if result.energy is not None:
+        lines.append(("Energy in all", f"{result.energy:,.6g}", INK))
     if replay.blockages:
         blocked = len(set(replay.blocked_lanes[replay.blockages.indices(time, time)].tolist()))
         lines.append(("Lanes blocked now", f"{blocked:,}", CLOSED if blocked else INK))

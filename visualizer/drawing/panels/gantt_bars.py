@@ -10,12 +10,12 @@ from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.pen import Pen
-from visualizer.palette import CLOSED, INK, PAPER, REROUTE, SLOW, blend, text_colour
+from visualizer.palette import CHARGING, CLOSED, INK, PAPER, REROUTE, SLOW, blend, text_colour
 from visualizer.replay.bars import Bar
 from visualizer.replay.replay import Replay
 from visualizer.window.camera import GanttView
 
-HATCHED = {"downtime": theme.DOWNTIME, "broken": CLOSED, "lost": INK}
+HATCHED = {"downtime": theme.DOWNTIME, "broken": CLOSED, "lost": INK, "charging": CHARGING}
 FINE_DETAIL = ("drive", "wait", "held", "reroute")  # only noise in a very thin row
 SMALLEST_TEXT = 8
 

@@ -7,7 +7,7 @@ from pygame import Rect
 from visualizer.drawing import theme
 from visualizer.drawing.floor.ground import heat_colour
 from visualizer.drawing.pen import Pen
-from visualizer.palette import CLOSED, INK, MUTED, PAPER, REROUTE, SLOW, blend
+from visualizer.palette import CHARGING, CLOSED, INK, MUTED, PAPER, REROUTE, SLOW, blend
 from visualizer.replay.replay import Replay
 
 WORDS = {
@@ -17,6 +17,7 @@ WORDS = {
     "slow": "slow",
     "reroute": "re-route",
     "broken": "breakdown",
+    "charging": "charging",
     "setup": "setup",
     "off": "hours off",
     "downtime": "planned stop",
@@ -26,7 +27,7 @@ WORDS = {
     "drive": "empty drive",
     "planned": "planned end",
 }
-HATCHES = {"lost": INK, "broken": CLOSED, "downtime": theme.DOWNTIME}
+HATCHES = {"lost": INK, "broken": CLOSED, "downtime": theme.DOWNTIME, "charging": CHARGING}
 LINES = {"held": theme.HELD_UP, "drive": theme.EMPTY_DRIVE}
 
 

@@ -9,6 +9,7 @@ from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.floor.vehicles import draw_body
+from visualizer.drawing.gauges import draw_gauge
 from visualizer.drawing.pen import Pen
 from visualizer.palette import CLOSED, INK, MUTED
 from visualizer.replay.replay import Replay
@@ -108,8 +109,14 @@ def _vehicles(pen: Pen, viewer: Viewer, replay: Replay, area: Rect) -> None:
         draw_body(pen, name, centre, pen.px(10), 0, colour)
         if cell.width == area.width:
             at = (cell.left + pen.px(31), cell.centery)
-            pen.text(status.phrase, at, 11, INK, width=cell.right - at[0])
-        pen.target(cell, "vehicle", name, name, status.sentence)
+            right = cell.right
+            if battery := replay.batteries.get(name):
+                gauge = Rect(0, 0, pen.px(24), pen.px(10)).move_to(midright=cell.midright)
+                draw_gauge(pen, gauge, battery, viewer.time)
+                right = gauge.left - pen.px(4)
+            words = ": ".join(filter(None, (replay.tracks[name].type, status.phrase)))
+            pen.text(words, at, 11, INK, width=right - at[0])
+        pen.target(cell, "vehicle", name, replay.title(name, viewer.time), status.sentence)
 
 
 def _stations(pen: Pen, viewer: Viewer, area: Rect) -> None:

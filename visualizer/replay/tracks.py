@@ -171,7 +171,7 @@ def line_up(fleet: list[Track], floor: FloorMap, capacities: Mapping[LaneKey, in
             crossings[here.node, there.node].append((here.depart or 0, there.arrive, number, index))
     for (a, b), drives in crossings.items():
         holds = capacities.get((a, b) if (a, b) in floor.twins else lane_key(a, b), 1)
-        gap = min(1 / holds, ROOM * floor.spacing / (abs(floor.point[a] - floor.point[b]) or 1))
+        gap = min(0.5 / holds, ROOM * floor.spacing / (abs(floor.point[a] - floor.point[b]) or 1))
         for (_, left, leader, visit), (entered, _, number, index) in pairwise(sorted(drives)):
             if entered < left:
                 fleet[number].leaders[index] = (fleet[leader], visit, gap)

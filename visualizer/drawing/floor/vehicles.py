@@ -131,7 +131,7 @@ class Fleet:
         if status.job:
             tags.append((replay.codes[status.job], replay.colours[status.job], ""))
         if status.charging:
-            tags.append(("charging", CHARGING, ""))
+            tags.append(("charging", CHARGING, PAPER))
         elif status.hold:
             if self._has_room_to_explain(name, status.hold):
                 loud = (theme.WAITING, theme.WAITING_TEXT)

@@ -89,6 +89,10 @@ def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int |
         table = path.parent / data[key].replace("\\", "/")
         read = read_job_table(table, head.time_unit, head.table, _own_names(data, floor))
         data[key] = read.jobs
+        # In a car maker's table, "vehicle type" is the product's.
+        if not options.types and [j for j in read.jobs.values() if j.pop("carriers", None)]:
+            note = f"{table}: the column of vehicle types is skipped, as the fleet has no types."
+            warnings.warn(note, InputWarning, stacklevel=3)
         if read.time_unit and not head.time_unit:
             data[next((k for k in data if fold_key(k) == "time_unit"), "time_unit")] = (
                 read.time_unit

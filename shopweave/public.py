@@ -9,18 +9,9 @@ from scenarios.disturbances import (
     VehicleFailure,
 )
 from scenarios.scenario import Scenario
-from shopweave.api import (
-    check,
-    compare,
-    load,
-    read_result,
-    replan,
-    simulate,
-    solve,
-    stress,
-    suggest,
-    write_result,
-)
+from shopweave.api.comparing import compare
+from shopweave.api.runs import check, load, read_result, replan, simulate, solve, write_result
+from shopweave.api.studies import stress, suggest
 from shopweave.checking import CheckError
 from shopweave.compare_study import Comparison
 from shopweave.status import Status

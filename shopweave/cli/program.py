@@ -13,7 +13,7 @@ from pathlib import Path
 import typer
 
 from shopweave.checking import CheckError
-from shopweave.cli import authoring, inspecting, running, studies
+from shopweave.cli import authoring, comparing, inspecting, running, studies
 from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, complain, tolerate_any_text
 from shopweave_base.errors import InputError, InputWarning, nearest
 
@@ -23,7 +23,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "replan": running.replan,
     "stress": studies.stress,
     "suggest": studies.suggest,
-    "compare": studies.compare,
+    "compare": comparing.compare,
     "init": authoring.init,
     "convert": authoring.convert,
 }

@@ -1,39 +1,34 @@
-"""The commands that run many times: stress, suggest and compare."""
+"""The commands that run a shop many times under disturbances: stress and suggest."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Annotated, TypeVar
 
-from typer import Exit, Option
+from typer import Option
 
 import shopweave
 from scenarios.clock import exact
 from scenarios.elements import Objective
 from shopweave.arguments import RECOVERIES, one_of
 from shopweave.cli import options
-from shopweave.cli.interrupts import INTERRUPTED
 from shopweave.cli.options import comma_list
 from shopweave.cli.progress import progress_bar
 from shopweave.cli.running import faulty_run_saved
+from shopweave.cli.study_output import exit_if_interrupted, show_study
 from shopweave.cli.terminal import (
     command_line,
-    console,
     say,
-    show_sentences,
-    show_table,
 )
-from shopweave.compare_study import tables as compare_tables
 from shopweave.folders import WORST_RUN, output_folder
 from shopweave.stress_study.answer import answer
 from shopweave.stress_study.findings import findings
 from shopweave.stress_study.tables import tables
 from shopweave.suggest_study import answer as edits
-from shopweave.wording import Table
 from shopweave_base.errors import InputError
 
 Study = TypeVar("Study")
@@ -84,10 +79,10 @@ def stress(
     """
     study, folder = _study(shopweave.stress, **locals())
     if study.cases:
-        _print(study.scenario.name, answer(study), tables(study), findings(study))
+        show_study(study.scenario.name, answer(study), tables(study), findings(study))
         say(f"Files: {folder} (stress.json, report.html, CSV tables)")
         say(f"Play the worst run: {command_line('view', folder / WORST_RUN)}")
-    _exit_if(study.interrupted, folder)
+    exit_if_interrupted(study.interrupted, folder)
 
 
 def suggest(
@@ -118,63 +113,12 @@ def suggest(
     """
     study, folder = _study(shopweave.suggest, **locals())
     if study.present:
-        _print(study.scenario.name, edits.answer(study), [edits.table(study)], study.notes)
+        show_study(study.scenario.name, edits.answer(study), [edits.table(study)], study.notes)
         say(f"Files: {folder} (suggest.json, report.html, suggestions.csv)")
         for best in study.suggestions[:1]:
             shop = ("--layout", folder / str(best.layout), "--vehicles", str(best.vehicles))
             say(f"Run the best: {command_line(source, *shop)}")
-    _exit_if(study.interrupted, folder)
-
-
-def compare(
-    source: options.Source,
-    runs: Annotated[int, Option(metavar="N", help="Runs of each algorithm.")] = 20,
-    algorithm: Annotated[
-        str, Option(metavar="LIST", help="The algorithms to compare.")
-    ] = "iga-ls,iga,two-stage,ga",
-    objective: options.ObjectiveName = None,
-    seed: options.Seed = 0,
-    time: options.Time = None,
-    generations: options.Generations = None,
-    vehicles: options.Vehicles = None,
-    layout: options.LayoutFile = None,
-    recovery: options.RecoveryName = "reroute",
-    workers: options.Workers = None,
-    cluster: options.Cluster = None,
-    out: options.Out = None,
-    no_view: options.IdleNoView = False,
-) -> None:
-    """Run several algorithms repeatedly, and test the differences.
-
-    With --time they get equal time instead of equal generations. An interrupted study continues
-    when it is given the same --out.
-    """
-    scenario = shopweave.load(
-        source, layout=layout, vehicles=vehicles, objective=options.objective(objective)
-    )
-    with (
-        output_folder(out, f"{scenario.name} compare") as folder,
-        faulty_run_saved(folder),
-        progress_bar(scenario) as show,
-    ):
-        comparison = shopweave.compare(
-            scenario,
-            runs=runs,
-            algorithm=[name.strip() for name in algorithm.split(",")],
-            seed=seed,
-            time=time,
-            generations=generations,
-            recovery=one_of("recovery", recovery, RECOVERIES),
-            workers=workers,
-            cluster=cluster,
-            out=folder,
-            on_progress=show,
-        )
-    if comparison.algorithms:
-        shown, found = compare_tables.tables(comparison), compare_tables.findings(comparison)
-        _print(scenario.name, [], shown, found)
-        say(f"Files: {folder} (compare.json, report.html, CSV tables)")
-    _exit_if(comparison.interrupted, folder)
+    exit_if_interrupted(study.interrupted, folder)
 
 
 def _study(
@@ -218,20 +162,3 @@ def _load_any(
         with suppress(InputError):
             return load(layout=layout, vehicles=vehicles)
     return load(layout=attempts[0][0], vehicles=attempts[0][1])  # Says why not.
-
-
-def _print(name: str, first: list[str], shown: list[Table], last: Sequence[str]) -> None:
-    show_sentences(first)
-    for table in shown:
-        show_table(console(), table)
-    say()
-    say(f"Findings for {name}" if last else f"No further findings for {name}.", "bold")
-    show_sentences(last)
-    say()
-
-
-def _exit_if(interrupted: bool, folder: Path) -> None:
-    if interrupted:
-        way_on = f" To continue, repeat the command with --out {folder}" if folder.exists() else ""
-        say(f"Interrupted.{way_on}")
-        raise Exit(INTERRUPTED)

@@ -108,6 +108,9 @@ def test_a_table_names_carriers(loaded, tmp_path):
     (tmp_path / "jobs.csv").write_text(rows)
     text = TYPES.replace("Yard:", "load:").partition("jobs:")[0] + "jobs: jobs.csv"
     assert [job.carriers for job in loaded(text).jobs] == [("ox",), ("ox", "mouse"), None]
+    untyped = BATTERY.replace("{Yard:", "{load: yard, Yard:").partition("jobs:")[0]
+    with pytest.warns(UserWarning, match="column of vehicle types is skipped"):
+        assert {job.carriers for job in loaded(untyped + "jobs: jobs.csv").jobs} == {None}
 
 
 def plant(loaded, folder, name, content, keys="", fleet="vehicles: 2", **options):

@@ -147,6 +147,14 @@ def test_a_fleet_that_does_not_fit_is_a_finding_and_the_other_cases_run():
     assert findings(study)[-1].startswith("bare with 9 vehicles is infeasible: ")
 
 
+def test_a_fleet_that_cannot_finish_after_a_loss_is_infeasible_and_the_other_is_studied():
+    lost = "{machine: A, start: 8}, {machine: B, start: 8}"  # Two vehicles are done at 6.
+    study = stress(SPURS + f"disturbances: {{events: [{lost}]}}", vehicles=[1, 2], rate=0)
+    assert [case.vehicles for case in study.cases] == [2]
+    (left_out,) = study.infeasible
+    assert left_out.vehicles == 1 and "is lost" in left_out.reason
+
+
 def test_a_shop_without_lanes_needs_other_disturbances():
     plain = "jobs: {J: {operations: [{name: x, machines: {A: 100}}]}}\n"
     with pytest.raises(shopweave.InputError, match="no lanes to block"):

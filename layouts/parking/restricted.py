@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from layouts.layout import Layout, Zone
 from layouts.network import Network
-from layouts.parking import FEWEST_TRIES, MORE_ROOM, SEARCH_EFFORT, Parking, Site
+from layouts.parking.places import Parking
+from layouts.parking.site import FEWEST_TRIES, MORE_ROOM, SEARCH_EFFORT, Site
 from shopweave_base.errors import InputError, quoted, shown
 
 

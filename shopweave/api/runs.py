@@ -1,0 +1,158 @@
+"""The public functions for one plan: from loading its scenario to saving its run."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import shopweave.arguments as arguments
+from scenarios.disturbances import Disturbances
+from scenarios.scenario import Objective, Scenario
+from shopweave.api import given
+from shopweave.arguments import OBJECTIVES, one_of, whole
+from shopweave.checking import checked, valid
+from shopweave.status import Listener, ignore
+from shopweave.wording import describe_blockages
+from shopweave_base.errors import InputWarning
+from sim import checker
+from sim.checker import Violation
+from sim.result.model import Recovery, Result
+
+
+def load(
+    source: str | Path,
+    *,
+    layout: str | Path | None = None,
+    vehicles: int | None = None,
+    objective: Objective | None = None,
+) -> Scenario:
+    """Read a YAML file, a benchmark file or a bundled scenario. The keywords replace its own."""
+    from scenarios import loading
+
+    objective = None if objective is None else one_of("objective", objective, OBJECTIVES)
+    scenario = loading.load(
+        given.path("source", source),
+        layout=None if layout is None else given.path("layout", layout),
+        vehicles=arguments.optional_whole("vehicles", vehicles),
+    )
+    return replace(scenario, objective=objective) if objective else scenario
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    algorithm: str = "iga-ls",
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    workers: int | None = None,
+    robust: bool = False,
+    recovery: Recovery = "reroute",
+    start_from: Result | None = None,
+    on_progress: Listener | None = None,
+) -> Result:
+    """The checked, undisturbed run of the best plan found.
+
+    The search ends after `time` seconds or `generations`; without `time`, the seed alone decides
+    the plan. A `robust` plan has the best mean under the scenario's disturbances and `recovery`.
+    The search builds on the plan of `start_from`, as far as its names still fit the scenario.
+    Ctrl-C returns the best so far, with `result.search.stopped_by == "interrupt"`.
+    """
+    scenario, recovery = given.scenario(scenario), given.recovery(recovery)
+    search = given.search(algorithm, seed, time, generations)
+    workers = arguments.optional_whole("workers", workers)
+    from scenarios.default_blockages import default_blockages
+    from shopweave.solving import SearchSettings, find_plan
+
+    met = scenario
+    if robust and not scenario.disturbances:
+        blockages = default_blockages(scenario)
+        words = describe_blockages(blockages, scenario.time_unit)
+        note = f"the scenario has no disturbances, so the plan is made robust against {words}."
+        warnings.warn(note, InputWarning, stacklevel=2)
+        met = replace(scenario, disturbances=Disturbances(blockages))
+    settings = SearchSettings(*search, bool(robust))
+    if start_from is not None and not {job.name for job in scenario.jobs} & {
+        job.name for job in given.result(start_from).scenario.jobs
+    }:
+        note = "the result to start from has none of the scenario's jobs, so it is of no use."
+        warnings.warn(note, InputWarning, stacklevel=2)
+    plan = find_plan(met, settings, recovery, workers, on_progress or ignore, start_from)
+    return replace(plan, scenario=scenario)
+
+
+def simulate(
+    result: Result,
+    *,
+    seed: int = 0,
+    recovery: Recovery = "reroute",
+    disturbances: Disturbances | None = None,
+) -> Result:
+    """The checked run of a result's plan under `disturbances`, by default its scenario's."""
+    result, seed, recovery = given.result(result), whole("seed", seed), given.recovery(recovery)
+    if disturbances is None:
+        disturbances = result.scenario.disturbances
+    arguments.instance("disturbances", disturbances, Disturbances, "shopweave.Disturbances(...)")
+    from shopweave.rerunning import Rerunner
+
+    return checked(
+        Rerunner(valid(result) if result.replans else result).run(disturbances, seed, recovery)
+    )
+
+
+def replan(
+    result: Result,
+    at: float | str,
+    changes: str | Path | Mapping[str, object] | None = None,
+    *,
+    algorithm: str = "iga-ls",
+    objective: Objective | None = None,
+    seed: int = 0,
+    time: float | None = None,
+    generations: int | None = None,
+    workers: int | None = None,
+    recovery: Recovery = "reroute",
+    on_progress: Listener | None = None,
+) -> Result:
+    """The checked result of the whole day: all that began before `at` stays, the rest is new.
+
+    `at` is a time, or text such as "12:00" or "4 h". `changes` is a YAML file, or what it would
+    hold: `jobs`, `cancel`, `due` and `events`. What moved is in the last of `result.replans`.
+    """
+    old, recovery = valid(given.result(result)), given.recovery(recovery)
+    objective = None if objective is None else one_of("objective", objective, OBJECTIVES)
+    search = given.search(algorithm, seed, time, generations)
+    workers = arguments.optional_whole("workers", workers)
+    is_data = changes is None or isinstance(changes, Mapping)
+    source = changes if is_data else Path(given.path("changes", changes))
+    from scenarios.changes import read_changes
+    from shopweave.replanning.day import changed_day, read_moment
+
+    now = read_moment(at, old)
+    day = changed_day(old, now, read_changes(source, old.scenario, now), objective)
+    from shopweave.replanning.planning import plan_anew
+    from shopweave.solving import SearchSettings
+
+    settings = SearchSettings(*search, robust=False)
+    return plan_anew(old, day, settings, recovery, workers, on_progress or ignore)
+
+
+def check(result: Result) -> list[Violation]:
+    """Every breach of the rules of the shop in a result; an empty list if it is valid."""
+    return checker.check(given.result(result))
+
+
+def read_result(path: str | Path) -> Result:
+    """Reopen a saved result, such as the result.json of a run."""
+    from sim.result import file
+
+    return file.read_result(Path(given.path("path", path)))
+
+
+def write_result(result: Result, path: str | Path) -> None:
+    """Save a result as JSON, which `shopweave view` and `shopweave check` read."""
+    from sim.result import file
+
+    file.write_result(given.result(result), Path(given.path("path", path)))

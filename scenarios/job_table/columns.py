@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from scenarios.job_table.header import find_header, meaning_of
+from scenarios.job_table.header import JOB_AND_WORK, find_header, meaning_of
 from scenarios.job_table.options import TableSection
 from scenarios.job_table.table import Table
 from scenarios.job_table.vocabulary import (
+    COLUMNS,
     WORDS,
     Meaning,
     is_per_piece,
@@ -22,16 +23,18 @@ def read_table(sheet: Sheet, options: TableSection) -> Table:
     """Never refuses, since the sheet may turn out not to be needed."""
     rows = _shown(sheet) if options.hidden == "skip" else sheet.rows
     table = Table(sheet, options, *find_header(rows or sheet.rows, options))
-    known = []
+    known: list[tuple[Meaning, int]] = []
     for column, heading in enumerate(table.header.cells):
         if not heading or heading == "#":
             continue
         found = meaning_of(heading, options)
         if found is None:
             (table.unread if is_sum(heading) else table.others).append(column)
+        elif _names_machine(table, column, found, {each.name for each, _ in known}):
+            table.others.append(column)
         elif found.name == "notes":
             table.notes.append(column)
-        elif found.name == "unread" or not _fits(found, table.filled(column)):
+        elif found.name == "unread" or not _fits(table, column, found):
             table.unread.append(column)
         else:
             known.append((found, column))
@@ -48,6 +51,7 @@ def read_table(sheet: Sheet, options: TableSection) -> Table:
             table.unread.append(column)
     _take_total_as_time(table)
     _take_corner_as_job(table)
+    _drop_part_weights(table)
     return table
 
 
@@ -57,8 +61,9 @@ def check_header(table: Table) -> None:
         if isinstance(heading, Unreadable):
             raise InputError(heading, line=table.header.line)
         found = meaning_of(heading, table.options) if column not in table.notes else None
-        if found and found.name != "unread":
-            if (key := (found, is_per_piece(heading))) in seen:
+        if found and found.name != "unread" and column not in table.others:
+            used = found == meaning_of(table.heading(found.name), table.options)
+            if (key := (found, is_per_piece(heading))) in seen and used:
                 raise twice(table, heading)
             seen.add(key)
 
@@ -75,11 +80,33 @@ def _shown(sheet: Sheet) -> list[Row]:
     ]
 
 
-def _fits(found: Meaning, cells: list[str]) -> bool:
+def _names_machine(table: Table, column: int, found: Meaning, before: set[str]) -> bool:
+    """Whether "Charge" or "WC" stands among machines, with times for only some operations."""
+    heading, cells = table.header.text(column), table.filled(column)
+    if found.place < 0 or table.rank == JOB_AND_WORK or table.options.skips(heading):
+        return False
+    if heading.casefold() not in WORDS["also_machines"] or "job" not in before:
+        return False
+    if not (0 < len(cells) < len(table.rows) and all(map(is_number, cells))):
+        return False
+    if not table.others and before.isdisjoint(("operation", "sequence")):
+        return False
+    if table.options.shape is None:
+        line = table.options.line
+        other = (
+            line(columns={found.name: heading}) if found.name in COLUMNS else line(skip=[heading])
+        )
+        note = f"{quoted(heading)} is read as a machine. If so, write {line(shape='alternatives')}."
+        table.doubt(f"machine {heading}", f"{note} If not, write {other}.")
+    return True
+
+
+def _fits(table: Table, column: int, found: Meaning) -> bool:
     """Whether the cells bear a heading out: "Lot" may hold labels, and "From" dates."""
+    cells = table.filled(column)
     if found.place < 0 or not cells or any(isinstance(cell, Unreadable) for cell in cells):
         return True
-    if found.name in ("lot", "weight"):
+    if found.name in ("lot", "weight") or table.header.text(column).casefold() == "units":
         return any(map(is_number, cells))
     if found.name in ("setup", "wait"):
         return any(cell[0].isdigit() or is_number(cell) for cell in cells)
@@ -109,6 +136,15 @@ def _take_total_as_time(table: Table) -> None:
                 return
 
 
+def _drop_part_weights(table: Table) -> None:
+    """A weight that changes from one operation to the next is the part's, and not of tardiness."""
+    if "weight" in table.columns and "weight" not in table.options.columns:
+        keys = [table.columns.get(key) for key in ("job", "weight")]
+        pairs = {pair for row in table.rows if all(pair := tuple(map(row.text, keys)))}
+        if len(pairs) > len({job for job, _ in pairs}):
+            table.unread.append(table.columns.pop("weight"))
+
+
 def _take_corner_as_job(table: Table) -> None:
     named = [n for n, text in enumerate(table.header.cells) if text not in ("", "Unnamed: 0")]
     if (
@@ -119,6 +155,9 @@ def _take_corner_as_job(table: Table) -> None:
         return
     # A data frame's index counts the rows, and some other column then names the jobs.
     counts_rows = names == [str(number) for number in range(len(table.rows))]
-    if not (counts_rows and table.columns.keys() & {"operation", "sequence", "machine"}):
+    left = table.filled(named[0] - 2) if named[0] > 1 else []
+    if not all(map(is_number, left)) and "operation" not in table.columns:
+        table.columns |= {"job": named[0] - 2, "operation": named[0] - 1}
+    elif not (counts_rows and table.columns.keys() & {"operation", "sequence", "machine"}):
         table.columns["job"] = named[0] - 1
         table.notes = [column for column in table.notes if column != named[0] - 1]

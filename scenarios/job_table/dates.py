@@ -13,14 +13,18 @@ _CLOCK = re.compile(r"(?:^|[ T,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(20\d\d)([01]\d)([0-3]\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _NAMED_MONTH = re.compile(
-    r"(?:(\d\d?)[-. ]+([a-z]+)|([a-z]+)[. ]+(\d\d?))[-,. ]+(\d{4}|\d\d)", re.I
+    r"(?:(\d\d?)[-. ]+([a-zä]+)|([a-z]+)[. ]+(\d\d?))[-,. ]+(\d{4}|\d\d)", re.I
 )
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTHS = (
+    *("jan", "feb", "mar|mär|mrz", "apr", "may|mai", "jun"),
+    *("jul", "aug", "sep", "oct|okt", "nov", "dec|dez"),
+)
+_WEEKDAY = re.compile(r"^((mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so)[., ]+", re.I)
 
 
 def find_order(cells: Iterable[str]) -> str | None:
     """Whether the day or the month comes first, if some date can be read in only one way."""
-    dates = [found for cell in cells if (found := _YEAR_LAST.match(cell))]
+    dates = [found for cell in cells if (found := _YEAR_LAST.match(_WEEKDAY.sub("", cell)))]
     orders = {"day-first" for date in dates if int(date[1]) > 12}
     orders |= {"month-first" for date in dates if int(date[3]) > 12}
     return orders.pop() if len(orders) == 1 else None
@@ -29,7 +33,7 @@ def find_order(cells: Iterable[str]) -> str | None:
 def iso_text(text: str, order: str | None, options: TableSection) -> str | None:
     """A date, a time of day or both; None for any other text."""
     clock = _CLOCK.search(text)
-    day = text[: clock.start()] if clock else text
+    day = _WEEKDAY.sub("", text[: clock.start()] if clock else text)
     parts = _day(day, order, options) if day else (2000, 1, 1)
     if parts is None:
         return None
@@ -50,8 +54,9 @@ def _day(text: str, order: str | None, options: TableSection) -> tuple[int, int,
         return year, month, day
     if found := _NAMED_MONTH.fullmatch(text):
         name = (found[2] or found[3])[:3].casefold()
-        if name in _MONTHS:
-            return int(found[5]), _MONTHS.index(name) + 1, int(found[1] or found[4])
+        for month, names in enumerate(_MONTHS, 1):
+            if name in names.split("|"):
+                return int(found[5]), month, int(found[1] or found[4])
     if not (found := _YEAR_LAST.fullmatch(text)):
         return None
     day, month = int(found[1]), int(found[3])

@@ -5,13 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from scenarios.job_table.options import TableSection
-from scenarios.job_table.vocabulary import UNITS, WORDS, Meaning, meaning, stated_unit, words
+from scenarios.job_table.vocabulary import (
+    DURATIONS,
+    UNITS,
+    WORDS,
+    Meaning,
+    meaning,
+    stated_unit,
+    words,
+)
 from shopweave_base.sheets.cells import DASHES, HEADER_WITHIN, Row, is_number
 
 # What a row's headings name, from the least like a header to the most.
 NOTHING, BLANK_CORNER, JOB, WORK, JOB_AND_OPERATION, JOB_AND_WORK = range(6)
 
-_OTHER_UNITS = WORDS["piece"] | {"kg", "m", "mm", "eur", "usd", "date", "text", "no", "per", "je"}
+_OTHER_UNITS = WORDS["piece"] | WORDS["unit_column"] | WORDS["other_units"]
 
 
 def meaning_of(heading: str, options: TableSection | None) -> Meaning | None:
@@ -49,9 +57,9 @@ def find_header(rows: Sequence[Row], options: TableSection) -> tuple[int, Row, l
         index = next(n for n, row in enumerate(top) if len(row.cells) == widest)
         rank = ranks[index]
     row, below = rows[index], list(rows[index + 1 :])
-    if below and not _gives_units(below[0]) and _continues(row, below[0]):
+    if below and not _gives_units(row, below[0]) and _continues(row, below[0]):
         row = _joined(row, below.pop(0))
-    if below and _gives_units(below[0]):
+    if below and _gives_units(row, below[0]):
         units = below.pop(0)
         cells = ((cell, units.text(n).strip("([])")) for n, cell in enumerate(row.cells))
         row = Row(row.line, [f"{c} ({u})" if c and _is_time_unit(u) else c for c, u in cells])
@@ -83,9 +91,14 @@ def _is_time_unit(text: str) -> bool:
     return not UNITS.keys().isdisjoint(words(text))
 
 
-def _gives_units(row: Row) -> bool:
+def _gives_units(header: Row, row: Row) -> bool:
     cells = [cell for cell in row.cells if cell and cell not in DASHES]
     if any(map(is_number, cells)) or not any(map(_is_time_unit, cells)):
         return False
+    for column, cell in enumerate(row.cells):
+        unit, found = " ".join(words(cell)), meaning(header.text(column))
+        # A single letter may be a machine, such as "D" or "H".
+        if unit in UNITS and len(unit) > 1 and (found is None or found.name in DURATIONS):
+            return True
     # Merged headings reach down into this row, and its first cell may say "Unit".
     return all(meaning(c) or set(words(c)) <= {*UNITS, *_OTHER_UNITS, "in"} for c in cells)

@@ -48,8 +48,14 @@ def _part_column(table: Table, parts: Collection[str]) -> int | None:
     return best if best is not None and fit(best)[1] else None
 
 
+def _order_column(table: Table, part: int) -> int | None:
+    """Both "Item" and "Sales order" head jobs, and the one that holds no parts names the orders."""
+    jobs = [n for n in table.unread if (m := meaning(table.header.text(n))) and m.name == "job"]
+    return next((n for n in (table.columns.get("job", part), *jobs) if n != part), None)
+
+
 def _names_orders(table: Table, part: int) -> bool:
-    return table.columns.get("job", part) != part
+    return _order_column(table, part) is not None
 
 
 def apply_orders(values: Values, routings: Mapping[str, Routing]) -> dict[str, Routing]:
@@ -58,7 +64,9 @@ def apply_orders(values: Values, routings: Mapping[str, Routing]) -> dict[str, R
     column = _part_column(table, routings)
     if column is None:
         raise table.refusal("no column of these orders names a part that has a routing.")
-    table.unread = [n for n in (*table.unread, *table.others) if n != column]
+    if (named := _order_column(table, column)) is not None:
+        table.columns["job"] = named
+    table.unread = [n for n in (*table.unread, *table.others) if n not in (column, named)]
     table.notes = [n for n in table.notes if n != column]
     table.unread += [n for key, n in table.columns.items() if key not in ("job", *JOB_KEYS)]
     spellings = {name.casefold(): name for name in routings} | {name: name for name in routings}

@@ -95,7 +95,7 @@ def _read_routings(
         doubt_routings(values, own)
         routings |= own
         unit, met = values.unit, met | values.met
-    titles = [shown(table.sheet.title) for table in choice.tables if table is not choice.orders]
+    titles = list({shown(t.sheet.title): None for t in choice.tables if t is not choice.orders})
     source = f"sheet{'s' * (len(titles) > 1)} {' and '.join(titles)}, " if titles[0] else ""
     said = [source + DESCRIPTIONS[shape]]
     if any(side_by_side(list(routing.steps.values())) for routing in routings.values()):

@@ -116,7 +116,8 @@ class _Reader:
             note = (
                 f"{quoted(name)} is read as another machine for the operation in row {step.line}."
             )
-            way_out = "If it is a second visit, add a sequence column."
+            line = self.table.options.line(columns={"sequence": "HEADING"})
+            way_out = f"If it is a second visit, add a sequence column, or name one: {line}."
             self.table.doubt("again", f"job {shown(self.job)}: {note} {way_out}", row.line)
         return step
 

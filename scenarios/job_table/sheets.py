@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from scenarios.job_table.blocks import two_blocks
 from scenarios.job_table.columns import read_table
 from scenarios.job_table.header import JOB, WORK, meaning_of
 from scenarios.job_table.options import TableSection
@@ -38,13 +39,15 @@ def choose_sheets(sheets: list[Sheet], options: TableSection) -> Choice:
     rest = [t for t in tables if t.sheet.visible and t is not orders and t not in named]
     best = named[0] if named else max([t for t in tables if t is not orders] or tables, key=_fit)
     pair = None
-    if options.shape in (None, "matrices") and best.rank < WORK:
-        pair = find_matrices([*named, *rest])
-    if pair and (not named or best in pair):
+    if options.shape in (None, "matrices"):
+        blocks = [read_table(block, options) for block in two_blocks(best.sheet)]
+        pair = find_matrices(blocks) or find_matrices([*named, *rest] if best.rank < WORK else [])
+    if pair and (not named or best.sheet.title in (table.sheet.title for table in pair)):
         routings, machines = [pair[0]], pair[1]
     else:
         routings, machines = named or _continued(best, rest), None
-    rest = [table for table in rest if table is not machines and table not in routings]
+    read = {table.sheet.title for table in (*routings, machines) if table}
+    rest = [table for table in rest if table.sheet.title not in read]
     choice = Choice(routings, machines, orders or find_orders(routings, rest))
     _doubt_unread(choice, [table for table in rest if table is not choice.orders])
     return choice
@@ -93,7 +96,10 @@ def _continued(best: Table, rest: list[Table]) -> list[Table]:
         own = set(table.filled(table.columns.get("job")))
         alike = sorted(map(words, table.header.cells)) == sorted(map(words, best.header.cells))
         aside = SHEETS["aside"].intersection(words(table.sheet.title))
-        if alike and own and jobs.isdisjoint(own) and not aside:
+        # A job that runs over the end of a sheet is refused later, and no sheet is lost.
+        last = set(tables[-1].filled(tables[-1].columns.get("job"))[-1:])
+        runs_over = last.intersection(table.filled(table.columns.get("job"))[:1])
+        if alike and own - jobs and own & jobs <= runs_over and not aside:
             tables.append(table)
             jobs |= own
     if len(tables) > 1:
@@ -109,17 +115,19 @@ def _continued(best: Table, rest: list[Table]) -> list[Table]:
 def _doubt_unread(choice: Choice, unread: list[Table]) -> None:
     """A cover or a page of notes has no rows of numbers, nor a header of orders."""
     best = choice.routings[0]
-    titles = [
-        table.sheet.title
+    unread = [
+        table
         for table in unread
-        if any(len(row.cells) > 1 and any(map(is_number, row.cells)) for row in table.rows)
+        if any(len(row.cells) > 1 and any(map(is_number, row.cells)) for row in table.sheet.rows)
         or (table.rank >= JOB and SHEETS["orders"].intersection(words(table.sheet.title)))
     ]
-    if titles and not best.options.sheet:
-        line = best.options.line
-        best.doubt(
-            "unread sheets",
-            f"the jobs are read without the sheets {', '.join(map(quoted, titles))}. If that is "
-            f"right, write {line(skip=titles)}. For routings from there, write "
-            f"{line(sheet=titles[0])}; for orders, {line(orders=titles[0])}.",
-        )
+    if unread and not best.options.sheet:
+        line, titles = best.options.line, [table.sheet.title for table in unread]
+        note = f"the jobs are read without the sheets {', '.join(map(quoted, titles))}."
+        note += f" If that is right, write {line(skip=titles)}."
+        for table in [table for table in unread if "job" in table.columns][:1]:
+            if table.others or table.rank > WORK:
+                note += f" For routings from there, write {line(sheet=table.sheet.title)}."
+            if table.rank <= WORK:
+                note += f" For orders from there, write {line(orders=table.sheet.title)}."
+        best.doubt("unread sheets", note)

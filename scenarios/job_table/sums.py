@@ -39,6 +39,8 @@ def _is_sum(table: Table, row: Row, above: list[Row], timed: Sequence[int]) -> b
         label = set(words(labels[0]))
         own = [r for r in above if set(words(r.text(table.columns["job"]))) <= label]
         return not names or _adds_up(table, row, own, timed) or _adds_up(table, row, above, timed)
+    if not names and len(keys) > 1 and _adds_up(table, row, _last_job(table, above), timed):
+        return True
     if row is not table.rows[-1] or len(above) < 2 or not _adds_up(table, row, above, timed):
         return False
     if not names:
@@ -47,6 +49,19 @@ def _is_sum(table: Table, row: Row, above: list[Row], timed: Sequence[int]) -> b
         note = f"{quoted(names[0])} is read as a job, but its times are the sums of those above."
         table.doubt("sum row", f'{note} If it is a sum, name it "Total".', row.line)
     return False
+
+
+def _last_job(table: Table, rows: list[Row]) -> list[Row]:
+    """Its rows, if it has several: a number that repeats the one above need not be a sum."""
+    own: list[Row] = []
+    job = ""
+    for row in reversed(rows):
+        name = row.text(table.columns["job"])
+        if job and name != job:
+            break
+        own.append(row)
+        job = name
+    return own if len(own) > 1 else []
 
 
 def _says_only_sum(text: str) -> bool:

@@ -35,6 +35,12 @@ class Table:
     def headings(self, columns: list[int]) -> list[str]:
         return [self.header.text(column) for column in sorted(columns)]
 
+    def titles(self) -> list[tuple[int, str]]:
+        """With their rows, nearest first: the corner, the rows above it, the sheet's name."""
+        line = self.header.line
+        above = [(row.line, " ".join(row.cells)) for row in self.sheet.rows if row.line < line]
+        return [(line, self.heading("job")), *reversed(above), (line, self.sheet.title)]
+
     def filled(self, column: int | None) -> list[str]:
         return [text for row in self.rows if (text := row.text(column)) and text not in DASHES]
 

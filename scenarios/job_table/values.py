@@ -132,6 +132,15 @@ class Values:
             raise InputError(
                 f"the cell holds the date {text}. Format it as a number, and retype it."
             )
+        if text.count(":") == 1:
+            heading = self.table.header.text(column).casefold()
+            text = (
+                f"{text}:00"
+                if "h:mm" in heading
+                else f"0:{text:0>5}"
+                if "m:ss" in heading
+                else text
+            )
         if found := _STOPWATCH.fullmatch(text):
             text, unit = str(int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3])), "s"
         elif re.fullmatch(r"\d+:\d\d", text):

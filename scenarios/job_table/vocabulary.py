@@ -65,6 +65,10 @@ def meaning(heading: str) -> Meaning | None:
         return found
     if parts and not unitless and _PER_PIECE.search(_phrase(bare)):
         return Meaning("time")
+    plain = [word for word in parts if word not in (*WORDS["qualifiers"], "in", "each")]
+    if plain != parts and (found := meaning(" ".join(plain))):
+        fits = found.name in (*DURATIONS, "quantity")
+        return found._replace(place=found.place + len(_HEADINGS)) if fits else None
     corner = _lookup(words(re.split(r"[/\\]", bare)[0]))  # As in "Job / Machine".
     return corner if corner and corner.name == "job" else None
 
@@ -90,9 +94,10 @@ def _phrase(heading: str) -> str:
 def stated_unit(heading: str) -> str | None:
     """The unit in the heading of a time."""
     parts = words(heading)
-    # "Std" is hours in "Zeit (Std)", but standard in "Std time" and "Run std".
+    # "Std" is hours in "Zeit (Std)", but standard in "Std time" and "Time (std)".
     german = re.search(r"([(\[/]|\bin |zeit )\s*std\b", heading, re.IGNORECASE)
-    return next((UNITS[w] for w in reversed(parts) if w in UNITS and (w != "std" or german)), None)
+    hours = german and {"time", "run", "setup", "duration"}.isdisjoint(parts)
+    return next((UNITS[w] for w in reversed(parts) if w in UNITS and (w != "std" or hours)), None)
 
 
 def machine_and_unit(heading: str) -> tuple[str, str | None]:
@@ -107,7 +112,8 @@ def machine_and_unit(heading: str) -> tuple[str, str | None]:
 
 def is_per_piece(heading: str) -> bool:
     bare = "".join(words(_BRACKETED.sub("", heading)))
-    return bool(_PER_PIECE.search(_phrase(heading))) or bare in WORDS["piece_times"]
+    says_so = _PER_PIECE.search(_phrase(heading)) or "each" in words(heading)
+    return bool(says_so) or bare in WORDS["piece_times"]
 
 
 def is_per_lot(heading: str) -> bool:

@@ -16,6 +16,8 @@ from shopweave_base.errors import quoted
 
 RowWarning = tuple[int, str]  # With its row.
 
+_UNIT_NAMES = {word for word in UNITS if len(word) > 1}
+
 
 def doubt_routings(values: Values, routings: Mapping[str, Routing]) -> None:
     """The first of each kind."""
@@ -55,12 +57,9 @@ def doubt_sheet(table: Table) -> None:
 
 def _units_in_titles(values: Values) -> Iterator[RowWarning]:
     table, unit = values.table, UNITS.get(values.unit.casefold())
-    titles = [
-        (row.line, " ".join(row.cells)) for row in table.sheet.rows if row.line < table.header.line
-    ]
-    for line, title in [*titles, (table.header.line, table.sheet.title)]:
+    for line, title in table.titles():
         said = {UNITS[word] for word in words(title) if word in UNITS} - {"d", unit}
-        marked = re.search(r"[(\[:]|\b(in|en)\b", title) or title.strip().casefold() in UNITS
+        marked = re.search(r"[(\[:]|\b(in|en)\b", title) or title.strip().casefold() in _UNIT_NAMES
         if unit and said and marked and not values.met:
             note = f"{quoted(title.strip())} names another unit, but the times count as {unit}."
             yield line, f"{note} To convert them, put the unit in their headings, as in Time (h)."

@@ -22,6 +22,7 @@ DASHES = frozenset(("-", "--", "–", "—", "−"))
 _DECIMAL = re.compile(r"\d*([.,])\d+")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _POINTS_AND_COMMA = re.compile(r"[1-9]\d{0,2}((\.\d{3})+,\d+|(\.\d{3}){2,})")
+_SPACED = re.compile(r"[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 _COMMAS_AND_POINT = re.compile(r"[1-9]\d{0,2}((,\d{3})+\.\d+|(,\d{3}){2,})")
 
 
@@ -79,7 +80,10 @@ class Sheet:
     def number(self, text: str) -> float:
         if _POINTS_AND_COMMA.fullmatch(text):
             return read_number(text.replace(".", ""))
-        if _COMMAS_AND_POINT.fullmatch(text):
+        if _SPACED.fullmatch(text):
+            return read_number(text.replace(" ", "").replace(",", "."))
+        commas = _THOUSANDS_OR_DECIMALS.fullmatch(text) and not (self.semicolons or self.title)
+        if _COMMAS_AND_POINT.fullmatch(text) or (commas and self._decimal_marks == {"."}):
             return read_number(text.replace(",", ""))
         if _THOUSANDS_OR_DECIMALS.fullmatch(text) and self._may_have_decimal_commas():
             if self._decimal_marks == {"."}:

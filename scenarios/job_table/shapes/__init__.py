@@ -17,7 +17,7 @@ DESCRIPTIONS: dict[Shape, str] = {
     "alternatives": "a column for each machine, any one of which does the row's operation",
     "flow": "a row for each job, which visits the machines from left to right",
     "pairs": "pairs of columns, each a machine and its time",
-    "matrices": "a row for each job, with its times on one sheet and its machines on another",
+    "matrices": "a row for each job, with its times in one table and its machines in another",
 }
 _SHAPES = (
     "Give it the columns job, operation, machine and time, "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from scenarios.job_table.columns import twice
 from scenarios.job_table.sums import doubt_sum_column, without_sums
 from scenarios.job_table.table import Table
-from scenarios.job_table.vocabulary import WORDS, machine_and_unit, words
+from scenarios.job_table.vocabulary import UNITS, WORDS, machine_and_unit, words
 from shopweave_base.errors import InputError, quoted
 from shopweave_base.sheets.cells import DASHES, Row
 
@@ -46,6 +46,16 @@ def check_width(table: Table, row: Row, first: int) -> None:
 
 
 def _doubt_data(table: Table, machines: list[str]) -> None:
+    vague = WORDS["data"] | WORDS["measures"] | UNITS.keys()
+    measures = [
+        name for name in machines if len(name) > 1 and words(name) and set(words(name)) <= vague
+    ]
+    if measures == machines and len(table.header.cells) > 3:
+        line = table.options.line
+        raise table.refusal(
+            f"no column names a machine: {', '.join(map(quoted, machines))} look like other data. "
+            f"Add a machine column. If they are machines, write {line(shape='alternatives')}."
+        )
     if data := [name for name in machines if WORDS["data"].intersection(words(name))]:
         options = table.options
         table.doubt(

@@ -10,7 +10,7 @@ from scenarios.job_table.table import Table
 from shopweave_base.errors import InputError, quoted
 from shopweave_base.sheets.cells import DASHES, DateText, Row, Unreadable, listed
 
-_SIGNS = r"[,;|/]|\s(?:or|OR|oder|ou)\s"
+_SIGNS = r"[,;|/、，]|\s(?:or|OR|oder|ou)\s"
 _NUMBERED = re.compile(r"(.*?)(\d+|\b[A-Z])")
 
 
@@ -76,6 +76,7 @@ class MachineLists:
 def _parts(cell: str) -> list[str]:
     """ "Lathe 1/2" is short for Lathe 1 and Lathe 2."""
     parts = listed(cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "{}") else cell, _SIGNS)
+    parts = [part.strip("'\"") or part for part in parts] if cell[:1] == "[" else parts
     first = _NUMBERED.fullmatch(parts[0]) if parts else None
     stem = first[1] if first and first[2].isdigit() else ""
     return [stem + part if n and part.isdigit() else part for n, part in enumerate(parts)]

@@ -8,9 +8,9 @@ from scenarios.job_table.shapes.machine_columns import check_width
 from scenarios.job_table.shapes.machine_lists import MachineLists
 from scenarios.job_table.sums import without_sums
 from scenarios.job_table.table import Entry, Table
-from scenarios.job_table.vocabulary import meaning
+from scenarios.job_table.vocabulary import WORDS, meaning, words
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.sheets.cells import DASHES
+from shopweave_base.sheets.cells import DASHES, is_number
 
 
 def entries(table: Table, known: Collection[str]) -> list[Entry]:
@@ -19,6 +19,7 @@ def entries(table: Table, known: Collection[str]) -> list[Entry]:
     time = table.columns.get("time")
     table.rows = without_sums(table, [] if time is None else [time])
     _doubt_parts(table)
+    _doubt_descriptions(table)
     lists = MachineLists(table, table.filled(table.columns.get("machine")), known)
     found = []
     for row in table.rows:
@@ -36,6 +37,27 @@ def entries(table: Table, known: Collection[str]) -> list[Entry]:
             operation = sequence = ""
         found.append(Entry(row, job, operation, sequence, times))
     return found
+
+
+def _doubt_descriptions(table: Table) -> None:
+    """Rows with one number are alternatives, but two descriptions suggest two operations."""
+    keys = [key for key in ("operation", "sequence") if key in table.columns]
+    for column in table.notes if len(keys) == 1 else ():
+        heading, line = table.header.text(column), table.options.line
+        if WORDS["description"].isdisjoint(words(heading)) or table.options.skips(heading):
+            continue
+        texts: dict[tuple[str, str], str] = {}
+        for row in table.rows:
+            job, number = (row.text(table.columns[key]) for key in ("job", *keys))
+            text = row.text(column)
+            if is_number(number) and job and text and texts.setdefault((job, number), text) != text:
+                both = line(columns={"sequence": table.heading(keys[0]), "operation": heading})
+                note = (
+                    f"{quoted(texts[job, number])} and {quoted(text)} have one number, and are "
+                    f"read as alternatives. If so, write {line(skip=[heading])}. If both are done, "
+                    f"write {both}."
+                )
+                table.doubt("descriptions", note, row.line)
 
 
 def _doubt_parts(table: Table) -> None:

@@ -147,10 +147,10 @@ def test_a_job_may_have_total_in_its_name(read):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("Job,Op,M1,Labour hours\nA,a,1,2", "table: {skip: [Labour hours]}"),
+        ("Job,Op,M1,Idle hours\nA,a,1,2", "table: {skip: [Idle hours]}"),
         ("Job,Op,Stroj,Kesto\nA,a,1,2\nA,b,2,7\nA,c,3,2", "can do every operation"),
         ("Job,Op,M1,M2,Kaikki\nA,a,1,,1\nA,b,2,7,9", "the sum of each row"),
-        ("Job,M1,M2\nA,3,4\nB,5,6\nJob,M1,M2\nA,1,2\nB,2,1", "move them to a second sheet"),
+        ("Job,M1,M2\nA,3,4\nB,5,6\nA,1,2\nB,2,1", "move them to a second sheet"),
         ("Job,M1,M2\nA,1,\nA,,2\nKaikki,1,2", "the sums of those above"),
         (f"All times in hours\n{HEAD}{ROWS}", "names another unit"),
         (f"{HEAD} (h),Setup\nA,a,M,1,5", '"Setup" states no unit'),

@@ -37,7 +37,7 @@ def test_the_corner_above_the_jobs_may_be_blank(read, corner):
         ({"Processing_Time": TIMES, "Machines_Sequence": ",O1,O2\nA,2,1\nB,1,2"}, "2", "1"),
         ({"Sheet1": ",O1,O2\nB,0,1\nA,1,0", "Sheet2": "Minutes\n" + TIMES}, "1", "0"),
         ({"X": "Job,1,2\nA,2,5\nB,4,3", "Y": "Job,1,2\nA,Saw,Oven\nB,Oven,Saw"}, "Saw", "Oven"),
-        ({"Times": ",M1,M2\nA,5,2\nB,4,3", "Route": ",O1,O2\nA,2,1\nB,1,2"}, "2", "1"),
+        ({"Times": ",M1,M2\nA,5,2\nB,4,3", "Route": ",O1,O2\nA,M2,M1\nB,M1,M2"}, "M2", "M1"),
         ({"Times": ",Saw,Oven\nA,5,2\nB,4,3", "R": ",1,2\nA,Oven,Saw\nB,Saw,Oven"}, "Oven", "Saw"),
     ],
 )

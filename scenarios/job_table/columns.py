@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from scenarios.job_table.header import JOB_AND_WORK, find_header, meaning_of
+from scenarios.job_table.inference import infer_columns
 from scenarios.job_table.options import TableSection
 from scenarios.job_table.table import Table
 from scenarios.job_table.vocabulary import (
@@ -11,9 +12,7 @@ from scenarios.job_table.vocabulary import (
     Meaning,
     is_per_piece,
     is_sum,
-    meaning,
     sureness,
-    words,
 )
 from shopweave_base.errors import InputError, quoted
 from shopweave_base.sheets.cells import Row, Sheet, Unreadable, is_number
@@ -49,9 +48,7 @@ def read_table(sheet: Sheet, options: TableSection) -> Table:
         taken = table.columns.setdefault(found.name, column) != column
         if taken and not (found.name == "operation" and _add_sequence(table, column, found)):
             table.unread.append(column)
-    _take_total_as_time(table)
-    _take_corner_as_job(table)
-    _drop_part_weights(table)
+    infer_columns(table)
     return table
 
 
@@ -123,41 +120,3 @@ def _add_sequence(table: Table, column: int, found: Meaning) -> bool:
         columns["operation"], column = column, columns["operation"]
     columns["sequence"] = column
     return True
-
-
-def _take_total_as_time(table: Table) -> None:
-    """Beside a machine and no other time, "Total time" is the operation's."""
-    if "machine" in table.columns and not table.columns.keys() & {"time", "setup"}:
-        for column in table.unread:
-            rest = [word for word in words(table.header.cells[column]) if word not in WORDS["sum"]]
-            if (found := meaning(" ".join(rest))) and found.name == "time":
-                table.columns["time"] = column
-                table.unread.remove(column)
-                return
-
-
-def _drop_part_weights(table: Table) -> None:
-    """A weight that changes from one operation to the next is the part's, and not of tardiness."""
-    if "weight" in table.columns and "weight" not in table.options.columns:
-        keys = [table.columns.get(key) for key in ("job", "weight")]
-        pairs = {pair for row in table.rows if all(pair := tuple(map(row.text, keys)))}
-        if len(pairs) > len({job for job, _ in pairs}):
-            table.unread.append(table.columns.pop("weight"))
-
-
-def _take_corner_as_job(table: Table) -> None:
-    named = [n for n, text in enumerate(table.header.cells) if text not in ("", "Unnamed: 0")]
-    if (
-        "job" in table.columns
-        or not named
-        or not (names := table.filled(named[0] - 1 if named[0] else None))
-    ):
-        return
-    # A data frame's index counts the rows, and some other column then names the jobs.
-    counts_rows = names == [str(number) for number in range(len(table.rows))]
-    left = table.filled(named[0] - 2) if named[0] > 1 else []
-    if not all(map(is_number, left)) and "operation" not in table.columns:
-        table.columns |= {"job": named[0] - 2, "operation": named[0] - 1}
-    elif not (counts_rows and table.columns.keys() & {"operation", "sequence", "machine"}):
-        table.columns["job"] = named[0] - 1
-        table.notes = [column for column in table.notes if column != named[0] - 1]

@@ -43,7 +43,7 @@ def _is_sum(table: Table, row: Row, above: list[Row], timed: Sequence[int]) -> b
         return True
     if row is not table.rows[-1] or len(above) < 2 or not _adds_up(table, row, above, timed):
         return False
-    if not names:
+    if not names or (names == [job] and len(keys) > 1):
         return len(timed) > 1 or len(keys) > 1
     if len(timed) > 1:
         note = f"{quoted(names[0])} is read as a job, but its times are the sums of those above."

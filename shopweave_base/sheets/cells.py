@@ -88,7 +88,7 @@ class Sheet:
         if _THOUSANDS_OR_DECIMALS.fullmatch(text) and self._may_have_decimal_commas():
             if self._decimal_marks == {"."}:
                 return read_number(text)
-            if "." in text and not (self.semicolons and self._decimal_marks == {","}):
+            if "." in text and self._decimal_marks != {","}:
                 readings = f"{text.replace('.', ',')} or {text.replace('.', '')}"
                 raise InputError(f"{quoted(text)} could mean {readings}. Write the one you mean.")
             text = text.replace(".", "").replace(",", ".")

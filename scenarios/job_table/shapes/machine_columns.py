@@ -50,7 +50,8 @@ def _doubt_data(table: Table, machines: list[str]) -> None:
     measures = [
         name for name in machines if len(name) > 1 and words(name) and set(words(name)) <= vague
     ]
-    if measures == machines and len(table.header.cells) > 3:
+    full = all(len(table.filled(column)) == len(table.rows) for column in table.others)
+    if measures == machines and full and len(table.header.cells) > 3:
         line = table.options.line
         raise table.refusal(
             f"no column names a machine: {', '.join(map(quoted, machines))} look like other data. "

@@ -22,10 +22,13 @@ def find_matrices(tables: list[Table]) -> tuple[Table, Table] | None:
     grids = [t for t in map(_with_jobs, tables) if "job" in t.columns and _is_grid(t)]
     for first in grids:
         alike = [t for t in grids if len(t.others) == len(first.others) and _jobs(t) & _jobs(first)]
-        if len(alike) < 2:
+        if len(alike) < 2 or first is not alike[0]:
             continue
         options, machines = first.options, max(alike, key=_holds_machines)
         times = [table for table in alike if table is not machines]
+        said = options.shape or _holds_machines(machines)[1] > 0
+        if not said and not all(re.search(r"\d", h) for h in machines.headings(machines.others)):
+            continue  # Columns of other data on the same jobs, such as their colours.
         if _holds_machines(machines) > max((False, 0, False), *map(_holds_machines, times)):
             if len(times) > 1 and not options.sheet:
                 lines = " or ".join(options.line(sheet=table.sheet.title) for table in times)
@@ -39,8 +42,8 @@ def find_matrices(tables: list[Table]) -> tuple[Table, Table] | None:
                 f"other, or {options.line(shape='matrices')} if the first has the times."
             )
         steps = first.headings(first.others)
-        numbered = all(re.search(r"\d", step) for step in steps)
-        if numbered and steps == alike[1].headings(alike[1].others) and not options.sheet:
+        settled = options.sheet or first.sheet.title.strip().casefold() == "jobs"
+        if not settled and steps == alike[1].headings(alike[1].others):
             raise _which_has_times(alike)
     return None
 

@@ -124,7 +124,7 @@ def test_sheets_with_one_header_and_other_jobs_are_read_together(read):
     [
         ("Job,Machine,Time,Qty,Base quantity\nA,M,2,50,100", "some times are for many pieces"),
         ("Job;Op;After;M\nA;1;-;2\nA;2;-;2\nA;3;1,2;1.125", "could mean 1,125 or 1125"),
-        ("Job\tOp\tM\nA\t1\t2,5\nA\t2\t1.500", "could mean 1,500 or 1500"),
+        ("Job;Op;M\nA;1;2\nA;2;1.500", "could mean 1,500 or 1500"),
         (",J1,J2\nM1,1,2\nM2,3,4\n", "jobs stand in columns"),
         ("Job,Op,Setup,Run,Move\nA,a,1,2,3\n", '"Run", "Move", but no machine column'),
         ("Order,Sequence,Op,Machine,Time\nA,0,10,M,1\nA,0,20,N,1\n", "would run side by side"),

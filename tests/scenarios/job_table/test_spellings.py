@@ -32,6 +32,7 @@ def test_a_matrix_may_say_anything_in_its_corner(read, corners):
         f"Processing times\n,{TIMES}\n\nMachine sequence\n,{MACHINES}",
         f"Machine,{MACHINES}\nTime,{TIMES}",
         f"Job,{TIMES}\nJob,{MACHINES}",
+        f"Instance,small\nJob,{TIMES}\nTotal,16,8\nJob,{MACHINES}",
         "Times,,,,Machines\nJob,O1,O2,,Job,O1,O2\nA,12,5,,A,2,1\nB,4,3,,B,1,2",
     ],
 )
@@ -73,6 +74,7 @@ def test_of_three_matrices_the_times_must_be_named(read):
         (f"{HEAD}text,no.,name,seconds\nA,1,Saw,120", 2),
         ("Job;Op;Machine;Time\nA;1;Saw;1 500,5", 1500.5),
         (f'{HEAD}A,1,Saw,"1,500"\nB,1,Saw,4.5', 1500),
+        ("Job\tOp\tSaw\nA\t1\t1.500\nB\t1\t4,5", 1500),
         (",,Saw,Oven\nA,cut,4,", 4),
     ],
 )
@@ -134,3 +136,23 @@ def test_no_page_of_a_list_is_lost_in_silence(read):
         read(workbook(Page_1=first, Page_2="B,1,Saw,3"))
     with pytest.raises(InputError, match=r'"Page 2".*earlier sheet'):
         read(workbook(Page_1=first, Page_2=f"{HEAD}A,2,Oven,1\nB,1,Saw,3"))
+
+
+def test_a_position_tells_two_visits_apart_but_a_row_count_does_not(read):
+    table = "Job,Pos.,Op,Machine,Time\nA,{},mill,M1,5\nA,{},harden,Oven,4\nA,{},mill,M2,6"
+    assert routes(read(table.format(10, 20, 30)))["A"] == [{"M1": 5}, {"Oven": 4}, {"M2": 6}]
+    with pytest.warns(InputWarning, match="second visit"):
+        assert len(routes(read(table.format(1, 2, 3)))["A"]) == 2
+
+
+def test_a_last_row_that_adds_up_and_names_no_operation_is_a_sum(read):
+    assert list(read("Job,Op,M1,M2\nA,1,5,3\nB,1,4,6\nMachine load,,9,9")) == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    "other", ["Job,M1,M2\nA,5,\nB,,3", "Job,Colour,Owner\nA,red,stores\nB,blue,sales\nC,grey,7"]
+)
+def test_another_sheet_on_the_same_jobs_is_no_second_matrix(read, other):
+    data = workbook(Jobs="Job,M1,M2\nA,4,\nB,,2", Draft=other)
+    with pytest.warns(InputWarning, match='without the sheets "Draft"'):
+        assert routes(read(data)) == {"A": [{"M1": 4}], "B": [{"M2": 2}]}

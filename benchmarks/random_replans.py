@@ -8,6 +8,7 @@ from dataclasses import replace
 from random import Random
 
 import shopweave
+from benchmarks.random_fleets import with_fleet_rules
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import (
     FLOORS,
@@ -29,10 +30,11 @@ def random_replans(seed: int, times: int = 3) -> Iterator[tuple[Result, Result]]
     """Each result with its replan. The first is a foolish plan, and half the time disturbed."""
     rng = Random(seed)
     shop = replace(random_shop(rng, FLOORS[seed % len(FLOORS)]), genetics=Genetics(population=3))
-    simulator = Simulator(with_rules(rng, shop) if rng.random() < 0.6 else shop)
+    shop = with_rules(rng, shop) if rng.random() < 0.6 else shop
+    simulator = Simulator(with_fleet_rules(rng, shop) if rng.random() < 0.5 else shop)
     trouble = random_disturbances(rng, simulator.scenario) if rng.random() < 0.5 else None
     old, now = simulator.run(random_chromosome(rng, simulator.shop), trouble, seed), 0
-    for turn in range(times):
+    for turn in range(times * all(vehicle.flat is None for vehicle in old.vehicles)):
         now = rng.randint(now, max(now, (now + int(old.makespan)) // 2 + 1))
         changes = _changes(rng, old.scenario, now, f"N{turn}")
         algorithm = rng.choice(["iga-ls", "iga-ls", "iga", "ga"])

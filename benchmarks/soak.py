@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import argparse
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from random import Random
-from typing import get_args
 
 from benchmarks.markdown import print_table
+from benchmarks.random_fleets import with_fleet_rules
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import (
     FLOORS,
@@ -20,42 +22,54 @@ from benchmarks.random_shops import (
 )
 from optimizer.executors import open_executor
 from shopweave_base.errors import InputError
-from sim.checker import check
-from sim.result.model import Recovery
+from sim.checker import FLAT, check
+from sim.result.model import Recovery, Result
 from sim.running.simulator import Simulator
 
-RUNS_A_SHOP = 6
+DRAWS = 2  # of a shop's disturbances, which are then met with several seeds
+SEEDS: dict[Recovery, int] = {"wait": 8, "reroute": 3, "reschedule": 1}  # The dearer, the fewer.
+RUNS_A_SHOP = DRAWS * 2 * sum(SEEDS.values())
 
 
-def soak(seed: int) -> Counter[str]:
+def soak(number: int) -> Counter[str]:
     """Run one shop under each recovery, with a foolish plan and with an improved one."""
-    rng, tally = Random(seed), Counter[str]()
-    shop = random_shop(rng, FLOORS[seed % len(FLOORS)])
-    simulator = Simulator(with_rules(rng, shop) if rng.random() < 0.5 else shop)
+    rng, tally = Random(number), Counter[str]()
+    shop = random_shop(rng, FLOORS[number % len(FLOORS)])
+    shop = with_rules(rng, shop) if rng.random() < 0.5 else shop
+    simulator = Simulator(with_fleet_rules(rng, shop))
     foolish = random_chromosome(rng, simulator.shop)
-    improved, _ = simulator.planner.improve(foolish, 500, seed)
-    for chromosome, recovery in product((foolish, improved), get_args(Recovery)):
+    improved, _ = simulator.planner.improve(foolish, 200, number)
+    for _ in range(DRAWS):
         disturbances = random_disturbances(rng, simulator.scenario)
         failures = random_failures(rng, simulator.scenario)
         disturbances = replace(disturbances, events=disturbances.events + failures)
-        tally["Runs"] += 1
-        tally["Failures"] += len(failures)
-        try:
-            result = simulator.run(chromosome, disturbances, seed, recovery)
-        except InputError:  # A job has lost its last machine or vehicle.
-            tally["Refused"] += 1
-            continue
-        except RuntimeError as error:
-            print(f"shop {seed}, {recovery}: {error}")
-            tally["Deadlocks"] += 1
-            continue
-        for violation in check(result):
-            print(f"shop {seed}, {recovery}: {violation}")
-            tally["Violations"] += 1
-        tally["Blockages"] += len(result.blockages)
-        tally["Breakdowns"] += len(result.breakdowns)
-        tally["Re-routes"] += len(result.reroutes)
+        for chromosome, recovery in product((foolish, improved), SEEDS):
+            for seed in rng.sample(range(1 << 30), SEEDS[recovery]):
+                tally.update(Runs=1, Failures=len(failures))
+                run = partial(simulator.run, chromosome, disturbances, seed, recovery)
+                tally.update(_outcome(run, f"shop {number}, {recovery}"))
     return tally
+
+
+def _outcome(run: Callable[[], Result], name: str) -> dict[str, int]:
+    try:
+        result = run()
+    except InputError:  # A job has lost its last machine or vehicle.
+        return {"Refused": 1}
+    except RuntimeError as error:
+        print(f"{name}: {error}")
+        return {"Deadlocks": 1}
+    says_flat = any(vehicle.flat is not None for vehicle in result.vehicles)
+    violations = [each for each in check(result) if not (says_flat and each.rule == FLAT)]
+    for violation in violations:
+        print(f"{name}: {violation}")
+    return {
+        "Blockages": len(result.blockages),
+        "Breakdowns": len(result.breakdowns),
+        "Re-routes": len(result.reroutes),
+        "Flat": says_flat,
+        "Violations": len(violations),
+    }
 
 
 def main() -> None:
@@ -63,7 +77,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=15_000)
     shops = -(-parser.parse_args().runs // RUNS_A_SHOP)
     with open_executor(None) as executor:
-        tally = sum(executor.map(soak, range(shops), chunksize=25), Counter[str]())
+        tally = sum(executor.map(soak, range(shops), chunksize=5), Counter[str]())
     header = (
         "Runs",
         "Blockages",
@@ -71,12 +85,16 @@ def main() -> None:
         "Failures",
         "Re-routes",
         "Refused",
+        "Flat",
         "Deadlocks",
         "Violations",
     )
     method = f"{shops} random shops, in equal shares on these floors: {', '.join(FLOORS)}."
     method += " Half have calendars, pauses, waits, weights and jobs with their own ends."
-    method += " A run is refused if a job loses its last machine or vehicle."
+    method += " Up to half each have vehicle types, shared and twin lanes, zones and batteries."
+    method += f" Runs under {', '.join(SEEDS)} are as {' : '.join(map(str, SEEDS.values()))}."
+    method += " A run is refused if a job loses its last machine or vehicle, and flat if it"
+    method += " reports that a battery fell below its reserve."
     print_table("Soak", header, [[tally[column] for column in header]], method)
     raise SystemExit(bool(tally["Deadlocks"] or tally["Violations"]))
 

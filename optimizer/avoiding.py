@@ -13,7 +13,7 @@ from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
-from sim.problem.roadmap import build_roadmap
+from sim.problem.mapping import build_roadmap
 from sim.problem.shop import build_shop
 from sim.result.model import Genes
 from sim.running.simulator import Simulator

@@ -47,17 +47,19 @@ def measure(planner: Planner, plan: Plan) -> Congestion:
     pickup = np.where(source == NONE, shop.origin[trips], place[source])
     drop = np.where(target == NONE, shop.destination[trips], place[target])
     first, state = np.diff(carrier, prepend=NONE) != 0, situation.vehicles[carrier]
-    setting_out = planner.roadmap.distance[pickup, state["node"]]
-    approach = np.where(first, setting_out, shop.travel[np.roll(drop, 1), pickup])
+    distance, node = planner.roadmap.distance, planner.roadmap.place_node
+    kind, handling = (planner.roadmap.specs[field][carrier] for field in ("type", "handling"))
+    setting_out = distance[kind, pickup, state["node"]]
+    approach = np.where(first, setting_out, distance[kind, pickup, node[np.roll(drop, 1)]])
     free = np.where(first, state["ready"], np.roll(plan.finish[tasks], 1))
     ready = np.where(source == NONE, shop.release[tasks], (plan.finish + shop.wait)[source])
-    loaded, handling = shop.travel[pickup, drop], 2 * shop.handling
-    unhindered = np.maximum(ready, free + approach) + loaded + handling
+    loaded = distance[kind, drop, node[pickup]]
+    unhindered = np.maximum(ready, free + approach) + loaded + 2 * handling
     lost = max(0, int((plan.finish[tasks] - unhindered).sum()))
     driving, makespan = int((approach + loaded).sum()), int(plan.finish.max())
     span = max(1, planner.estimate(plan.chromosome).makespan - situation.now)
     return Congestion(
-        load=(driving + handling * len(tasks)) / (span * len(situation.vehicles)),
+        load=(driving + 2 * int(handling.sum())) / (span * len(situation.vehicles)),
         loss=max(0, (makespan - situation.now) / span - 1),
         approach=float(approach.mean()),
         trip=float(loaded.mean()) + lost / len(tasks),

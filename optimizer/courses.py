@@ -32,6 +32,7 @@ TRIP_WEIGHTS = (1, 10)
 MACHINES_A_TRIP_WEIGHT = 5
 MANY_VEHICLES = 4  # From so many on, their tours are balanced.
 BALANCE = 2  # trips' time
+ENERGY_TRIP_WEIGHTS = (1, 30)  # for each machine and vehicle, where energy is the objective
 ROUNDS = 9
 ROUND_SHARE = 0.25  # of a round, for its annealing
 
@@ -64,7 +65,9 @@ class Courses:
         self._congestion, self._thoroughness, self._rng = congestion, work / max(1, thorough), rng
         self._fleet = len(planner.opening.vehicles) if len(shop.source) else 0
         self._machines = len(shop.machine_place) if shop.operations else 0
-        self._has_traffic = planner.roadmap.has_traffic
+        # A wait for a charge is to the annealing what traffic is: only the planner knows it.
+        self._has_traffic = planner.roadmap.has_traffic or planner.roadmap.has_batteries
+        self._saves_energy = shop.minimise_energy
         self._balances = congestion.is_fleet_bound and self._fleet >= MANY_VEHICLES
         self._in_rounds = self._balances and congestion.is_traffic_bound and len(shop.job) > WHOLE
         # Without these, a climb soon wins back the few ticks that traffic costs.
@@ -92,6 +95,10 @@ class Courses:
     def exploring(self) -> Course:
         congestion, rng, thorough = self._congestion, self._rng, self._thoroughness >= 1
         model = self._with_vehicles()
+        if self._saves_energy:
+            weight = round((self._fleet + self._machines) * self._draw(ENERGY_TRIP_WEIGHTS))
+            model = Model(self._fleet, padding=model.padding, trip_weight=weight)
+            return self._course(Stage(model, self._draw(HEATS), self._annealed))
         if congestion.is_fleet_bound:
             machines_first = self._thoroughness < HASTY
         else:

@@ -15,11 +15,11 @@ SLICES = 12  # of a plan, whose transports are dealt out anew one after another
 
 
 def deal_anew(planner: Planner, chromosome: Chromosome) -> Chromosome:
-    best, shop = planner.plan(chromosome), planner.shop
+    best, least, shop = planner.plan(chromosome), planner.score(chromosome), planner.shop
     transports = chromosome.order[chromosome.order >= shop.operations] - shop.operations
     for part in (transports, *np.array_split(transports, SLICES)):
         trial = best.chromosome.copy()
         trial.vehicles[part] = NEAREST
-        if planner.score(trial) <= shop.score(best.finish):
-            best = planner.plan(trial)
+        if (score := planner.score(trial)) <= least:
+            best, least = planner.plan(trial), score
     return best.chromosome

@@ -14,13 +14,14 @@ from optimizer.annealing.model import Graphs, Model
 from optimizer.congestion import Congestion
 from optimizer.courses import Course
 from optimizer.effort import Meter
-from optimizer.rerouting.climber import Climber, Scored
+from optimizer.rerouting.climber import WORK_A_CALL, Climber, Scored
 from shopweave_base.compiling import Ints
 from sim.planning.planner import Planner
 from sim.problem.chromosome import Chromosome, Score
 from sim.problem.roadmap import NEVER
 
 NEVER_MET = Score(-1, -1)
+WORK_A_PLANNED_TASK = 40
 SETTLED_A_ROUND = 0.33  # of the tasks that are left
 
 
@@ -43,19 +44,25 @@ class LocalSearch:
         for model, heat, share in course.stages:
             if best is not start and meter.progress() >= 1:
                 break
+            if planner.shop.is_mixed and model.vehicles:
+                model = model._replace(vehicles=self._exact.vehicles)
             if 0 < model.vehicles <= best.vehicles[self._graphs.transports].max(initial=0):
                 best, _ = planner.assign(best, model.vehicles)
             graph = self._graphs.build(model)
-            ideal = self._ideal if model[:3] == self._exact[:3] else NEVER_MET
+            exact = model[:3] == self._exact[:3] and not planner.shop.minimise_energy
+            ideal = self._ideal if exact else NEVER_MET
             best, _ = anneal(graph, best, heat, course.seed, ideal, meter.part(share))
             if model.vehicles or not graph.has_transports:
                 best = self._whole(timetables.in_time_order(graph, best))
             else:
                 best = self._serve(graph, best, course.stages[-1].model.vehicles)
+        if planner.shop.minimise_energy:
+            return self._save_energy(best, course.seed, meter.part(1))
         if not course.climbs:
             return best, planner.estimate(best)
         routed = best, planner.score(best)
-        free = max(self._ideal, planner.estimate(best)) if course.stages else self._ideal
+        annealed = course.stages and not planner.roadmap.has_batteries
+        free = max(self._ideal, planner.estimate(best)) if annealed else self._ideal
         if routed[1].objective >= NEVER:  # It contradicts the situation.
             return routed
         if routed[1] <= free or meter.progress() >= 1 or (to_beat and free >= to_beat):
@@ -74,6 +81,16 @@ class LocalSearch:
             for order in orders
         )
         return min(served, key=lambda pair: pair[1])[0]
+
+    def _save_energy(self, chromosome: Chromosome, seed: int, meter: Meter) -> Scored:
+        """Only a whole plan shows what it draws, so each change is planned in full."""
+        work = WORK_A_PLANNED_TASK * (1 + len(chromosome.order))
+        evaluations = 1 + min(meter.work // 10, WORK_A_CALL) // work
+        while True:
+            chromosome, score = self._planner.improve(chromosome, evaluations, seed + meter.spent)
+            meter.spend(work * evaluations, evaluations)
+            if meter.progress() >= 1:
+                return chromosome, score
 
     def _climb(self, start: Scored, ideal: Score, course: Course, meter: Meter) -> Scored:
         """Climb in rounds, each of which settles more of the order.
@@ -122,6 +139,8 @@ class LocalSearch:
 def compile_local_search(planner: Planner, sample: Chromosome) -> None:
     search = LocalSearch(planner, NEVER_MET)
     sample = search.in_time_order(sample)
-    if planner.roadmap.has_traffic:
+    if planner.shop.minimise_energy:
+        planner.improve(sample, 0, 0)
+    elif planner.roadmap.has_traffic or planner.roadmap.has_batteries:
         course, meter = Course((), Congestion(), 0), Meter(1, math.inf, False, Event())
         search._climb((sample, Score(0, 0)), NEVER_MET, course, meter)

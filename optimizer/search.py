@@ -14,6 +14,7 @@ from optimizer.bounds import lower_bound, tardiness_bound
 from optimizer.budget import Budget
 from optimizer.dealing import deal_anew
 from optimizer.executors import all_cores
+from optimizer.fetching import with_late_fetches
 from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic import plain
 from optimizer.genetic.encoding import Encoding
@@ -25,13 +26,15 @@ from optimizer.stopping import Reason, StopRules, Timer
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Fleet, Scenario
 from shopweave_base.errors import InputError
-from sim.problem.chromosome import Chromosome, Score
-from sim.result.model import Progress, Result, Search
+from sim.problem.chromosome import LATE, Chromosome, Score
+from sim.result.model import Progress, Quickest, Result, Search
 from sim.running.simulator import Simulator
 
 DENSE_GENERATIONS = 1000  # Beyond these, the convergence curve keeps only its steps and its end.
 MOST_STEPS = 100_000  # of a plan that can still be routed a dozen times after the search
+LAST_RUNS = 4  # in SimPy, which take about as long as all that is done after the search
 BOUND_SHARE = 0.1  # of a time limit
+QUICKEST_SHARE = 0.3  # of it, for the plan against which a saving of energy is measured
 
 Listener = Callable[[Progress, float], None]  # also hears the share of the search that is done
 
@@ -59,6 +62,21 @@ def search(
     method, workers = find_method(algorithm), workers or all_cores()
     simulator = shop if isinstance(shop, Simulator) else Simulator(shop)
     job = _Search(simulator, method, seed, time, generations, target)
+    quickest = None
+    if simulator.shop.minimise_energy and not simulator.is_resumed:
+        quickest = search(
+            replace(simulator.scenario, objective="makespan"),
+            algorithm=method,
+            seed=seed,
+            time=time and QUICKEST_SHARE * time,
+            generations=generations,
+            workers=workers,
+            effort=effort,
+        )
+        assert quickest.genes is not None and quickest.search is not None
+        if quickest.search.stopped_by == "interrupt":
+            return replace(quickest, scenario=simulator.scenario)
+        starts = [*starts, Chromosome.from_genes(quickest.genes)]
     try:
         with ExitStack() as resources:
             stopped_by = job.run(memetic.Settings(workers, starts, effort), resources, on_progress)
@@ -66,7 +84,7 @@ def search(
         if job.cache.best is None:
             raise
         stopped_by = "interrupt"
-    return job.result(workers, stopped_by)
+    return _with_quickest(job.result(workers, stopped_by), quickest)
 
 
 class _Search:
@@ -130,6 +148,8 @@ class _Search:
             )
             budget = improving.budget
             self._deals_anew = budget.steps <= MOST_STEPS and not self.simulator.is_resumed
+            if self._deals_anew and self.simulator.roadmap.has_traffic:
+                timer.last_runs += LAST_RUNS
         else:
             workers = 1 if self.simulator.is_resumed else settings.workers  # They get no past.
             reproduction = plain.PlainReproduction(
@@ -140,8 +160,8 @@ class _Search:
         for generation, population in enumerate(generations):
             if record is None or population[0].score < record:
                 improved_in, record = generation, population[0].score
-            _, score = self._best()
-            self._note(generation, score)
+            chromosome, score = self._best()
+            self._note(generation, self._value(chromosome, score))
             report()
             if reason := rules.reason(score, generation, improved_in):
                 return reason
@@ -156,11 +176,13 @@ class _Search:
             score = self.simulator.fitness(chromosome)
             self.cache.enter(fingerprint(chromosome), chromosome, score)
         scenario, least = self.simulator.scenario, self.least_tardiness
-        if not self.convergence or self.convergence[-1].best != scenario.objective_value(
-            score.objective
-        ):
-            self._note(self.convergence[-1].generation + 1 if self.convergence else 0, score)
-        result = self.simulator.run(chromosome, seed=self.seed)
+        value = self._value(chromosome, score)
+        if not self.convergence or self.convergence[-1].best != value:
+            self._note(self.convergence[-1].generation + 1 if self.convergence else 0, value)
+        simulator = self.simulator
+        if self._deals_anew and stopped_by != "interrupt":
+            simulator = with_late_fetches(simulator, chromosome)
+        result = simulator.run(chromosome, seed=self.seed)
         report = Search(
             algorithm=self.method.name,
             seed=self.seed,
@@ -197,10 +219,12 @@ class _Search:
         self.least_tardiness = None
         if self.simulator.is_resumed:  # The bounds know no past, so only the past itself counts.
             return shop.score(self.simulator.planner.opening.finish)
-        if shop.minimise_tardiness:
+        if shop.minimise_tardiness and not shop.minimise_energy:
             self.least_tardiness = tardiness_bound(shop, deadline=deadline)
         self.bound = lower_bound(shop, deadline=deadline)
         makespan = max(self.bound, target)
+        if shop.minimise_energy:
+            return Score(0, makespan)
         return Score(makespan if self.least_tardiness is None else self.least_tardiness, makespan)
 
     def _whole(self, chromosome: Chromosome) -> Chromosome:
@@ -219,15 +243,37 @@ class _Search:
             self._judged = blind, whole, self.simulator.fitness(whole)
         return self._judged[1:]
 
-    def _note(self, generation: int, score: Score) -> None:
-        best, curve = self.simulator.scenario.objective_value(score.objective), self.convergence
+    def _value(self, chromosome: Chromosome, score: Score) -> float:
+        """As users count it, also where the score only tells of a late job or a flat battery."""
+        planner, objective = self.simulator.planner, score.objective
+        if objective >= LATE:
+            objective = planner.shop.score(planner.plan(chromosome).finish).objective
+            if planner.shop.minimise_energy:
+                objective = int(planner.traffic.tally["drawn"][0])
+        return self.simulator.scenario.objective_value(objective)
+
+    def _note(self, generation: int, best: float) -> None:
+        curve = self.convergence
         if len(curve) > DENSE_GENERATIONS and curve[-2].best == curve[-1].best:
             curve.pop()
         curve.append(Progress(generation, self.rules.timer.elapsed(), best))
 
 
+def _with_quickest(result: Result, rival: Result | None) -> Result:
+    if rival is None:
+        return result
+    makespan, energy = min((each.makespan, each.energy or 0) for each in (result, rival))
+    return replace(result, quickest=Quickest(makespan, energy))
+
+
 def _without_layout(scenario: Scenario) -> Scenario:
     step = scenario.clock.time(1)
     return replace(
-        scenario, layout=None, fleet=Fleet(), disturbances=Disturbances(), time_step=step
+        scenario,
+        jobs=tuple(replace(job, carriers=None) for job in scenario.jobs),
+        layout=None,
+        fleet=Fleet(),
+        disturbances=Disturbances(),
+        objective="tardiness" if scenario.objective == "tardiness" else "makespan",
+        time_step=step,
     )

@@ -21,7 +21,7 @@ class Timer:
 
     def __init__(self, limit: float | None, ends_with_a_run: bool = True) -> None:
         self.limit = limit
-        self._last_runs = RECORDING + ends_with_a_run
+        self.last_runs = RECORDING + ends_with_a_run
         self._start = monotonic()
         self.run_seconds = 0.0
 
@@ -39,7 +39,7 @@ class Timer:
         """The time left, less what it will take to run the best plan and write it down."""
         if self.limit is None:
             return math.inf
-        return self.limit - self._last_runs * self.run_seconds - self.elapsed()
+        return self.limit - self.last_runs * self.run_seconds - self.elapsed()
 
 
 @dataclass(frozen=True)

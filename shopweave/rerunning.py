@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from optimizer.avoiding import simulator_avoiding
 from scenarios.disturbances import Disturbances
 from shopweave_base.errors import InputError
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
+from sim.problem.timing import FORBIDDEN
 from sim.result.model import Genes, Recovery, Result
 from sim.resuming.simulator import ResumedSimulator
 from sim.running.simulator import Simulator
@@ -25,15 +28,21 @@ class Rerunner:
             self._simulator: Simulator = ResumedSimulator(plan, restart)
         else:
             self._simulator = simulator_avoiding(plan.scenario, self._avoided)
+        if plan.recovery:
+            self._simulator.recovery_version = plan.recovery_version or 1
         if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
             raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
         self._chromosome = Chromosome.from_genes(plan.genes)
+        if plan.genes.fetch:
+            self._simulator = self._simulator.fetching(np.array(plan.genes.fetch, np.int64))
 
     def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
         plan, run = self._plan, self._simulator.run(self._chromosome, disturbances, seed, recovery)
         run = replace(run, lower_bound=plan.lower_bound, tardiness_bound=plan.tardiness_bound)
         genes = run.genes and replace(run.genes, avoided=self._avoided)
-        return replace(run, genes=genes, search=plan.search, replans=plan.replans)
+        return replace(
+            run, genes=genes, quickest=plan.quickest, search=plan.search, replans=plan.replans
+        )
 
     def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
         """In ticks, and without the cost of writing the run down."""
@@ -46,6 +55,9 @@ def _fits(genes: Genes, shop: Shop) -> bool:
     if sorted(genes.order) != list(range(tasks)):
         return False
     if (len(genes.machines), len(genes.vehicles)) != (operations, tasks - operations):
+        return False
+    fetch = genes.fetch or genes.vehicles
+    if len(fetch) != len(genes.vehicles) or not all(abs(tick) < FORBIDDEN for tick in fetch):
         return False
     turn = {task: position for position, task in enumerate(genes.order)}
     first = shop.first_predecessor

@@ -32,8 +32,35 @@ def load(graph: Graph, chromosome: Chromosome) -> Chromosome:
     loaded = Chromosome(
         chromosome.order[own], chromosome.machines.copy(), np.maximum(chromosome.vehicles, 0)
     )
+    if graph.is_mixed:
+        _replace_unable(graph, loaded)
     sweep(graph, np.ones(1, np.uint64), 0.0, 0, loaded)
     return loaded
+
+
+def _replace_unable(graph: Graph, chromosome: Chromosome) -> None:
+    """Give a transport that its vehicle cannot make to the next one that can."""
+    order, machines, vehicles = chromosome
+    tasks, fleet = order[order >= graph.operations], len(graph.can_make)
+    nodes, trips = graph.nodes[tasks], tasks - graph.operations
+    place = np.append(graph.resources["place"][machines], 0)
+    pickup, drop = (
+        np.where(end < 0, -1 - end, place[end.clip(0)]) for end in (nodes["pickup"], nodes["drop"])
+    )
+    able = graph.may_carry[nodes["job"]] & graph.can_make[:, pickup, drop].T
+    further = (np.arange(fleet) - vehicles[trips, None]) % fleet
+    vehicles[trips] = np.where(able | (pickup == drop)[:, None], further, fleet).argmin(axis=1)
+
+
+def _as_it_stands(graph: Graph, best: Chromosome) -> Chromosome:
+    resources = graph.kept["resource"][: graph.sinks]
+    machines, carriers = (
+        resources[: graph.operations],
+        resources[graph.operations :] - graph.machines,
+    )
+    return Chromosome(
+        graph.order.copy(), machines.copy(), np.where(carriers < 0, best.vehicles, carriers)
+    )
 
 
 def anneal(
@@ -64,6 +91,8 @@ def anneal(
                 # Short trips count for more than the makespan of the machines alone.
                 machines = graph.kept["resource"][: graph.operations].copy()
                 best = Chromosome(graph.order.copy(), machines, best.vehicles)
+            elif graph.saves_energy and state.objective <= state.best_objective:
+                best, score = _as_it_stands(graph, best), Score(state.objective, state.makespan)
             return load(graph, best), score
         wanted = max(tried, 1) * hottest * (coldest / hottest) ** progress
         gain = min(0.2, max(AGILITY * (progress - before), 3 / steps) * min(1, wanted))

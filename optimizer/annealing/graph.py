@@ -7,6 +7,7 @@ from typing import NamedTuple
 from shopweave_base.compiling import Ints, Record, Records, inline, record
 from sim.problem.hours import Hours
 from sim.problem.roadmap import NONE
+from sim.problem.shop import Flags
 
 # A task on its resource. `changes[a.exit + b.entry]` is the setup from task a to task b.
 TASK = record("resource duration entry exit setup finish")
@@ -28,7 +29,7 @@ MODE = record("duration setup pausable")
 JOB = record("due weight routing first end")
 # As a move meets a resource: its `last` task so far, and the one `following` the move's span. The
 # column `touched` lists the resources that the move has met.
-RESOURCE = record("place last following mark touched")
+RESOURCE = record("place type last following mark touched")
 # Finishes hold before the position `heads`, and tails from `tails` on; those count back from
 # `deadline`. The move being tried spans the positions from `first` to `last`, and adds `work`,
 # `driving` and an `excess` of the vehicles' ends. `pick` is how far the sweep has come. `visits`
@@ -56,9 +57,12 @@ class Graph(NamedTuple):
     has_lags: bool  # whether any wait or delay is not 0
     has_changeovers: bool
     has_own_setups: bool
+    is_mixed: bool
     minimise_tardiness: bool
+    saves_energy: bool  # whether short trips count for more than the makespan
     trip_weight: int
     balance: int
+    work_weight: float
     order: Ints
     new_order: Ints
     carried: Ints
@@ -71,7 +75,9 @@ class Graph(NamedTuple):
     lists: Ints
     changes: Ints
     modes: Records  # [operation, machine]
-    carrying: Ints  # [from place, to place]
+    carrying: Ints  # [type, from place, to place]
+    may_carry: Flags
+    can_make: Flags
     delays: Ints  # [resource of a node, resource of its successor]
     hours: Hours
 
@@ -108,9 +114,32 @@ def put_on_vehicle(graph: Graph, transport: int, vehicle: int) -> None:
     pickup = _place(graph.resources, graph.draft, node.pickup)
     drop = _place(graph.resources, graph.draft, node.drop)
     task.resource = NONE if pickup == drop else vehicle
-    task.duration = graph.carrying[pickup, drop]
+    kind, places = graph.resources[vehicle].type if graph.is_mixed else 0, graph.carrying.shape[1]
+    task.duration = graph.carrying[kind, pickup, drop]
     task.entry = pickup + 1
-    task.exit = graph.machines * graph.families**2 + drop * (len(graph.carrying) + 1)
+    task.exit = graph.machines * graph.families**2 + (kind * places + drop) * (places + 1)
+
+
+@inline
+def fit_vehicles(graph: Graph) -> bool:
+    """Give a move's transports their own vehicles' times. Return whether all can make them."""
+    state = graph.state[0]
+    for position in range(state.first, state.last + 1):
+        transport = graph.new_order[position]
+        task, node = graph.draft[transport], graph.nodes[transport]
+        if transport >= graph.operations and task.resource != NONE:
+            vehicle, drop = (
+                task.resource - graph.machines,
+                _place(graph.resources, graph.draft, node.drop),
+            )
+            if not (
+                graph.may_carry[node.job, vehicle] and graph.can_make[vehicle, task.entry - 1, drop]
+            ):
+                return False
+            state.driving -= task.duration
+            put_on_vehicle(graph, transport, task.resource)
+            state.driving += task.duration
+    return True
 
 
 @inline

@@ -1,7 +1,7 @@
 """A shop as the annealing sees it: without traffic, and perhaps without vehicles.
 
 With the whole fleet and no allowance for traffic, the graph gives the same times as the planner
-without routes, for every field of the shop in `EXACT_FOR`.
+without routes, for every field of the shop in `EXACT_FOR`. It knows no battery.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from sim.planning.planner import Planner
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import drop_place
-from sim.problem.timing import FORBIDDEN, carrying_time
+from sim.problem.timing import FORBIDDEN
 
 EXACT_FOR = frozenset(
     {"operations", "duration", "first_option", "options", "job", "release", "wait"}
@@ -26,8 +26,10 @@ EXACT_FOR = frozenset(
     | {"due", "weight", "minimise_tardiness"}
     | {"source", "target", "origin", "destination"}
     | {"machine_place", "start_place", "travel", "handling"}
+    | {"is_mixed", "may_carry", "can_make"}
     | {"has_setups", "family", "setup", "own_setup", "pausable", "hours"}
 )
+LEFT_OUT = frozenset({"minimise_energy"})
 
 
 class Model(NamedTuple):
@@ -43,6 +45,7 @@ class Model(NamedTuple):
     padding: int = 0
     trip_weight: int = 1  # of a tick of driving, against one of work on a machine
     balance: int = 0  # Vehicles that end within so many ticks of the makespan should shed work.
+    work_weight: float = 0.6  # of the mean load of a resource, against the makespan
 
 
 class Graphs:
@@ -71,16 +74,14 @@ class Graphs:
         tasks, machines = len(shop.job), len(shop.machine_place)
         resources = np.zeros(machines + model.vehicles, RESOURCE)
         resources["place"][:machines] = shop.machine_place
-        travel = _stretched(shop.travel, model)
-        slowed, places = shop._replace(travel=travel), range(len(travel))
-        carrying = np.array([[carrying_time(slowed, a, b) for b in places] for a in places])
-        carrying += model.padding * (1 - np.eye(len(travel), dtype=np.int64))
+        resources["type"][machines:] = self._roadmap.specs["type"][: model.vehicles]
+        travel, carrying = self._trip_times(model)
         kept = np.zeros(len(nodes) + len(resources), TASK)
         kept["resource"], kept["finish"][:tasks] = NONE, self._situation.finish
         changes = self._begin_sequences(kept, model, travel)
         delays = np.zeros((len(resources) + 1,) * 2, np.int64)
         if len(shop.source) and not with_vehicles:
-            delays = self._trips_as_delays(kept, carrying)
+            delays = self._trips_as_delays(kept, carrying.min(axis=0))
         members = np.flatnonzero(self._open[: tasks if with_vehicles else shop.operations])
         return Graph(
             operations=shop.operations,
@@ -92,9 +93,12 @@ class Graphs:
             has_lags=bool(delays.any() or shop.wait.any()),
             has_changeovers=bool(shop.setup.any()),
             has_own_setups=bool(shop.has_setups and shop.own_setup.any()),
+            is_mixed=shop.is_mixed and with_vehicles,
             minimise_tardiness=shop.minimise_tardiness,
+            saves_energy=shop.minimise_energy and with_vehicles,
             trip_weight=model.trip_weight,
             balance=model.balance,
+            work_weight=float(model.work_weight),
             order=members,
             new_order=members.copy(),
             carried=np.zeros(tasks, np.int64),
@@ -108,9 +112,20 @@ class Graphs:
             changes=changes,
             modes=self._modes,
             carrying=carrying,
+            may_carry=shop.may_carry,
+            can_make=shop.can_make,
             delays=delays,
             hours=shop.hours,
         )
+
+    def _trip_times(self, model: Model) -> tuple[Ints, Ints]:
+        """Empty and with a part, by [type, from place, to place]."""
+        roadmap, specs = self._roadmap, self._roadmap.specs
+        travel = _stretched(roadmap.distance[:, :, roadmap.place_node].transpose(0, 2, 1), model)
+        handling = np.zeros((len(travel), 1, 1), np.int64)
+        handling[specs["type"], 0, 0] = specs["handling"]
+        carrying = (travel + 2 * handling + model.padding) * ~np.eye(travel.shape[1], dtype=bool)
+        return travel, np.ascontiguousarray(carrying)
 
     def _structure(self, with_vehicles: bool) -> tuple[Records, Records, Ints]:
         """The nodes, the jobs and their lists, which are alike in all models of one level."""
@@ -172,15 +187,18 @@ class Graphs:
         """Set each ring's finish and exit. Return `changes`, whose entry 0 ends a sequence."""
         shop, situation, families = self._shop, self._situation, self._shop.setup.shape[1]
         rings = kept[len(kept) - len(shop.machine_place) - model.vehicles :]
-        rows = [shop.setup.ravel(), np.pad(travel, ((0, 0), (1, 0))).ravel()]
+        rows = [shop.setup.ravel(), np.pad(travel, ((0, 0), (0, 0), (1, 0))).ravel()]
         free = situation.machines["free"].tolist()
         for machine, state in enumerate(situation.machines):
             rows.append(np.append(shop.setup[machine, state["family"]], 0))
             if state["prepared"] != NONE:  # Only the operation that it is set up for may be next.
                 rows[-1][1:] = FORBIDDEN
                 rows[-1][families] = -shop.own_setup[state["prepared"], machine]
-        for state in situation.vehicles[: model.vehicles]:
-            rows.append(np.pad(_stretched(self._roadmap.distance[:, state["node"]], model), (1, 0)))
+        for state, spec in zip(
+            situation.vehicles[: model.vehicles], self._roadmap.specs, strict=False
+        ):
+            first_trips = self._roadmap.distance[spec["type"], :, state["node"]]
+            rows.append(np.pad(_stretched(first_trips, model), (1, 0)))
             free.append(min(max(state["ready"], state["resumes"]), FORBIDDEN))
         rings["finish"] = free
         rings["exit"] = list(accumulate(map(len, rows)))[1:-1]
@@ -207,9 +225,9 @@ def _after_delivery(planner: Planner, situation: Situation) -> Situation:
     vehicles, finish = situation.vehicles.copy(), situation.finish.copy()
     machines = shop.options[shop.first_option[:-1]]
     for vehicle in np.flatnonzero(vehicles["cargo"] != NONE):
-        state = vehicles[vehicle]
+        state, spec = vehicles[vehicle], roadmap.specs[vehicle]
         place = drop_place(shop, machines, state["cargo"])
-        state["ready"] += roadmap.distance[place, state["node"]] + shop.handling
+        state["ready"] += roadmap.distance[spec["type"], place, state["node"]] + spec["handling"]
         state["node"] = roadmap.place_node[place]
         finish[shop.operations + state["cargo"]] = state["ready"]
     return situation._replace(vehicles=vehicles, finish=finish)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from optimizer.annealing.edits import is_open, reach, reassign, scatter, shift, widen
 from optimizer.annealing.fleet_moves import cut_empty_trips
-from optimizer.annealing.graph import Graph, arcs
+from optimizer.annealing.graph import Graph, arcs, fit_vehicles
 from optimizer.annealing.job_moves import shift_job, trade_jobs
+from optimizer.annealing.trial import reject
 from shopweave_base.compiling import inline
 from shopweave_base.rng import Rng, below, uniform
 from sim.problem.roadmap import NONE
@@ -34,6 +35,15 @@ SCATTER = 0.7
 @inline
 def propose(graph: Graph, rng: Rng, task: int) -> bool:
     """Draft a move about a task that has a resource. Return whether there is one."""
+    drafted = _draft(graph, rng, task)
+    if drafted and graph.is_mixed and not fit_vehicles(graph):
+        reject(graph)
+        return False
+    return drafted
+
+
+@inline
+def _draft(graph: Graph, rng: Rng, task: int) -> bool:
     state, node = graph.state[0], graph.nodes[task]
     state.first = state.last = node.position
     state.work = state.driving = state.excess = 0

@@ -21,7 +21,6 @@ JITTER = 4  # positions by which a pick strays from the sweep
 UNCRITICAL = (0.15, 0.4)
 SLACK_SPENT = 0.3  # the share of its slack that a span may use up for free
 SMALL = 1000  # tasks, up to which every schedule that may be the best is worked out
-WORK_WEIGHT = 0.6  # of the mean load of a resource, against the makespan
 TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
 
 
@@ -125,7 +124,7 @@ def _added_load(graph: Graph) -> float:
     """Work that a move adds must be done somewhere, even if no path grows by it yet."""
     state = graph.state[0]
     work = (state.work + graph.trip_weight * state.driving) / len(graph.resources)
-    return float(WORK_WEIGHT * work + state.excess / max(1, 2 * graph.balance))
+    return float(graph.work_weight * work + state.excess / max(1, 2 * graph.balance))
 
 
 @inline

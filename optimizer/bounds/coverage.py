@@ -1,7 +1,7 @@
 """The fields of a `Shop` for which each bound is valid. A test fails for a field not listed.
 
 A rule that only ever delays may be left out, which weakens a bound. A rule that lets anything
-happen sooner must be counted. Traffic is not part of a `Shop`, and only ever delays.
+happen sooner must be counted. Traffic and charging are no part of a `Shop`, and only ever delay.
 """
 
 from __future__ import annotations
@@ -20,6 +20,10 @@ _TRIPS = {"source", "target", "origin", "destination"}
 _FLOOR = {"machine_place", "start_place", "travel", "handling"}
 _MACHINES = {"has_setups", "family", "setup", "own_setup", "pausable", "hours"}
 _SHARED = frozenset(_WORK | _ORDER | _TRIPS | _FLOOR | _MACHINES)
+# `travel` and `handling` are those of the quickest type, so any vehicle may stand for any other.
+_LEFT_OUT = frozenset(
+    {"minimise_tardiness", "minimise_energy", "is_mixed", "may_carry", "can_make"}
+)
 
-MAKESPAN = Coverage(_SHARED, left_out=frozenset({"due", "weight", "minimise_tardiness"}))
-TARDINESS = Coverage(_SHARED | {"due", "weight"}, left_out=frozenset({"minimise_tardiness"}))
+MAKESPAN = Coverage(_SHARED, left_out=_LEFT_OUT | {"due", "weight"})
+TARDINESS = Coverage(_SHARED | {"due", "weight"}, left_out=_LEFT_OUT)

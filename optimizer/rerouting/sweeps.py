@@ -10,12 +10,13 @@ import math
 
 from optimizer.rerouting.climb import STRIDE, Climb, copy_span
 from optimizer.rerouting.moves import propose, urgency
-from shopweave_base.compiling import inline, kernel
+from shopweave_base.compiling import Records, inline, kernel
 from shopweave_base.rng import Rng, uniform
 from sim.planning.checkpoint import restore, save
 from sim.planning.decoding import begin_plan, cost, plan_task
 from sim.planning.situation import Situation
 from sim.planning.workspace import Timetable, Traffic
+from sim.problem.chromosome import FLAT
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
@@ -68,7 +69,7 @@ def sweep(
                 state.anchor = 0
                 return
             if attempt < tries:
-                _judge(shop, timetable, climb, delay, limit)
+                _judge(shop, timetable, traffic.fleet, climb, delay, limit)
                 restore(climb.checkpoint, timetable.machines, traffic)
         state.anchor += STRIDE
     state.anchor *= state.anchor < count
@@ -108,11 +109,15 @@ def _plan(
 
 
 @inline
-def _judge(shop: Shop, timetable: Timetable, climb: Climb, delay: float, limit: float) -> None:
+def _judge(
+    shop: Shop, timetable: Timetable, fleet: Records, climb: Climb, delay: float, limit: float
+) -> None:
     """Keep the trial or take it back. One that reaches the end of the order may be the best."""
     state, count, objective = climb.state[0], len(climb.trial.order), NEVER
     if delay < math.inf and state.horizon == count:
         objective, makespan, _, _ = cost(shop, timetable.finish, timetable.job_finish, count)
+        for cursor in fleet:
+            objective = FLAT + cursor.lacking if cursor.lacking > 0 else objective
         delay += OBJECTIVE_WEIGHT * (objective - state.objective)
         if (objective, makespan) < (state.best_objective, state.best_makespan):
             state.best_objective, state.best_makespan = objective, makespan

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from optimizer.fetching import with_late_fetches
 from optimizer.nearest import nearest
 from optimizer.search import search
 from shopweave.checking import checked
@@ -34,7 +35,8 @@ def plan_anew(
     candidates = [_carried_on(old, day, recovery)]
     for chromosome in (starts[0], best):
         try:
-            candidates.append(simulator.run(chromosome, None, old.seed, recovery))
+            fetching = with_late_fetches(simulator, chromosome)
+            candidates.append(fetching.run(chromosome, None, old.seed, recovery))
         except InputError:  # It leaves work for a machine or vehicle that fails later.
             if chromosome is best and not any(candidates):
                 raise
@@ -105,9 +107,16 @@ def _past(result: Result, now: float) -> list[set[object]]:
     ]
 
 
-def _worth(result: Result) -> tuple[float, float]:
-    by_tardiness = result.scenario.objective == "tardiness"
-    return (result.tardiness or 0) if by_tardiness else 0, result.makespan
+def _worth(result: Result) -> tuple[float, ...]:
+    objective = result.scenario.objective
+    tardiness = (result.tardiness or 0) * (objective != "makespan")
+    energy = (result.energy or 0) * (objective == "energy")
+    return (
+        any(each.flat is not None for each in result.vehicles),
+        tardiness,
+        energy,
+        result.makespan,
+    )
 
 
 def _moved_jobs(old: Result, new: Result) -> tuple[MovedJob, ...]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, Records, inner
-from sim.planning.reservations import CANCELLED, cancel, reserve
+from sim.planning.reservations import CANCELLED, cancel, reinstate
 from sim.planning.workspace import Timetable, Traffic
-from sim.problem.roadmap import NEVER, NONE
+from sim.problem.roadmap import NEVER
 
 
 class Checkpoint(NamedTuple):
@@ -43,6 +43,7 @@ def restore(checkpoint: Checkpoint, machines: Records, traffic: Traffic) -> None
         if steps[row].kind < CANCELLED:
             cancel(steps, row)
     traffic.tally[0].steps = checkpoint.tally[0].steps
+    traffic.tally[0].trips_left = checkpoint.tally[0].trips_left
     for machine in range(len(machines)):
         machines[machine] = checkpoint.machines[machine]
     for vehicle in range(len(traffic.fleet)):
@@ -50,8 +51,4 @@ def restore(checkpoint: Checkpoint, machines: Records, traffic: Traffic) -> None
         steps[cursor.hold].end = checkpoint.stays_until[vehicle]
         if cursor.retreat < cursor.retreat_end:
             steps[cursor.retreat_end - 1].end = NEVER
-        for row in range(cursor.retreat, cursor.retreat_end):
-            if steps[row].kind >= CANCELLED:
-                steps[row].kind -= CANCELLED
-                if steps[row].resource != NONE:
-                    reserve(steps, row)
+        reinstate(steps, cursor.retreat, cursor.retreat_end)

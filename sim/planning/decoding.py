@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from shopweave_base.compiling import Ints, inline, inner, kernel
+from sim.planning.charging import book_on_battery, last_until
+from sim.planning.energy import energy
 from sim.planning.labels import APPROACH, CARRY
-from sim.planning.reservations import LOAD, UNLOAD
-from sim.planning.situation import Lanes, Situation
-from sim.planning.trips import book_direct, book_route, park, place_vehicles, rest_until
+from sim.planning.situation import Situation
+from sim.planning.trips import book_route, park, place_vehicles, rest_until, resting_node
+from sim.planning.unhindered import book_unhindered
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap
-from sim.problem.shop import Shop, drop_place, pickup_place
-from sim.problem.timing import operation_times, ready_time, setup_time
+from sim.problem.shop import Shop, can_carry, drop_place, pickup_place
+from sim.problem.timing import operation_times, ready_time, setup_time, with_energy
 
 # The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
 # of the tasks' ends, and the sum of the times at which the vehicles come to rest.
@@ -41,12 +43,32 @@ def decode(
             shop, roadmap, situation, chromosome, timetable, traffic, with_routes, task
         ):
             return FAILED
-    parked = 0
-    for vehicle in range(len(traffic.fleet) if with_routes and roadmap.has_traffic else 0):
+    parked, routed, tally = 0, with_routes and roadmap.has_traffic, traffic.tally[0]
+    for vehicle in range(len(traffic.fleet) if routed else 0):
         if not park(roadmap, situation.lanes, traffic, vehicle):
             return FAILED
         parked += traffic.fleet[vehicle].parked
-    return cost(shop, timetable.finish, timetable.job_finish, parked)
+    objective, makespan, total, parked = cost(shop, timetable.finish, timetable.job_finish, parked)
+    for vehicle in range(len(traffic.fleet) if roadmap.has_batteries else 0):
+        cursor, traffic.trip[0].vehicle = traffic.fleet[vehicle], vehicle
+        if roadmap.specs[vehicle].capacity > 0 and cursor.resumes < NEVER and cursor.cargo == NONE:
+            last_until(roadmap, situation.lanes, traffic, routed, makespan, tally.trips_left > 0)
+    drawn, lacking = _batteries_at(roadmap, traffic, makespan)
+    tally.drawn = drawn
+    return with_energy(shop, objective, drawn, lacking), makespan, total, parked
+
+
+@inner
+def _batteries_at(roadmap: Roadmap, traffic: Traffic, makespan: int) -> tuple[int, int]:
+    """What all batteries have given and lacked, once each vehicle has rested until `makespan`."""
+    drawn = lacking = 0
+    for vehicle in range(len(traffic.fleet) if roadmap.has_batteries else 0):
+        cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
+        standing = max(0, makespan - cursor.time - cursor.way_home)
+        last = spec.drive * cursor.way_home + energy(spec.idle, standing)
+        drawn += cursor.drawn + last
+        lacking += max(cursor.lacking, spec.reserve + last - cursor.level)
+    return drawn, lacking
 
 
 @inner
@@ -58,7 +80,7 @@ def begin_plan(
     with_routes: bool,
 ) -> bool:
     _begin(situation, timetable, traffic)
-    if with_routes:
+    if with_routes or roadmap.has_batteries:
         place_vehicles(roadmap, situation, traffic)
     for vehicle in situation.clearing:
         if (
@@ -85,8 +107,9 @@ def plan_task(
     ready = max(situation.now, ready_time(shop, timetable.finish, task))
     if task < shop.operations:
         return _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
+    traffic.tally[0].trips_left -= 1
     if _describe_trip(shop, roadmap, chromosome, traffic, task - shop.operations, ready):
-        return _plan_trip(shop, roadmap, situation.lanes, timetable, traffic, with_routes)
+        return _plan_trip(shop, roadmap, situation, timetable, traffic, with_routes)
     timetable.start[task] = NONE
     timetable.finish[task] = ready_time(shop, timetable.finish, task)
     return True
@@ -108,8 +131,11 @@ def cost(shop: Shop, finish: Ints, job_finish: Ints, parked: int) -> Cost:
 
 @inline
 def _begin(situation: Situation, timetable: Timetable, traffic: Traffic) -> None:
+    trips = 0
     for task in range(len(situation.finish)):
         timetable.start[task] = timetable.finish[task] = situation.finish[task]
+        trips += task >= len(situation.pinned) and situation.finish[task] == NONE
+    traffic.tally[0].trips_left = trips
     for machine in range(len(situation.machines)):
         timetable.machines[machine] = situation.machines[machine]
     for vehicle in range(len(situation.vehicles)):
@@ -119,6 +145,8 @@ def _begin(situation: Situation, timetable: Timetable, traffic: Traffic) -> None
         cursor.time = state.ready
         cursor.cargo = state.cargo
         cursor.resumes = state.resumes
+        cursor.level, cursor.drawn, cursor.lacking = state.level, state.drawn, state.lacking
+        cursor.way_home = 0
 
 
 @inline
@@ -153,23 +181,27 @@ def _describe_trip(
     trip.pickup = pickup_place(shop, chromosome.machines, transport)
     trip.drop = drop_place(shop, chromosome.machines, transport)
     trip.ready = ready
-    trip.handling = shop.handling
     trip.vehicle = chromosome.vehicles[transport]
-    if trip.vehicle == NEAREST:
-        trip.vehicle = _nearest_vehicle(roadmap, traffic, trip.pickup, ready)
+    if trip.vehicle == NEAREST or not can_carry(
+        shop, trip.vehicle, transport, trip.pickup, trip.drop
+    ):
+        trip.vehicle = _nearest_vehicle(shop, roadmap, traffic)
     return bool(trip.pickup != trip.drop or traffic.fleet[trip.vehicle].cargo == transport)
 
 
 @inline
-def _nearest_vehicle(roadmap: Roadmap, traffic: Traffic, place: int, ready: int) -> int:
-    """The vehicle that can load first; of those in time, the one with the shortest approach."""
-    nearest, best = 0, (NEVER, NEVER)
+def _nearest_vehicle(shop: Shop, roadmap: Roadmap, traffic: Traffic) -> int:
+    """The vehicle that can deliver first; of those in time, the one with the shortest approach."""
+    trip, nearest, best = traffic.trip[0], 0, (NEVER, NEVER)
     for vehicle in range(len(traffic.fleet)):
-        cursor = traffic.fleet[vehicle]
-        approach = roadmap.distance[place, cursor.node]
-        rank = (max(ready, max(cursor.time, cursor.resumes) + approach), approach)
-        if rank < best:
-            nearest, best = vehicle, rank
+        cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
+        approach = roadmap.distance[spec.type, trip.pickup, cursor.node]
+        end = max(trip.ready, max(cursor.time, cursor.resumes) + approach) + 2 * spec.handling
+        end += roadmap.distance[spec.type, trip.drop, roadmap.place_node[trip.pickup]]
+        if (end, approach) < best and can_carry(
+            shop, vehicle, trip.transport, trip.pickup, trip.drop
+        ):
+            nearest, best = vehicle, (end, approach)
     return nearest
 
 
@@ -177,47 +209,37 @@ def _nearest_vehicle(roadmap: Roadmap, traffic: Traffic, place: int, ready: int)
 def _plan_trip(
     shop: Shop,
     roadmap: Roadmap,
-    lanes: Lanes,
+    situation: Situation,
     timetable: Timetable,
     traffic: Traffic,
     with_routes: bool,
 ) -> bool:
-    trip = traffic.trip[0]
-    cursor = traffic.fleet[trip.vehicle]
-    if cursor.cargo != NONE and cursor.cargo != trip.transport:
+    trip, lanes, routed = traffic.trip[0], situation.lanes, with_routes and roadmap.has_traffic
+    cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
+    if cursor.cargo not in (NONE, trip.transport):
+        return False
+    if not can_carry(shop, trip.vehicle, trip.transport, trip.pickup, trip.drop):
         return False
     trip.leg = APPROACH if cursor.cargo == NONE else CARRY
     cursor.cargo = NONE
+    fetch, leave = situation.fetch[trip.transport], 0
     if cursor.time < cursor.resumes and trip.leg == APPROACH:
-        if cursor.resumes >= NEVER:
-            return False
-        trip.ready = max(trip.ready, cursor.resumes)
-        if not (with_routes and roadmap.has_traffic):
-            cursor.time = cursor.resumes
-        elif not rest_until(roadmap, lanes, traffic, cursor.resumes):
-            return False
-    if not (with_routes and roadmap.has_traffic):
-        _drive_unhindered(roadmap, traffic, with_routes)
-    elif not book_route(roadmap, lanes, traffic):
+        leave = cursor.resumes
+        trip.ready = max(trip.ready, leave)
+    elif routed and fetch > 0 and trip.leg == APPROACH and spec.capacity == 0:
+        leave = fetch - roadmap.distance[spec.type, trip.pickup, resting_node(traffic, cursor)]
+    if leave >= NEVER:
         return False
+    if leave > cursor.time and not rest_until(roadmap, lanes, traffic, routed, leave):
+        return False
+    trip.handling, trip.charger, trip.limited = spec.handling, NONE, False
+    if spec.capacity > 0:
+        booked = book_on_battery(roadmap, lanes, traffic, routed, fetch)
+    elif routed:
+        booked = book_route(roadmap, lanes, traffic)
+    else:
+        booked = book_unhindered(roadmap, lanes, traffic, with_routes)
     timetable.carrier[trip.transport] = trip.vehicle
     timetable.start[shop.operations + trip.transport] = trip.ready
-    timetable.finish[shop.operations + trip.transport] = cursor.time
-    return True
-
-
-@inline
-def _drive_unhindered(roadmap: Roadmap, traffic: Traffic, with_routes: bool) -> None:
-    trip = traffic.trip[0]
-    cursor = traffic.fleet[trip.vehicle]
-    if trip.leg == APPROACH:
-        trip.ready = max(trip.ready, cursor.time + roadmap.distance[trip.pickup, cursor.node])
-        if with_routes:
-            book_direct(roadmap, traffic, trip.pickup, LOAD, trip.ready)
-        cursor.node = roadmap.place_node[trip.pickup]
-        cursor.time = trip.ready + trip.handling
-    arrival = cursor.time + roadmap.distance[trip.drop, cursor.node]
-    if with_routes:
-        book_direct(roadmap, traffic, trip.drop, UNLOAD, arrival)
-    cursor.node = roadmap.place_node[trip.drop]
-    cursor.time = arrival + trip.handling
+    timetable.finish[shop.operations + trip.transport] = trip.delivered
+    return booked

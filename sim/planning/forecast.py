@@ -6,20 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, Record, Records, inline, kernel, record
+from shopweave_base.compiling import Ints, Record, Records, inline, inner, kernel, record
 from sim.planning.decoding import Cost, cost
+from sim.planning.energy import charged, draw
 from sim.planning.plan import DRIVE, KIND, RESOURCE, SUBJECT, TIME, TURN, Plan
-from sim.planning.reservations import ARRIVE, ENTER, LOAD
+from sim.planning.reservations import ARRIVE, CHARGE, ENTER, JOIN, LOAD, QUIT
 from sim.planning.situation import Situation, slowed
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
-from sim.problem.timing import operation_times, ready_time, setup_time
+from sim.problem.timing import operation_times, ready_time, setup_time, with_energy
 
 # A node or lane: whose `turn` is next, since when it is `free` (NONE while held), and who left it.
-GATE = record("turn free left_by")
+# In a lane that holds several, `free` is the last exit, and `leaving` the turn of the next. The
+# last vehicle `entered` it then, `towards` that node.
+GATE = record("turn free left_by leaving entered towards")
 # A vehicle or machine: its `next` row in the plan, when it can act, and the resource that it has
 # `held` or the family that it last made.
-PROGRESS = record("next time held")
+# A vehicle has held it `since` then, by its `turn`, and its battery is `metered` up to that tick.
+PROGRESS = record("next time held since turn driving laden metered level drawn lacking")
 
 
 class Forecast(NamedTuple):
@@ -32,15 +36,22 @@ class Forecast(NamedTuple):
     finish: Ints
     job_finish: Ints
     hindered: Ints  # [resource], whether a blockage on it holds a vehicle up
+    exits: Ints  # [lane, turn modulo its capacity], when the last vehicles left it
 
 
 def new_forecast(shop: Shop, roadmap: Roadmap) -> Forecast:
     sizes = (len(shop.job), len(shop.job), len(shop.due), roadmap.resources)
+    start, finish, job_finish, hindered = (np.zeros(size, np.int64) for size in sizes)
+    lanes = roadmap.limits["capacity"]
     return Forecast(
         np.zeros(roadmap.resources, GATE),
         np.zeros(len(shop.start_place), PROGRESS),
         np.zeros(len(shop.machine_place), PROGRESS),
-        *(np.zeros(size, np.int64) for size in sizes),
+        start,
+        finish,
+        job_finish,
+        hindered,
+        np.zeros((roadmap.resources, lanes.max() * (lanes.max() > 1)), np.int64),
     )
 
 
@@ -65,7 +76,13 @@ def predict(
     parked = 0
     for vehicle in range(len(forecast.vehicles) if roadmap.has_traffic else 0):
         parked += forecast.vehicles[vehicle].time
-    return cost(shop, forecast.finish, forecast.job_finish, parked)
+    objective, makespan, total, parked = cost(shop, forecast.finish, forecast.job_finish, parked)
+    drawn = lacking = 0
+    for vehicle in range(len(forecast.vehicles) if roadmap.has_batteries else 0):
+        progress = forecast.vehicles[vehicle]
+        _meter(progress, roadmap.specs[vehicle], makespan)
+        drawn, lacking = drawn + progress.drawn, lacking + progress.lacking
+    return with_energy(shop, objective, drawn, lacking), makespan, total, parked
 
 
 @inline
@@ -79,17 +96,31 @@ def _begin(
         gate = forecast.gates[resource]
         gate.turn = NEVER
         gate.free = forecast.hindered[resource] = 0
-        gate.left_by = NONE
+        gate.left_by = gate.towards = NONE
+        gate.leaving, gate.entered = NEVER, 0
+        for turn in range(forecast.exits.shape[1]):
+            forecast.exits[resource, turn] = 0
     for vehicle in range(len(forecast.vehicles)):
         state, progress = situation.vehicles[vehicle], forecast.vehicles[vehicle]
         progress.next = plan.first_step[vehicle] + done[vehicle]
         progress.time = state.ready
         progress.held = state.node if state.lane == NONE else state.lane
-        forecast.gates[progress.held].free = NONE
+        progress.since, progress.metered = situation.now, state.ready
+        progress.driving, progress.laden = state.lane != NONE, state.cargo != NONE
+        progress.level, progress.drawn, progress.lacking = state.level, state.drawn, state.lacking
+        forecast.gates[progress.held].free = 0 if state.place else NONE
         for row in range(progress.next, plan.first_step[vehicle + 1]):
             if plan.steps[row, RESOURCE] != NONE:
                 gate = forecast.gates[plan.steps[row, RESOURCE]]
                 gate.turn = min(gate.turn, plan.steps[row, TURN])
+    for resource in range(roadmap.resources if forecast.exits.shape[1] else 0):
+        forecast.gates[resource].leaving = forecast.gates[resource].turn
+    for vehicle in range(len(forecast.vehicles)):
+        state, progress = situation.vehicles[vehicle], forecast.vehicles[vehicle]
+        if state.place:
+            gate = forecast.gates[state.lane]
+            progress.turn, gate.towards = gate.turn - state.place, state.node
+            gate.leaving = min(gate.leaving, progress.turn)
     for machine in range(len(forecast.machines)):
         progress = forecast.machines[machine]
         progress.next = plan.first_in_sequence[machine] + done[len(forecast.vehicles) + machine]
@@ -104,18 +135,23 @@ def _take_step(
     progress = forecast.vehicles[vehicle]
     if progress.next == plan.first_step[vehicle + 1]:
         return False
-    step = plan.steps[progress.next]
-    time = max(progress.time, step[TIME])
-    if step[KIND] == ENTER or step[KIND] == ARRIVE:
-        if step[RESOURCE] != NONE:
-            gate = forecast.gates[step[RESOURCE]]
-            if gate.turn != step[TURN] or gate.free == NONE:
-                return False
-            keeps_clear = step[KIND] == ARRIVE and gate.left_by not in (NONE, vehicle)
-            time = max(time, gate.free + (roadmap.clearance if keeps_clear else 0))
-            gate.turn += 1
-            gate.free = NONE
-        _move(situation, forecast, progress, step, time, vehicle)
+    step, spec = plan.steps[progress.next], roadmap.specs[vehicle]
+    time = max(progress.since if step[KIND] == QUIT else progress.time, step[TIME])
+    if step[KIND] <= ARRIVE:
+        time = _granted(roadmap, forecast, step, time, vehicle)
+        if time == NONE:
+            return False
+        _move(roadmap, situation, forecast, step, time, vehicle)
+    elif step[KIND] in (JOIN, QUIT, CHARGE):
+        gate = forecast.gates[step[RESOURCE]]
+        if gate.turn != step[TURN]:
+            return False
+        time = max(time, gate.free, situation.lanes.closed_until[step[RESOURCE]])
+        if step[KIND] == CHARGE:
+            _meter(progress, spec, time)
+            progress.level = charged(spec, progress.level, step[DRIVE])
+            progress.metered = time = time + step[DRIVE]
+        gate.turn, gate.free, progress.time = gate.turn + 1, time, max(progress.time, time)
     else:
         task = shop.operations + step[SUBJECT]
         if step[KIND] == LOAD:
@@ -124,17 +160,39 @@ def _take_step(
                 return False
             forecast.start[task] = time
         else:
-            forecast.finish[task] = time + shop.handling
-        progress.time = time + shop.handling
+            forecast.finish[task] = time + spec.handling
+        progress.time, progress.laden = time + spec.handling, step[KIND] == LOAD
     progress.next += 1
     return True
 
 
 @inline
+def _granted(roadmap: Roadmap, forecast: Forecast, step: Ints, time: int, vehicle: int) -> int:
+    """When a vehicle may leave what it holds for the step's node or lane; NONE if not known yet."""
+    progress, resource = forecast.vehicles[vehicle], step[RESOURCE]
+    if progress.driving and roadmap.limits[progress.held].capacity > 1:
+        if forecast.gates[progress.held].leaving != progress.turn:
+            return NONE
+        time = max(time, forecast.gates[progress.held].free)
+    if resource == NONE:
+        return time
+    gate, capacity = forecast.gates[resource], roadmap.limits[resource].capacity
+    if gate.turn != step[TURN] or gate.free == NONE:
+        return NONE
+    if capacity == 1:
+        keeps_clear = step[KIND] == ARRIVE and gate.left_by not in (NONE, vehicle)
+        return int(max(time, gate.free + (roadmap.clearance if keeps_clear else 0)))
+    awaited = gate.turn - (capacity if gate.towards == step[SUBJECT] else 1)
+    if gate.leaving <= awaited:
+        return NONE
+    return int(max(time, gate.entered, forecast.exits[resource, awaited % capacity]))
+
+
+@inline
 def _move(
-    situation: Situation, forecast: Forecast, progress: Record, step: Ints, time: int, vehicle: int
+    roadmap: Roadmap, situation: Situation, forecast: Forecast, step: Ints, time: int, vehicle: int
 ) -> None:
-    lanes, resource = situation.lanes, step[RESOURCE]
+    lanes, resource, progress = situation.lanes, step[RESOURCE], forecast.vehicles[vehicle]
     drive = step[DRIVE] if step[KIND] == ENTER else 0
     if resource != NONE:
         if time < max(lanes.closed_until[resource], lanes.slow_until[resource]):
@@ -142,11 +200,28 @@ def _move(
         time = max(time, lanes.closed_until[resource])
         if time < lanes.slow_until[resource]:
             drive = slowed(lanes, resource, drive)
+        gate = forecast.gates[resource]
+        gate.turn, gate.entered, gate.towards = gate.turn + 1, time, step[SUBJECT]
+        gate.free = gate.free if roadmap.limits[resource].capacity > 1 else NONE
     if progress.held != NONE:
-        forecast.gates[progress.held].free = time
-        forecast.gates[progress.held].left_by = vehicle
-    progress.held = resource
-    progress.time = time + drive
+        gate, capacity = forecast.gates[progress.held], roadmap.limits[progress.held].capacity
+        gate.free, gate.left_by, gate.leaving = time, vehicle, gate.leaving + 1
+        if capacity > 1:
+            forecast.exits[progress.held, progress.turn % capacity] = time
+    if roadmap.has_batteries:
+        _meter(progress, roadmap.specs[vehicle], time)
+        progress.driving = step[KIND] == ENTER
+        _meter(progress, roadmap.specs[vehicle], time + drive)
+    progress.held, progress.since, progress.turn = resource, time, step[TURN]
+    progress.time, progress.driving = time + drive, step[KIND] == ENTER and resource != NONE
+
+
+@inner
+def _meter(progress: Record, spec: Record, time: int) -> None:
+    ticks = max(0, time - progress.metered)
+    loaded = ticks * (progress.driving and progress.laden)
+    draw(progress, spec, ticks * progress.driving - loaded, loaded, ticks)
+    progress.metered += ticks
 
 
 @inline

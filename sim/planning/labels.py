@@ -9,7 +9,11 @@ APPROACH, CARRY, RETREAT = range(3)
 
 # A way to be on `node` at `time`, in one `window` and `leg`. It left its `parent` at `depart`, by
 # `lane`, or else by loading or unloading. The queue sorts by `bound`, `tie` and `last_tie`.
-LABEL = record("leg node window time parent lane drive depart bound tie last_tie")
+# Its zones have room for it `until` then, and its driving took `energy`. The labels of a window and
+# leg are chained by `rival`, and one that a later rival has `beaten` is passed over.
+LABEL = record(
+    "leg node window time parent lane drive depart bound tie last_tie until energy rival beaten"
+)
 
 
 @inline

@@ -11,7 +11,7 @@ from shopweave_base.compiling import Ints
 from sim.planning.situation import Situation
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NONE
-from sim.problem.shop import Shop
+from sim.problem.shop import Shop, as_planned
 
 Ranks = NDArray[np.float64]
 
@@ -40,7 +40,7 @@ def feasible(
             firsts.append((prepared, np.flatnonzero(chromosome.machines == machine)))
     for vehicle, cargo in enumerate(situation.vehicles["cargo"].tolist()):
         if cargo != NONE:
-            rivals = np.flatnonzero(np.isin(chromosome.vehicles, (vehicle, NEAREST)))
+            rivals = np.flatnonzero(np.isin(as_planned(shop, chromosome), (vehicle, NEAREST)))
             firsts.append((shop.operations + cargo, shop.operations + rivals))
     arcs = [(first, task) for first, tasks in firsts for task in tasks.tolist() if task != first]
     order = topological(shop, is_open, ranks, arcs)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, Records, kernel
-from sim.planning.reservations import STAND
+from sim.planning.reservations import JOIN, QUIT, STAND
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE, Roadmap
-from sim.problem.shop import Shop
+from sim.problem.shop import Shop, as_planned
 
 # The columns of a plan's steps. TURN is the step's place in the order of its node or lane.
 KIND, SUBJECT, RESOURCE, TURN, TIME, DRIVE = range(6)
@@ -42,7 +42,9 @@ def extract_plan(
     operations = order[order < shop.operations]
     sequence = operations[machines[operations].argsort(kind="stable")]
     needed = timetable.start[shop.operations :] != NONE
-    carriers = np.where(needed & (vehicles < 0), timetable.carrier, np.maximum(vehicles, 0))
+    carriers = np.where(
+        needed & (as_planned(shop, chromosome) < 0), timetable.carrier, np.maximum(vehicles, 0)
+    )
     return Plan(
         chromosome=Chromosome(order, machines, carriers),
         first_step=first_step,
@@ -72,6 +74,7 @@ def _copy_steps(steps: Records, resources: int, first_step: Ints, table: Ints) -
         step = steps[row]
         if step.kind < STAND:
             first_step[step.vehicle] -= 1
-            values = (step.kind, step.subject, step.resource, step.turn, step.start, step.drive)
+            time = step.start // 2 if step.kind in (JOIN, QUIT) else step.start
+            values = (step.kind, step.subject, step.resource, step.turn, time, step.drive)
             for column in range(len(values)):
                 table[first_step[step.vehicle], column] = values[column]

@@ -6,6 +6,7 @@ import copy
 from collections.abc import Callable
 from typing import TypeVar
 
+from shopweave_base.compiling import Ints
 from sim.planning.decoding import FAILED, Cost, decode
 from sim.planning.improving import improve, new_climb
 from sim.planning.plan import Plan, extract_plan
@@ -35,6 +36,12 @@ class Planner:
         other.shop = shop
         return other
 
+    def fetching(self, fetch: Ints) -> Planner:
+        """A planner with the same memory, whose opening situation has these times."""
+        other = copy.copy(self)
+        other.opening = self.opening._replace(fetch=fetch)
+        return other
+
     def estimate(self, chromosome: Chromosome) -> Score:
         """The score without traffic: a lower bound, and exact where there are no lanes."""
         return Score(*self.cost(chromosome, self.opening, with_routes=False)[:2])
@@ -44,9 +51,12 @@ class Planner:
         return Score(*self.cost(chromosome, self.opening, self.roadmap.has_traffic)[:2])
 
     def assign(self, chromosome: Chromosome, fleet: int) -> tuple[Chromosome, Score]:
-        """Give each transport the nearest of the first `fleet` vehicles, and estimate the score."""
+        """Give each transport the nearest of the first `fleet` vehicles, and estimate the score.
+
+        Of a mixed fleet, no vehicle can be spared.
+        """
         vehicles = self.opening.vehicles.copy()
-        if (vehicles["resumes"][:fleet] < NEVER).any():
+        if (vehicles["resumes"][:fleet] < NEVER).any() and not self.shop.is_mixed:
             vehicles["resumes"][fleet:] = NEVER
         carriers, loaded = (
             0 * chromosome.vehicles + NEAREST,
@@ -67,11 +77,9 @@ class Planner:
         targets = shop.target[planned[planned >= shop.operations] - shop.operations]
         pinned[targets[targets != NONE]] = True
         vehicles, fleet = self.opening.vehicles.copy(), self.traffic.fleet
-        vehicles["node"], vehicles["ready"], vehicles["cargo"] = (
-            fleet["node"],
-            fleet["time"],
-            fleet["cargo"],
-        )
+        vehicles["ready"] = fleet["time"]
+        for field in ("node", "cargo", "level", "drawn", "lacking"):
+            vehicles[field] = fleet[field]
         machines = self.timetable.machines.copy()
         return self.opening._replace(
             vehicles=vehicles, machines=machines, finish=finish, pinned=pinned

@@ -14,7 +14,7 @@ from sim.planning.planner import Planner
 from sim.planning.situation import Situation
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE
-from sim.problem.shop import Shop, options_of, parts_lying_at, transports_into
+from sim.problem.shop import Shop, as_planned, options_of, parts_lying_at, transports_into
 
 RELIEVED = 6  # of a stopped machine's next operations may move in one decision
 MOST_TASKS_PLANNED = 20_000_000  # by one reassignment, in all its trials
@@ -119,7 +119,8 @@ def with_vehicles(planner: Planner, situation: Situation, chromosome: Chromosome
     working = np.flatnonzero(situation.vehicles["resumes"] < NEVER)
     planner.timetable.carrier[:] = working[0] if len(working) else 0
     planner.cost(chromosome, situation, with_routes=False)
-    vehicles = np.where(chromosome.vehicles < 0, planner.timetable.carrier, chromosome.vehicles)
+    is_open = as_planned(planner.shop, chromosome) < 0
+    vehicles = np.where(is_open, planner.timetable.carrier, chromosome.vehicles)
     return chromosome._replace(vehicles=vehicles)
 
 

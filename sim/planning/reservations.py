@@ -10,14 +10,15 @@ by the resource itself is the last one, which never closes.
 
 from __future__ import annotations
 
-from shopweave_base.compiling import Records, inline, record
+from shopweave_base.compiling import Record, Records, inline, record
 from sim.problem.roadmap import NEVER, NONE
 
-# Kinds of step. STAND is where a vehicle is when planning starts. A step that is called off
-# has CANCELLED added to its kind.
-ENTER, ARRIVE, LOAD, UNLOAD, STAND, CANCELLED = range(6)
+# Kinds of step. A vehicle JOINs and QUITs a zone. STAND is where it is when planning starts.
+# A step that is called off has CANCELLED added to its kind.
+ENTER, ARRIVE, JOIN, QUIT, LOAD, UNLOAD, CHARGE, STAND, CANCELLED = range(9)
 
-# `subject` is the node driven to or the transport handled, and `drive` an unhindered crossing.
+# `subject` is the node driven to or the transport handled, and `drive` an unhindered crossing or
+# a charge's length. The row that closes a zone's ring counts in `drive` who stays in it for good.
 STEP = record("kind vehicle subject drive resource start end previous next turn")
 
 
@@ -29,6 +30,7 @@ def clear_reservations(steps: Records, resources: int) -> None:
         ring.start = 2 * NEVER
         ring.end = -NEVER
         ring.vehicle = NONE
+        ring.drive = 0
 
 
 @inline
@@ -47,15 +49,34 @@ def reserve(steps: Records, row: int) -> None:
     step.previous = steps[step.next].previous
     steps[step.previous].next = row
     steps[step.next].previous = row
+    if step.kind in (JOIN, QUIT):
+        steps[step.resource].drive += newcomers(step)
 
 
 @inline
 def cancel(steps: Records, row: int) -> None:
     step = steps[row]
+    if step.kind in (JOIN, QUIT):
+        steps[step.resource].drive -= newcomers(step)
     step.kind += CANCELLED
     if step.resource != NONE:
         steps[step.previous].next = step.next
         steps[step.next].previous = step.previous
+
+
+@inline
+def reinstate(steps: Records, first: int, end: int) -> None:
+    """Reserve again those of these rows that were cancelled."""
+    for row in range(first, end):
+        if steps[row].kind >= CANCELLED:
+            steps[row].kind -= CANCELLED
+            if steps[row].resource != NONE:
+                reserve(steps, row)
+
+
+@inline
+def newcomers(step: Record) -> int:
+    return 1 if step.kind == JOIN else -1
 
 
 @inline

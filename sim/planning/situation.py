@@ -13,8 +13,9 @@ from sim.problem.shop import Shop
 
 # A vehicle is on `node`, or in `lane` on its way there, and can act from `ready`. Others keep off
 # the node or lane until `held`. `cargo` is the transport aboard. After a failure it loads nothing
-# until it `resumes`, which may be NEVER.
-VEHICLE = record("node lane ready held cargo resumes")
+# until it `resumes`, which may be NEVER. In a lane that holds several, it is `place` from the rear,
+# counted from 1. The last three are its battery's at `ready`, as in a cursor.
+VEHICLE = record("node lane ready held cargo resumes place level drawn lacking")
 # `prepared` is an operation whose setup has begun, and which must therefore be the next.
 MACHINE = record("free family prepared")
 
@@ -22,7 +23,10 @@ PER_MILLE = 1000
 
 
 class Lanes(NamedTuple):
-    """What is known of blockages, by resource. `slowdown` is in thousandths."""
+    """What is known of blockages, by resource. `slowdown` is in thousandths.
+
+    A charger is closed while it is in use.
+    """
 
     closed_until: Ints
     slow_until: Ints
@@ -43,19 +47,26 @@ class Situation(NamedTuple):
     pinned: Ints  # [operation], whether its machine is settled
     clearing: Ints  # vehicles that are sent to rest before any trip is planned
     lanes: Lanes
+    fetch: Ints  # [transport], until when its vehicle may rest before it is at the pickup
 
 
 def opening_situation(shop: Shop, roadmap: Roadmap, parking: Parking) -> Situation:
     """The shop at time 0."""
-    starts = roadmap.place_node[shop.start_place]
+    vehicles = np.zeros(len(shop.start_place), VEHICLE)
+    vehicles["node"], vehicles["level"] = (
+        roadmap.place_node[shop.start_place],
+        roadmap.specs["start"],
+    )
+    vehicles["lane"], vehicles["held"], vehicles["cargo"] = NONE, NEVER, NONE
     return Situation(
         now=0,
-        vehicles=np.array([(node, NONE, 0, NEVER, NONE, 0) for node in starts], VEHICLE),
+        vehicles=vehicles,
         machines=np.array([(0, 0, NONE)] * len(shop.machine_place), MACHINE),
         finish=np.full(len(shop.job), NONE, np.int64),
         pinned=np.zeros(shop.operations, np.int64),
         clearing=np.array(parking.clearing, np.int64),
         lanes=Lanes.open(roadmap),
+        fetch=np.zeros(len(shop.source), np.int64),
     )
 
 

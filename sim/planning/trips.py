@@ -8,20 +8,25 @@ way out. That is why every chromosome decodes.
 from __future__ import annotations
 
 from shopweave_base.compiling import Record, inline, inner
+from sim.planning.corridors import lies_in, zone_key
+from sim.planning.energy import charged, draw
 from sim.planning.labels import CARRY, RETREAT
 from sim.planning.reservations import (
     ARRIVE,
+    CHARGE,
     ENTER,
+    JOIN,
     LOAD,
+    QUIT,
     STAND,
     UNLOAD,
     cancel,
     clear_reservations,
-    reserve,
+    reinstate,
 )
 from sim.planning.router import find_route
 from sim.planning.situation import Lanes, Situation
-from sim.planning.workspace import Traffic
+from sim.planning.workspace import Traffic, add_step, has_room
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 
 
@@ -33,38 +38,58 @@ def place_vehicles(roadmap: Roadmap, situation: Situation, traffic: Traffic) -> 
     for vehicle in range(len(traffic.fleet)):
         state, cursor = situation.vehicles[vehicle], traffic.fleet[vehicle]
         resource = _node_resource(roadmap, state.node) if state.lane == NONE else state.lane
-        cursor.hold = _add_step(traffic, STAND, vehicle, state.node, resource, situation.now)
+        since = situation.now - state.place
+        cursor.hold = add_step(traffic, STAND, vehicle, state.node, resource, since)
         resting = state.lane == NONE and roadmap.rest_distance[vehicle, state.node] == 0
         traffic.steps[cursor.hold].end = NEVER if resting else state.held
         cursor.parked = situation.now if resting else NONE
         cursor.retreat = cursor.retreat_end = 0
+        for index in range(roadmap.zones.shape[1]):
+            zone = roadmap.zones[state.node if state.lane == NONE else state.lane, index]
+            if zone != NONE:
+                traffic.steps[zone].drive += 1
 
 
 @inner
 def park(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool:
     """Send a vehicle to a resting place, unless it is bound for one."""
-    if traffic.fleet[vehicle].parked != NONE:
-        return True
-    traffic.trip[0].vehicle = vehicle
-    traffic.trip[0].leg = RETREAT
-    return book_route(roadmap, lanes, traffic)
+    trip = traffic.trip[0]
+    trip.vehicle, trip.charger = vehicle, NONE
+    trip.limited = roadmap.specs[vehicle].capacity > 0
+    while traffic.fleet[vehicle].parked == NONE:
+        trip.leg = RETREAT
+        if not book_route(roadmap, lanes, traffic):
+            if not trip.limited:
+                return False
+            trip.limited = False
+    return True
+
+
+@inline
+def resting_node(traffic: Traffic, cursor: Record) -> int:
+    """Where a vehicle's retreat ends."""
+    retreats = cursor.retreat < cursor.retreat_end
+    return int(traffic.steps[cursor.retreat_end - 1].subject if retreats else cursor.node)
 
 
 @inner
-def rest_until(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, time: int) -> bool:
+def rest_until(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, time: int) -> bool:
     """Let the trip set out at `time` from its vehicle's resting place, if it gets there by then."""
     trip = traffic.trip[0]
-    cursor, leg = traffic.fleet[trip.vehicle], trip.leg
-    if not park(roadmap, lanes, traffic, trip.vehicle):
-        return False
-    trip.leg = leg
-    if cursor.parked <= time:
+    cursor, leg, driven = traffic.fleet[trip.vehicle], trip.leg, 0
+    if routed:
+        if not park(roadmap, lanes, traffic, trip.vehicle):
+            return False
+        trip.leg = leg
+        if cursor.parked > time:
+            return True
         if cursor.retreat < cursor.retreat_end:
+            cursor.node, cursor.lane = resting_node(traffic, cursor), NONE
             cursor.hold = cursor.retreat_end - 1
-            cursor.node = traffic.steps[cursor.hold].subject
-            cursor.lane = NONE
             cursor.retreat = cursor.retreat_end
-        cursor.time = time
+            driven, cursor.way_home = cursor.way_home, 0
+    draw(cursor, roadmap.specs[trip.vehicle], driven, 0, time - cursor.time)
+    cursor.time = max(cursor.time, time)
     return True
 
 
@@ -72,14 +97,17 @@ def rest_until(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, time: int) -> b
 def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
     """Route and reserve `traffic.trip`, and move its vehicle's cursor to the drop.
 
-    Afterwards the trip's `ready` is when loading starts.
+    Afterwards the trip's `ready` is when loading starts. Without a route, the old retreat stays.
     """
-    cursor = traffic.fleet[traffic.trip[0].vehicle]
+    trip, steps = traffic.trip[0], traffic.steps
+    cursor = traffic.fleet[trip.vehicle]
     for row in range(cursor.retreat, cursor.retreat_end):
-        cancel(traffic.steps, row)
-    traffic.steps[cursor.hold].end = cursor.time
+        cancel(steps, row)
+    stays_until, steps[cursor.hold].end = steps[cursor.hold].end, cursor.time
     row = find_route(roadmap, lanes, traffic)
     if row == NONE:
+        steps[cursor.hold].end = stays_until
+        reinstate(steps, cursor.retreat, cursor.retreat_end)
         return False
     cursor.parked = traffic.labels[row].time
     length = 0
@@ -87,14 +115,16 @@ def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
         traffic.queue[length] = row
         length += 1
         row = traffic.labels[row].parent
-    if not _has_room(traffic, 2 * length):
+    if not has_room(traffic, 2 * length * (1 + roadmap.zones.shape[1])):
         return False
     cursor.retreat = traffic.tally[0].steps
     hold = cursor.hold
+    trip.empty = trip.loaded = 0
     for position in range(length - 1, -1, -1):
         hold = _book_label(roadmap, traffic, traffic.labels[traffic.queue[position]], hold)
-    traffic.steps[hold].end = NEVER
+    steps[hold].end = NEVER
     cursor.retreat_end = traffic.tally[0].steps
+    cursor.way_home = trip.empty
     return True
 
 
@@ -102,68 +132,67 @@ def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
 def _book_label(roadmap: Roadmap, traffic: Traffic, label: Record, hold: int) -> int:
     """Add the steps that lead to a label. Return the step that the vehicle then holds."""
     trip = traffic.trip[0]
+    cursor = traffic.fleet[trip.vehicle]
     if label.lane != NONE:
+        depart = cursor.time
         if label.parent != NONE:
-            traffic.steps[hold].end = label.depart
-            hold = _add_step(traffic, ENTER, trip.vehicle, label.node, label.lane, label.depart)
+            depart = traffic.steps[hold].end = label.depart
+            hold = add_step(traffic, ENTER, trip.vehicle, label.node, label.lane, depart)
             traffic.steps[hold].drive = label.drive
+            _pass_zones(
+                roadmap, traffic, QUIT, traffic.labels[label.parent].node, label.lane, depart
+            )
+        if label.leg == CARRY and trip.charger == NONE:
+            trip.loaded += label.time - depart
+        else:
+            trip.empty += label.time - depart
         traffic.steps[hold].end = label.time
+        _pass_zones(roadmap, traffic, JOIN, label.node, label.lane, label.time)
         resource = _node_resource(roadmap, label.node)
-        return _add_step(traffic, ARRIVE, trip.vehicle, label.node, resource, label.time)
+        return add_step(traffic, ARRIVE, trip.vehicle, label.node, resource, label.time)
     if label.parent == NONE:
         return hold
-    kind = LOAD if label.leg == CARRY else UNLOAD
-    _add_step(traffic, kind, trip.vehicle, trip.transport, NONE, label.depart)
-    if kind == LOAD:
+    if label.leg == CARRY:
+        add_step(traffic, LOAD, trip.vehicle, trip.transport, NONE, label.depart)
         trip.ready = label.depart
     else:
-        cursor = traffic.fleet[trip.vehicle]
-        cursor.node = label.node
-        cursor.lane = NONE
-        cursor.time = label.time
+        end_trip(roadmap, traffic, label.depart, roadmap.has_traffic)
         cursor.hold = hold
         cursor.retreat = traffic.tally[0].steps
     return hold
 
 
-@inner
-def book_direct(roadmap: Roadmap, traffic: Traffic, place: int, kind: int, time: int) -> None:
-    """On a travel matrix, drive the trip's vehicle to a place, to load or unload at `time`."""
+@inline
+def end_trip(roadmap: Roadmap, traffic: Traffic, time: int, with_steps: bool) -> None:
+    """Unload or charge from `time`, and move the vehicle's cursor there."""
     trip = traffic.trip[0]
-    cursor, node = traffic.fleet[trip.vehicle], roadmap.place_node[place]
-    if not _has_room(traffic, 2):
-        return
-    if node != cursor.node:
-        row = _add_step(traffic, ENTER, trip.vehicle, node, NONE, cursor.time)
-        traffic.steps[row].drive = roadmap.distance[place, cursor.node]
-    _add_step(traffic, kind, trip.vehicle, trip.transport, NONE, time)
+    cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
+    end, node = time + trip.handling, roadmap.place_node[trip.drop]
+    if trip.charger == NONE:
+        draw(cursor, spec, trip.empty, trip.loaded, end - cursor.time)
+        trip.delivered = end
+        if with_steps:
+            add_step(traffic, UNLOAD, trip.vehicle, trip.transport, NONE, time)
+    else:
+        draw(cursor, spec, trip.empty, 0, time - cursor.time)
+        cursor.level = charged(spec, cursor.level, trip.handling)
+        step = traffic.steps[add_step(traffic, CHARGE, trip.vehicle, node, trip.charger, time)]
+        step.drive, step.end = trip.handling, end
+    cursor.node, cursor.lane, cursor.time = node, NONE, end
+    trip.empty = trip.loaded = 0
+
+
+@inline
+def _pass_zones(
+    roadmap: Roadmap, traffic: Traffic, kind: int, node: int, lane: int, time: int
+) -> None:
+    """Join or quit the zones of a node that the lane to or from it is no part of."""
+    for index in range(roadmap.zones.shape[1]):
+        zone = roadmap.zones[node, index]
+        if zone != NONE and not lies_in(roadmap.zones, lane, zone):
+            add_step(traffic, kind, traffic.trip[0].vehicle, node, zone, zone_key(kind, time))
 
 
 @inline
 def _node_resource(roadmap: Roadmap, node: int) -> int:
     return NONE if roadmap.is_depot[node] else node
-
-
-@inline
-def _has_room(traffic: Traffic, steps: int) -> bool:
-    tally = traffic.tally[0]
-    if tally.steps + steps > len(traffic.steps):
-        tally.overflow = True
-    return not tally.overflow
-
-
-@inline
-def _add_step(
-    traffic: Traffic, kind: int, vehicle: int, subject: int, resource: int, start: int
-) -> int:
-    row = traffic.tally[0].steps
-    traffic.tally[0].steps += 1
-    step = traffic.steps[row]
-    step.kind = kind
-    step.vehicle = vehicle
-    step.subject = subject
-    step.resource = resource
-    step.start = start
-    if resource != NONE:
-        reserve(traffic.steps, row)
-    return int(row)

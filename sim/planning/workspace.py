@@ -6,20 +6,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, Records, record
+from shopweave_base.compiling import Ints, Records, inline, record
 from sim.planning.labels import LABEL
-from sim.planning.reservations import STEP
+from sim.planning.reservations import STEP, reserve
 from sim.planning.situation import MACHINE
-from sim.problem.roadmap import Roadmap
+from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop
 
 # A vehicle after its last drop: on `node` (or still in `lane`) at `time`, through the step `hold`.
 # Its retreat is the rows from `retreat` to `retreat_end`, and rests from `parked`, if not NONE.
-CURSOR = record("node lane time cargo resumes hold retreat retreat_end parked")
-# How many rows are in use, and whether some table was too small.
-TALLY = record("steps labels queued overflow")
-# The trip being routed. It can load from `ready`; `pickup` and `drop` are places.
-TRIP = record("vehicle transport leg pickup drop ready handling")
+# It drives for `way_home` ticks on it. Its battery has the `level`, has given `drawn`, and has been
+# below its reserve by at most `lacking`.
+CURSOR = record(
+    "node lane time cargo resumes hold retreat retreat_end parked way_home level drawn lacking"
+)
+# How many rows are in use, whether some table was too small, the transports still to plan, and
+# the energy that the whole plan has `drawn`.
+TALLY = record("steps labels queued overflow trips_left drawn")
+# The trip being routed. It can load from `ready`; `pickup` and `drop` are places. One to a
+# `charger` has only a drop, at which it charges for `handling` ticks from `ready`. If it is
+# `limited`, it must keep the battery's reserve. `empty` and `loaded` count its ticks in lanes, and
+# its part is `delivered` when unloading ends.
+TRIP = record(
+    "vehicle transport leg pickup drop ready handling charger limited empty loaded delivered"
+)
 
 
 class Traffic(NamedTuple):
@@ -68,3 +78,28 @@ def new_timetable(shop: Shop) -> Timetable:
     start, finish, setup_start, carrier, job_finish = (np.zeros(size, np.int64) for size in sizes)
     machines = np.zeros(len(shop.machine_place), MACHINE)
     return Timetable(start, finish, setup_start, carrier, job_finish, machines)
+
+
+@inline
+def has_room(traffic: Traffic, steps: int) -> bool:
+    tally = traffic.tally[0]
+    if tally.steps + steps > len(traffic.steps):
+        tally.overflow = True
+    return not tally.overflow
+
+
+@inline
+def add_step(
+    traffic: Traffic, kind: int, vehicle: int, subject: int, resource: int, start: int
+) -> int:
+    row = traffic.tally[0].steps
+    traffic.tally[0].steps += 1
+    step = traffic.steps[row]
+    step.kind = kind
+    step.vehicle = vehicle
+    step.subject = subject
+    step.resource = resource
+    step.start = start
+    if resource != NONE:
+        reserve(traffic.steps, row)
+    return int(row)

@@ -10,6 +10,10 @@ from shopweave_base.compiling import Ints
 from sim.result.model import Genes
 
 NEAREST = -1
+# Objectives from which on a plan for the least energy misses a due date, and any plan lets a
+# battery run flat. The tardiness or the energy that is lacking is added.
+LATE = 1 << 54
+FLAT = 1 << 56
 
 
 class Chromosome(NamedTuple):

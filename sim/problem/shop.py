@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 from scenarios.clock import exact
 from scenarios.scenario import Scenario
 from shopweave_base.compiling import Ints, shared
-from sim.problem.chromosome import Score
+from sim.problem.carriers import carriers
+from sim.problem.chromosome import NEAREST, Chromosome, Score
 from sim.problem.hours import Hours
 from sim.problem.machines import family_setups, option_tables, working_hours
 from sim.problem.roadmap import NEVER, NONE, Names, Roadmap
 
 TaskName = tuple[str | None, ...]
+Flags = NDArray[np.bool_]
 
 
 class Shop(NamedTuple):
@@ -45,15 +47,19 @@ class Shop(NamedTuple):
     wait: Ints  # [task], the least time from its end until its part goes on or is complete
     due: Ints  # [job], NEVER without a due date
     weight: Ints  # [job], a factor on its tardiness, times the scenario's `weight_scale`
-    minimise_tardiness: bool
+    minimise_tardiness: bool  # also where energy comes second to it
+    minimise_energy: bool
     source: Ints  # [transport], the operation that it follows, or NONE from its job's origin
     target: Ints  # [transport], the operation that it feeds, or NONE to its job's destination
     origin: Ints  # [transport], the place of its pickup where it has no source
     destination: Ints  # [transport], the place of its drop where it has no target
     machine_place: Ints
     start_place: Ints  # [vehicle]
-    travel: Ints  # [from place, to place], without traffic
-    handling: int
+    travel: Ints  # [from place, to place], of the quickest type and without traffic
+    handling: int  # of the quickest type
+    is_mixed: bool  # whether vehicles differ in their times, or in what they can carry
+    may_carry: Flags  # [job, vehicle], if it is mixed
+    can_make: Flags  # [vehicle, from place, to place], by its lanes and its battery
     has_setups: bool
     family: Ints  # [operation], from 1; 0 is a machine's state before its first operation
     setup: Ints  # [machine, family before, family next]
@@ -97,6 +103,34 @@ def drop_place(shop: Shop, machines: Ints, transport: int) -> int:
     return int(place)
 
 
+@shared
+def can_carry(shop: Shop, vehicle: int, transport: int, pickup: int, drop: int) -> bool:
+    if not shop.is_mixed or pickup == drop:
+        return True
+    job = shop.job[shop.operations + transport]
+    return bool(shop.may_carry[job, vehicle] and shop.can_make[vehicle, pickup, drop])
+
+
+def able_vehicles(shop: Shop, machines: Ints) -> Flags:
+    """`can_carry` by [transport, vehicle]."""
+    if not shop.is_mixed:
+        return np.ones((len(shop.source), len(shop.start_place)), np.bool_)
+    place = np.append(shop.machine_place[machines], NONE)
+    pickup = np.where(shop.source == NONE, shop.origin, place[shop.source])
+    drop = np.where(shop.target == NONE, shop.destination, place[shop.target])
+    able = shop.may_carry[shop.job[shop.operations :]] & shop.can_make[:, pickup, drop].T
+    return np.asarray(able | (pickup == drop)[:, None])
+
+
+def as_planned(shop: Shop, chromosome: Chromosome) -> Ints:
+    """The vehicles as the planner reads them: NEAREST for each that cannot make its trip."""
+    vehicles = chromosome.vehicles
+    if not shop.is_mixed:
+        return vehicles
+    able = able_vehicles(shop, chromosome.machines)[np.arange(len(vehicles)), vehicles]
+    return np.where(able, vehicles, NEAREST)
+
+
 def options_of(shop: Shop, operation: int) -> Ints:
     return shop.options[shop.first_option[operation] : shop.first_option[operation + 1]]
 
@@ -107,7 +141,7 @@ def transports_into(shop: Shop, operation: int) -> list[int]:
     return [task for task in shop.predecessors[first:end].tolist() if task >= shop.operations]
 
 
-def restricted(shop: Shop, allowed: NDArray[np.bool_]) -> Shop:
+def restricted(shop: Shop, allowed: Flags) -> Shop:
     """With only the machines that are `allowed`, by [operation, machine]."""
     duration = np.where(allowed, shop.duration, NONE)
     first, options = _lists([np.flatnonzero(row != NONE).tolist() for row in duration])
@@ -146,6 +180,7 @@ def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
     ends = [scenario.ends(jobs[arc.job]) for arc in transports]
     duration, own_setup, pausable = option_tables(scenario)
     family, setup = family_setups(scenario)
+    may_carry, can_make = carriers(scenario, names)
     return Shop(
         len(waits),
         duration,
@@ -158,15 +193,19 @@ def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
         # Rounded down where they do not come out whole, so that a lower bound stays one.
         weight=_ints([int(exact(each.weight) * scenario.weight_scale) for each in jobs]),
         due=_ints([NEVER if each.due is None else ticks(each.due) for each in jobs]),
-        minimise_tardiness=scenario.objective == "tardiness",
+        minimise_tardiness=scenario.objective != "makespan",
+        minimise_energy=scenario.objective == "energy",
         source=_ints([arc.source for arc in transports]),
         target=_ints([arc.target for arc in transports]),
         origin=_ints([place[origin] for origin, _ in ends]),
         destination=_ints([place[end] if end else NONE for _, end in ends]),
         machine_place=_ints([place.get(machine.name, 0) for machine in scenario.machines]),
         start_place=_ints([places[node] for node in scenario.parking.starts]),
-        travel=np.ascontiguousarray(roadmap.distance[:, roadmap.place_node].T),
-        handling=ticks(scenario.fleet.handling_time),
+        travel=np.ascontiguousarray(roadmap.distance[:, :, roadmap.place_node].min(axis=0).T),
+        handling=min(spec.handling for spec in scenario.specs),
+        is_mixed=len(scenario.specs) > 1 or not (may_carry.all() and can_make.all()),
+        may_carry=may_carry,
+        can_make=can_make,
         has_setups=bool(setup.any() or own_setup.any()),
         family=family,
         setup=setup,

@@ -12,6 +12,7 @@ from scenarios.disturbances import Blockage
 from scenarios.scenario import Scenario
 
 Recovery = Literal["wait", "reroute", "reschedule"]
+RECOVERY_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -125,13 +126,15 @@ class Reroute:
 class Genes:
     """The chromosome behind a plan, from which the plan can be run again.
 
-    Its routes keep off the `avoided` ways (from, to), which only a recovery may drive.
+    Its routes keep off the `avoided` ways (from, to), which only a recovery may drive. A vehicle
+    rests until it must leave to `fetch` a transport's part at that tick.
     """
 
     order: tuple[int, ...]
     machines: tuple[int, ...]
     vehicles: tuple[int, ...]
     avoided: tuple[tuple[str, str], ...] | None = None
+    fetch: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -209,7 +212,7 @@ class Result:
     for an undisturbed run, whatever its scenario lists. `lower_bound` bounds the makespan,
     and `tardiness_bound` the tardiness of a search that minimised it. After `replans`, the
     `genes` plan what follows the last one that did not keep the old plan. `energy` is all that
-    the batteries gave.
+    the batteries gave. A disturbed run replays by its `recovery_version`, or else by 1.
     """
 
     scenario: Scenario
@@ -233,6 +236,7 @@ class Result:
     replans: tuple[Replan, ...] = ()
     energy: float | None = None
     quickest: Quickest | None = None
+    recovery_version: int | None = None
 
     @property
     def cancelled(self) -> dict[str, float]:

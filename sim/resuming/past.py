@@ -107,14 +107,14 @@ class Past:
             task, vehicle = self._tasks[trip.job, trip.after, trip.before], vehicles[trip.vehicle]
             transport, loaded = task - shop.operations, (self._nodes[trip.source], pickup)
             state.began[task] = pickup
-            if dropoff - shop.handling < self._now:
+            if dropoff - vehicle.handling < self._now:
                 vehicle.delivered.append(Leg(transport, *loaded, self._nodes[trip.target], dropoff))
                 vehicle.ready = state.ended[task] = dropoff
             else:
                 vehicle.cargo, vehicle.loaded, vehicle.ready = (
                     transport,
                     loaded,
-                    pickup + shop.handling,
+                    pickup + vehicle.handling,
                 )
                 state.ended[task], self.goals[task] = NONE, trip.target
         for operation in range(shop.operations):

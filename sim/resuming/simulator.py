@@ -43,8 +43,8 @@ class ResumedSimulator(Simulator):
         self._fallback: Chromosome | None = None
         hours = hours_with(scenario, self._known, replan.time, replan.old_makespan)
         nothing = self.planner.plan(
-            Chromosome(*np.zeros((3, 0), np.int64))._replace(
-                vehicles=np.zeros(len(self.shop.source), np.int64)
+            Chromosome(
+                *(np.zeros(n, np.int64) for n in (0, self.shop.operations, len(self.shop.source)))
             )
         )
         self._rules = Rules(self.shop._replace(hours=hours), self.roadmap)
@@ -98,7 +98,9 @@ class ResumedSimulator(Simulator):
         ]
         return replace(
             result,
-            genes=self.whole(Chromosome.from_genes(result.genes)).genes(),
+            genes=replace(
+                result.genes, order=self.whole(Chromosome.from_genes(result.genes)).genes().order
+            ),
             reroutes=(*earlier, *result.reroutes),
             replans=self._result.replans,
         )

@@ -10,7 +10,7 @@ from sim.planning.horizon import next_horizon
 from sim.planning.plan import RESOURCE, TIME, extract_plan
 from sim.planning.reassigning import Revision, relieved
 from sim.planning.situation import Situation
-from sim.problem.chromosome import Chromosome
+from sim.problem.chromosome import FLAT, Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.running.alarm import DISPATCH, Alarm
 from sim.running.observations import Observations
@@ -36,10 +36,12 @@ class Dispatcher:
     """Decides at the start of a tick in which something has changed.
 
     The delayed old plan is always valid, so a new one is adopted only if it is complete and
-    predicts a better finish.
+    predicts a better finish. `version` 1 has no rolling horizon and carries no part on.
     """
 
-    def __init__(self, orders: Orders, observations: Observations, reschedule: bool) -> None:
+    def __init__(
+        self, orders: Orders, observations: Observations, reschedule: bool, version: int
+    ) -> None:
         self._orders = orders
         self._run = run = orders.run
         self._observations = observations
@@ -52,7 +54,8 @@ class Dispatcher:
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
         self._planned_ticks = run.state.rules.shop.score(run.plan.finish).makespan
         self._paused_until = 0
-        self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS
+        self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS and version > 1
+        self._relieves = reschedule and version > 1
         self._steps_left = WHOLE_PLANS * len(run.plan.steps)
         observations.on_lane = self._on_lane_change
         observations.on_machine = self._unsettle
@@ -97,7 +100,7 @@ class Dispatcher:
         pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
         if self._is_large and self._steps_left < 0 and not self._reschedule:
             pause = max(pause, int(ROLLING_PAUSE * orders.longest_trip))
-            self._roll(situation, runs_out)
+            self._roll(situation, runs_out or delayed[0] >= FLAT)
         else:
             self._steps_left -= len(run.plan.steps) - int(done.sum())
             revision, cost = self._search(orders.open_work(situation))
@@ -126,15 +129,15 @@ class Dispatcher:
         ahead = np.concatenate([v.steps[v.position :] for v in self._run.vehicles])
         return bool((ahead[:, TIME] < until[ahead[:, RESOURCE]]).any())
 
-    def _roll(self, situation: Situation, runs_out: bool) -> None:
-        """Route the near future anew, and take that if it is sooner or the old plan runs out."""
+    def _roll(self, situation: Situation, must: bool) -> None:
+        """Route the near future anew, and take that if it is sooner or the old plan will not do."""
         planner, _, chromosome, _ = self._orders.open_work(situation)
         horizon = next_horizon(planner, chromosome, situation, self._orders.longest_trip)
         near = horizon.near
         if planner.cost(near, situation, with_routes=True) == FAILED:
             return
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
-        if runs_out or (new - old)[old != NONE].sum() < 0:
+        if must or (new - old)[old != NONE].sum() < 0:
             memory = (planner.timetable, planner.traffic)
             self._orders.adopt(horizon, extract_plan(planner.shop, planner.roadmap, near, *memory))
 
@@ -147,7 +150,7 @@ class Dispatcher:
             work._replace(chromosome=Chromosome(each, machines, vehicles))
             for each in (by_start, order)[: 1 + (REROUTE_EVALUATIONS * share >= LEAST_EVALUATIONS)]
         ]
-        if self._reschedule:
+        if self._relieves:
             starts += relieved(work, self._observations.stopped_machines())
         costs = [each.planner.cost(each.chromosome, each.situation, True) for each in starts]
         cost, best = min(costs), starts[costs.index(min(costs))]

@@ -18,7 +18,9 @@ def apply_event(event: Event, run: Run, scenario: Scenario, names: Names) -> int
         lane = len(names.nodes) + names.lanes.index(lane_key(*event.lane))
         slowdown = None if event.slowdown is None else exact(event.slowdown)
         run.state.obstruct(lane, end, slowdown)
-        run.state.announced.append((lane, end, slowdown))
+        run.state.announced += [
+            (each, end, slowdown) for each in run.state.rules.blocked_with(lane)
+        ]
         return lane
     if isinstance(event, MachineFailure):
         machine = run.machines[[each.name for each in scenario.machines].index(event.machine)]

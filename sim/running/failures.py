@@ -15,7 +15,7 @@ from sim.planning.reassigning import Revision, least_loaded, reassign, without_v
 from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
-from sim.problem.shop import Shop, drop_place, pickup_place, restricted, task_names
+from sim.problem.shop import Shop, able_vehicles, drop_place, pickup_place, restricted, task_names
 from sim.running.alarm import DISPATCH, Alarm
 from sim.running.observations import Observations
 from sim.running.orders import Orders
@@ -93,16 +93,19 @@ def without_machines(scenario: Scenario, shop: Shop, situation: Situation, lost:
 def require_vehicles(
     scenario: Scenario, shop: Shop, situation: Situation, chromosome: Chromosome
 ) -> None:
-    if (situation.vehicles["resumes"] < NEVER).any():
-        return
-    machines, aboard = chromosome.machines, situation.vehicles["cargo"].tolist()
+    working, machines = situation.vehicles["resumes"] < NEVER, chromosome.machines
+    unserved = ~able_vehicles(shop, machines)[:, working].any(axis=1)
+    aboard = situation.vehicles["cargo"].tolist()
     if jobs := [
         shop.job[shop.operations + trip]
-        for trip in np.flatnonzero(situation.finish[shop.operations :] == NONE).tolist()
+        for trip in np.flatnonzero(
+            unserved & (situation.finish[shop.operations :] == NONE)
+        ).tolist()
         if trip not in aboard
         and pickup_place(shop, machines, trip) != drop_place(shop, machines, trip)
     ]:
-        cause = "every vehicle is lost for good. Give a failure an end, or add a vehicle."
+        which = " that can make the trip" * bool(working.any())
+        cause = f"every vehicle{which} is lost for good. Give a failure an end, or add a vehicle."
         raise InputError(f"{_undone(scenario, situation, jobs)}: {cause}")
 
 

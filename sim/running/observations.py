@@ -10,13 +10,14 @@ import numpy as np
 
 from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
-from shopweave_base.compiling import Ints
+from shopweave_base.compiling import Ints, Records
 from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
 from sim.problem.hours import Span
 from sim.problem.roadmap import NONE
 from sim.running.machine import MachineProcess
 from sim.running.run import Run
 from sim.running.sampling import tick_range
+from sim.running.vehicle import VehicleProcess
 
 Since = TypeVar("Since", int, Ints)
 
@@ -47,12 +48,14 @@ class Observations:
         self.on_failure: Callable[[], None] = lambda: None
 
     def observe_blockage(self, lane: int) -> None:
-        self._blocked_since[lane] = self._state.now
-        self.on_lane(lane, False)
+        for each in self._state.rules.blocked_with(lane):
+            self._blocked_since[each] = self._state.now
+            self.on_lane(each, False)
 
     def observe_reopening(self, lane: int) -> None:
-        self._blocked_since[lane] = NONE
-        self.on_lane(lane, True)
+        for each in self._state.rules.blocked_with(lane):
+            self._blocked_since[each] = NONE
+            self.on_lane(each, True)
 
     def observe_breakdown(self, machine: int, stop: Span) -> None:
         self._broken[machine] = stop
@@ -78,12 +81,10 @@ class Observations:
         begun = np.array(state.began) != NONE
         pinned = begun[: shop.operations].astype(np.int64)
         pinned[shop.target[begun[shop.operations :] & (shop.target != NONE)]] = True
-        vehicles, machines = [], []
+        vehicles, machines = np.array([self._seen(v) for v in self._run.vehicles], VEHICLE), []
         for vehicle in self._run.vehicles:
-            ready, lane = max(now, vehicle.ready), vehicle.held if vehicle.driving else NONE
-            vehicles.append((vehicle.node, lane, ready, ready, vehicle.cargo, vehicle.resumes))
             if vehicle.unloading != NONE:
-                finish[vehicle.unloading] = ready
+                finish[vehicle.unloading] = max(now, vehicle.ready)
         for machine in self._run.machines:
             end, free = self._expected_work(machine)
             machines.append((free, machine.family, machine.prepared))
@@ -93,13 +94,30 @@ class Observations:
                 pinned[machine.prepared] = True
         return Situation(
             now=now,
-            vehicles=np.array(vehicles, VEHICLE),
+            vehicles=vehicles,
             machines=np.array(machines, MACHINE),
             finish=finish,
             pinned=pinned,
-            clearing=np.zeros(0, np.int64),
+            clearing=self._in_the_way(vehicles),
             lanes=self.lanes(),
+            fetch=np.zeros(len(shop.source), np.int64),
         )
+
+    def _seen(self, vehicle: VehicleProcess) -> tuple[int, ...]:
+        """As a row of VEHICLE."""
+        ready, lane = max(self._state.now, vehicle.ready), vehicle.held if vehicle.driving else NONE
+        corridor = self._state.corridors.get(lane)
+        place = len(corridor.inside) - corridor.inside.index(vehicle) if corridor else 0
+        meter = vehicle.battery and vehicle.battery.reading(vehicle, ready)
+        battery = (meter.level, meter.drawn, meter.lacking) if meter else (0, 0, 0)
+        return vehicle.node, lane, ready, ready, vehicle.cargo, vehicle.resumes, place, *battery
+
+    def _in_the_way(self, vehicles: Records) -> Ints:
+        """Those that hold others up until they have a way out: in zones, and ahead in a lane."""
+        held = np.where(vehicles["lane"] == NONE, vehicles["node"], vehicles["lane"])
+        in_zone = (self._roadmap.zones[held] != NONE).any(axis=1)
+        found = np.flatnonzero(in_zone | (vehicles["place"] > 1))
+        return found[(-vehicles["place"][found]).argsort(kind="stable")]
 
     def _expected_work(self, machine: MachineProcess) -> tuple[int, int]:
         """When the machine should end what it is doing, and when it can start something else."""
@@ -128,4 +146,6 @@ class Observations:
             until = lanes.closed_until if slowdown is None else lanes.slow_until
             until[lane] = max(until[lane], end)
             lanes.slowdown[lane] = max(lanes.slowdown[lane], math.ceil((slowdown or 0) * PER_MILLE))
+        for charger in self._state.rules.chargers:
+            lanes.closed_until[charger] = self._state.closed_until.get(charger, 0)
         return lanes

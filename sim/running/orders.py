@@ -8,7 +8,7 @@ from sim.planning.horizon import Horizon
 from sim.planning.plan import KIND, SUBJECT, Plan
 from sim.planning.planner import Planner
 from sim.planning.reassigning import Revision
-from sim.planning.reservations import ARRIVE, ENTER
+from sim.planning.reservations import ENTER, LOAD
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
 from sim.running.run import Run
@@ -34,7 +34,8 @@ class Orders:
         self.horizon = Horizon.whole(run.plan.chromosome)
         self.void = False
         self.detours: list[Detour] = []
-        self.longest_trip = 1 + int(planner.shop.travel.max()) + 2 * planner.shop.handling
+        travel = planner.shop.travel
+        self.longest_trip = 1 + int(travel[travel < NEVER].max()) + 2 * planner.shop.handling
 
     def open_work(self, situation: Situation) -> Revision:
         chromosome = self.horizon.chromosome
@@ -46,7 +47,8 @@ class Orders:
         self.planner, situation, chromosome, released = revision
         for operation in released:
             self.run.release(operation)
-        self.adopt(Horizon.whole(chromosome), self.planner.plan(chromosome, situation))
+        plan = self.planner.plan(chromosome, situation)
+        self.adopt(Horizon.whole(plan.chromosome), plan)
 
     def adopt(self, horizon: Horizon, plan: Plan) -> None:
         run = self.run
@@ -66,6 +68,6 @@ def _way_ahead(vehicle: VehicleProcess) -> list[int]:
         for step in vehicle.steps[first : first + STEPS_A_LOOK].tolist():
             if step[KIND] == ENTER:
                 way.append(step[SUBJECT])
-            elif step[KIND] != ARRIVE and len(way) > 1:
+            elif step[KIND] >= LOAD and len(way) > 1:
                 return way
     return way

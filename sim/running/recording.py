@@ -14,6 +14,7 @@ from sim.planning.plan import Plan
 from sim.problem.roadmap import NONE, Names
 from sim.result.model import (
     AbandonedRun,
+    Charge,
     OperationRun,
     Reroute,
     Result,
@@ -21,6 +22,7 @@ from sim.result.model import (
     VehicleRun,
     Visit,
 )
+from sim.running.battery import BatteryMeter
 from sim.running.orders import Detour
 from sim.running.run import Run
 
@@ -29,17 +31,19 @@ def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result
     """The result of `run`, which began with `plan`."""
     time, shop, ended = scenario.clock.time, run.state.rules.shop, run.state.ended
     actual, planned = shop.completion(ended), shop.completion(plan.finish)
+    meters = run.batteries(int(actual.max()))
+    drawn = [meter.drawn for meter in meters if meter]
     return Result(
         scenario=scenario,
         makespan=time(actual.max()),
         planned_makespan=time(planned.max()),
         operations=tuple(sorted(_operations(scenario, run), key=lambda row: row.start)),
         transports=tuple(sorted(_transports(scenario, names, run), key=lambda row: row.pickup)),
-        vehicles=tuple(_routes(scenario, names, run)),
+        vehicles=tuple(_routes(scenario, names, run, meters)),
         tardiness=_tardiness(scenario, actual),
         planned_tardiness=_tardiness(scenario, planned),
-        genes=plan.chromosome.genes(),
         abandoned=tuple(_abandoned(scenario, run)),
+        energy=scenario.energy(sum(drawn)) if drawn else None,
     )
 
 
@@ -119,13 +123,18 @@ def _abandoned(scenario: Scenario, run: Run) -> Iterator[AbandonedRun]:
             )
 
 
-def _routes(scenario: Scenario, names: Names, run: Run) -> Iterator[VehicleRun]:
+def _routes(
+    scenario: Scenario, names: Names, run: Run, meters: list[BatteryMeter | None]
+) -> Iterator[VehicleRun]:
     time = cache(scenario.clock.time)  # Visits then share their numbers.
-    for name, process in zip(scenario.vehicles, run.vehicles, strict=True):
+    fleet = zip(scenario.vehicles, scenario.vehicle_specs, run.vehicles, meters, strict=True)
+    for name, spec, process, meter in fleet:
         route = (
             Visit(names.nodes[node], time(arrive), None if depart is None else time(depart))
             for node, arrive, depart in zip_longest(
                 process.visited, process.arrivals, process.departures
             )
         )
-        yield VehicleRun(name, tuple(route))
+        charges = (Charge(names.nodes[at], time(a), time(b)) for at, a, b in process.charges)
+        flat = time(meter.flat) if meter and meter.flat is not None else None
+        yield VehicleRun(name, tuple(route), spec.name, tuple(charges) if meter else None, flat)

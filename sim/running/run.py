@@ -5,10 +5,12 @@ from __future__ import annotations
 from itertools import pairwise
 
 from sim.planning.plan import KIND, TIME, Plan
-from sim.planning.reservations import ARRIVE
+from sim.planning.reservations import QUIT
 from sim.problem.chromosome import Score
 from sim.problem.roadmap import NONE
 from sim.problem.shop import transports_into
+from sim.problem.timing import with_energy
+from sim.running.battery import BatteryMeter
 from sim.running.machine import MachineProcess
 from sim.running.state import Actor, Rules, RunState, split
 from sim.running.vehicle import VehicleProcess
@@ -24,7 +26,7 @@ class Run:
         self.machines = [
             MachineProcess(state, i, plan) for i in range(len(rules.shop.machine_place))
         ]
-        self.vehicles = [VehicleProcess(state, node) for node in rules.starts]
+        self.vehicles = [VehicleProcess(state, i) for i in range(len(rules.starts))]
         self._actors: list[Actor] = [*self.machines, *self.vehicles]
 
     def adopt(self, plan: Plan) -> None:
@@ -33,6 +35,8 @@ class Run:
         for reserved in self.state.reserved.values():
             if reserved.turn or reserved.waiting:
                 reserved.renumber()
+        for corridor in self.state.corridors.values():
+            corridor.renumber()
         sequences = split(plan.first_in_sequence, plan.sequence.tolist())
         for machine, sequence in zip(self.machines, sequences, strict=True):
             machine.plan = plan
@@ -64,7 +68,7 @@ class Run:
             machine.sequence = []
         for vehicle in self.vehicles:
             ahead = vehicle.steps[vehicle.position :]
-            vehicle.steps = ahead[ahead[:, KIND] <= ARRIVE]
+            vehicle.steps = ahead[ahead[:, KIND] <= QUIT]
             vehicle.steps[:, TIME] = 0
         for actor in self._actors:
             actor.restart()
@@ -84,4 +88,16 @@ class Run:
             raise RuntimeError(f"deadlock at tick {self.state.now}, a fault in Shopweave")
 
     def score(self) -> Score:
-        return self.state.rules.shop.score(self.state.ended)
+        shop = self.state.rules.shop
+        objective, makespan = shop.score(self.state.ended)
+        meters = [meter for meter in self.batteries(makespan) if meter]
+        drawn, lacking = sum(m.drawn for m in meters), sum(m.lacking for m in meters)
+        return Score(with_energy(shop, objective, drawn, lacking), makespan)
+
+    def batteries(self, makespan: int) -> list[BatteryMeter | None]:
+        """For each vehicle, at the end of the run."""
+        specs, end = self.state.rules.roadmap.specs, max(makespan, self.state.now)
+        return [
+            vehicle.battery and BatteryMeter(spec, makespan).reading(vehicle, end)
+            for vehicle, spec in zip(self.vehicles, specs, strict=True)
+        ]

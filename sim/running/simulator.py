@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
+from shopweave_base.compiling import Ints
 from shopweave_base.threads import last_built
+from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.planning.situation import opening_situation
 from sim.problem.chromosome import Chromosome, Score
-from sim.problem.roadmap import build_roadmap, name_roadmap
+from sim.problem.mapping import build_roadmap
+from sim.problem.roadmap import name_roadmap
 from sim.problem.shop import build_shop
-from sim.problem.unbuilt import refuse_unbuilt
-from sim.result.model import Recovery, Result
+from sim.result.model import RECOVERY_VERSION, Recovery, Result
 from sim.running.dispatcher import Dispatcher
 from sim.running.failures import FailureResponse
 from sim.running.injector import Injector
@@ -38,7 +40,6 @@ class Simulator:
     is_resumed = False  # whether its runs go on from a past
 
     def __init__(self, scenario: Scenario) -> None:
-        refuse_unbuilt(scenario)
         self.scenario = scenario
         self.names = name_roadmap(scenario)
         self.roadmap = build_roadmap(scenario, self.names)
@@ -47,6 +48,7 @@ class Simulator:
         self.planner = Planner(self.shop, self.roadmap, opening)
         self._rules = Rules(self.shop, self.roadmap)
         self.known_events = 0  # how many of a run's scripted events its plan knows of
+        self.recovery_version = RECOVERY_VERSION
         self._disturbed = scenario
         self._fittest: _Trial | None = None
 
@@ -54,6 +56,12 @@ class Simulator:
         """A simulator for another thread, which shares all that never changes."""
         other = copy.copy(self)
         other.planner = Planner(self.planner.shop, self.roadmap, self.planner.opening)
+        return other
+
+    def fetching(self, fetch: Ints) -> Simulator:
+        """A simulator whose vehicles rest until they must leave to fetch each part at its tick."""
+        other = copy.copy(self)
+        other.planner = self.planner.fetching(fetch)
         return other
 
     def admit(self, chromosome: Chromosome) -> Chromosome:
@@ -83,15 +91,16 @@ class Simulator:
         """The result of a run, whose scenario holds the disturbances that it met, if any."""
         if not disturbances:
             run = self._undisturbed(chromosome)
-            return replace(record_run(self.scenario, self.names, run.plan, run), seed=seed)
+            return replace(self._record(self.scenario, run.plan, run), seed=seed)
         run = self._start(chromosome)
         plan = run.plan
         scenario = self._disturbed_by(disturbances)
         injector, detours = self._disturb(run, disturbances, seed, recovery)
         run.finish()
-        result = injector.record(record_run(scenario, self.names, plan, run))
+        result = injector.record(self._record(scenario, plan, run))
         reroutes = record_reroutes(scenario, self.names, detours)
-        return replace(result, seed=seed, recovery=recovery, reroutes=reroutes)
+        result = replace(result, recovery=recovery, recovery_version=self.recovery_version)
+        return replace(result, seed=seed, reroutes=reroutes)
 
     def score(
         self,
@@ -106,6 +115,13 @@ class Simulator:
             self._disturb(run, disturbances, seed, recovery)
         run.finish()
         return run.score()
+
+    def _record(self, scenario: Scenario, plan: Plan, run: Run) -> Result:
+        fetch = self.planner.opening.fetch
+        genes = replace(
+            plan.chromosome.genes(), fetch=tuple(fetch.tolist()) if fetch.any() else None
+        )
+        return replace(record_run(scenario, self.names, plan, run), genes=genes)
 
     def _orders(self, run: Run) -> Orders:
         return Orders(run, self.planner)
@@ -130,7 +146,7 @@ class Simulator:
         orders = self._orders(run)
         FailureResponse(self.scenario, orders, observations)
         if recovery != "wait":
-            Dispatcher(orders, observations, recovery == "reschedule")
+            Dispatcher(orders, observations, recovery == "reschedule", self.recovery_version)
         return injector, orders.detours
 
     def _disturbed_by(self, disturbances: Disturbances) -> Scenario:

@@ -9,12 +9,13 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeVar
 
+import numpy as np
 import simpy
 
 from shopweave_base.compiling import Ints
 from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop
-from sim.running.resources import Reserved
+from sim.running.resources import Corridor, Reserved
 
 Waits = Generator[simpy.Event, object, None]
 Item = TypeVar("Item")
@@ -35,6 +36,15 @@ class Rules:
         self.wait: list[int] = shop.wait.tolist()
         self.family: list[int] = shop.family.tolist()
         self.starts: list[int] = roadmap.place_node[shop.start_place].tolist()
+        capacity, twin = roadmap.limits["capacity"], roadmap.limits["twin"]
+        lanes = np.unique(roadmap.exits["lane"]) if capacity.max() > 1 else capacity[:0]
+        self.corridors = {int(lane): int(capacity[lane]) for lane in lanes[capacity[lanes] > 1]}
+        self.twins = {int(lane): int(twin[lane]) for lane in np.flatnonzero(twin != NONE)}
+        self.chargers = range(roadmap.resources - roadmap.chargers.shape[1], roadmap.resources)
+
+    def blocked_with(self, lane: int) -> tuple[int, ...]:
+        """A blockage is on all lanes between two nodes."""
+        return (lane, self.twins[lane]) if lane in self.twins else (lane,)
 
 
 class RunState:
@@ -46,7 +56,8 @@ class RunState:
         self.began = [NONE] * len(rules.predecessors)
         self.ended = [NONE] * len(rules.predecessors)
         self.reserved: defaultdict[int, Reserved] = defaultdict(Reserved)
-        self.closed_until: dict[int, int] = {}
+        self.corridors = {lane: Corridor(capacity) for lane, capacity in rules.corridors.items()}
+        self.closed_until: dict[int, int] = {}  # of lanes, and of chargers in use
         self.slow: dict[int, list[tuple[int, Fraction]]] = {}
         self.announced: list[tuple[int, int, Fraction | None]] = []  # lane, end and slowdown
         self._endings: dict[int, simpy.Event] = {}
@@ -67,10 +78,11 @@ class RunState:
             self._endings.pop(task).succeed()
 
     def obstruct(self, lane: int, end: int, slowdown: Fraction | None) -> None:
-        if slowdown is None:
-            self.closed_until[lane] = max(end, self.closed_until.get(lane, 0))
-        else:
-            self.slow.setdefault(lane, []).append((end, slowdown))
+        for each in self.rules.blocked_with(lane):
+            if slowdown is None:
+                self.closed_until[each] = max(end, self.closed_until.get(each, 0))
+            else:
+                self.slow.setdefault(each, []).append((end, slowdown))
 
     def slow_crossing(self, lane: int, drive: int) -> int:
         """How long a crossing takes from now; of overlapping slowdowns, the largest counts."""

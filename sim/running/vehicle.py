@@ -9,8 +9,9 @@ import numpy as np
 import simpy
 
 from shopweave_base.compiling import Ints
-from sim.planning.reservations import ARRIVE, ENTER, LOAD
+from sim.planning.reservations import ARRIVE, CHARGE, ENTER, LOAD, QUIT
 from sim.problem.roadmap import NONE
+from sim.running.battery import BatteryMeter
 from sim.running.state import Actor, RunState, Waits
 
 
@@ -27,13 +28,17 @@ class Leg(NamedTuple):
 class VehicleProcess(Actor):
     """Takes its steps in order, each when its time, its turn, its lane and its part allow."""
 
-    def __init__(self, state: RunState, node: int) -> None:
+    def __init__(self, state: RunState, index: int) -> None:
         super().__init__(state)
+        node, spec = state.rules.starts[index], state.rules.roadmap.specs[index]
+        self.handling = int(spec["handling"])
+        self.battery = BatteryMeter(spec) if spec["capacity"] else None
+        self.charges: list[tuple[int, int, int]] = []  # node, start and end
         self.steps: Ints = np.empty((0, 6), np.int64)  # As lists, a large plan takes 400 MB.
         self.node = node  # where it stands, or where it is driving to
         self.driving = False
         self.held = NONE if state.rules.roadmap.is_depot[node] else node
-        self.ready = 0  # when it is through its lane, or has loaded or unloaded
+        self.ready = 0  # when it is through its lane, or has loaded, unloaded or charged
         self.cargo = NONE
         self.unloading = NONE
         self.visited, self.arrivals, self.departures = (
@@ -57,7 +62,7 @@ class VehicleProcess(Actor):
                 self.unloading = NONE
                 continue
             kind, subject, resource, turn, time, drive = steps[self.position].tolist()
-            if self.ready > time:
+            if self.ready > time and kind != QUIT:
                 time = self.ready
             if time > now:
                 yield env.timeout(time - now)
@@ -65,23 +70,32 @@ class VehicleProcess(Actor):
             while (obstacle := self._obstacle(kind, subject, resource, turn, now)) is not None:
                 yield obstacle
                 now = state.now
-            if kind in (ENTER, ARRIVE):
+            if kind <= ARRIVE:
                 self._move(kind, subject, resource, drive, now)
-            else:
+            elif resource == NONE:
                 self._handle(kind, subject, now)
+            else:
+                state.reserved[resource].release(self, now)
+                if kind == CHARGE:
+                    self.ready = state.closed_until[resource] = now + drive
+                    self.charges.append((subject, now, self.ready))
             self.position += 1
 
     def _obstacle(
         self, kind: int, subject: int, resource: int, turn: int, now: int
     ) -> simpy.Event | None:
         """What a step still has to wait for."""
-        state = self.state
+        state, corridors = self.state, self.state.corridors
+        if kind == ARRIVE and self.held in corridors and corridors[self.held].inside[0] is not self:
+            return corridors[self.held].change(state.env)
         if resource == NONE:
             return self._missing_part(subject) if kind == LOAD else None
-        reserved = state.reserved[resource]
-        if reserved.turn != turn:
+        if resource in corridors:
+            if not corridors[resource].admits(turn, subject):
+                return corridors[resource].change(state.env)
+        elif (reserved := state.reserved[resource]).turn != turn:
             return reserved.request(state.env, turn)
-        if kind == ENTER:
+        if kind != ARRIVE:
             free = state.closed_until.get(resource, now)
         elif reserved.left_by is not self:
             free = reserved.left_at + state.rules.roadmap.clearance
@@ -100,8 +114,12 @@ class VehicleProcess(Actor):
 
     def _move(self, kind: int, node: int, resource: int, drive: int, now: int) -> None:
         state = self.state
-        if self.held != NONE:
+        if self.held in state.corridors:
+            state.corridors[self.held].leave()
+        elif self.held != NONE:
             state.reserved[self.held].release(self, now)
+        if resource in state.corridors:
+            state.corridors[resource].enter(self, node)
         self.held = resource
         self.node = node
         # On a travel matrix nothing can hold a drive up, so its arrival is no step of its own.
@@ -117,7 +135,7 @@ class VehicleProcess(Actor):
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
         shop = self.state.rules.shop
-        self.ready = now + shop.handling
+        self.ready = now + self.handling
         if kind == LOAD:
             self.cargo, self.loaded = transport, (self.node, now)
             self.state.began[shop.operations + transport] = now

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from benchmarks import shops
 from benchmarks.large_shop import large_shop
+from benchmarks.random_fleets import with_rule, with_types
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
 from optimizer.annealing import model, tardiness, trial
@@ -89,7 +90,7 @@ def hold_moves_against_the_planner(simulator, start, seed, moves):
 
 
 def test_the_graph_declares_every_field_of_a_shop():
-    assert set(Shop._fields) == model.EXACT_FOR
+    assert set(Shop._fields) == model.EXACT_FOR | model.LEFT_OUT
 
 
 @pytest.mark.parametrize("floor", FLOORS)
@@ -97,6 +98,18 @@ def test_the_graph_declares_every_field_of_a_shop():
 @given(seed=seeds)
 def test_a_move_is_judged_as_the_planner_would(floor, seed):
     hold_moves_against_the_planner(*random_start(seed, floor), seed, 30)
+
+
+@pytest.mark.parametrize("floor", FLOORS[:-1])
+@settings(max_examples=15)
+@given(seed=seeds)
+def test_a_mixed_fleet_is_annealed_as_the_planner_would_plan_it(floor, seed):
+    rng = Random(seed)
+    simulator = Simulator(with_rule(rng, random_shop(rng, floor), with_types))
+    start = simulator.planner.plan(random_chromosome(rng, simulator.shop)).chromosome
+    hold_moves_against_the_planner(simulator, start, seed, 30)
+    best, score = anneal(exact_graph(simulator), start, 1, seed, NEVER_MET, meter(50_000))
+    assert score == simulator.planner.estimate(best) <= simulator.planner.estimate(start)
 
 
 @pytest.mark.parametrize("due_dates", [False, True])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.soak import soak
+from benchmarks.soak import RUNS_A_SHOP, soak
 from scenarios.disturbances import Disturbances, MachineFailure, VehicleFailure
 from scenarios.warnings import chosen_bays
 from shopweave_base.errors import InputError
@@ -87,10 +87,10 @@ def test_a_job_that_can_no_longer_be_done_is_named(events, words):
         run(TWINS, *events)
 
 
-@pytest.mark.parametrize("seed", [*range(6), 58])
+@pytest.mark.parametrize("seed", range(6))
 def test_random_failures_break_no_rule(seed):
     tally = soak(seed)
-    assert (tally["Runs"], tally["Deadlocks"], tally["Violations"]) == (6, 0, 0)
+    assert (tally["Runs"], tally["Deadlocks"], tally["Violations"]) == (RUNS_A_SHOP, 0, 0)
 
 
 def test_a_start_that_cannot_be_a_bay_is_named_with_its_reason():

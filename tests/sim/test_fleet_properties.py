@@ -1,0 +1,71 @@
+"""What holds for every chromosome with types, shared lanes, zones and batteries."""
+
+import math
+from dataclasses import replace
+from random import Random
+from threading import Event
+
+import numpy as np
+import pytest
+
+from benchmarks.random_fleets import with_fleet_rules
+from benchmarks.random_shops import FLOORS, LANE_FLOORS, random_chromosome, random_shop
+from optimizer.bounds import lower_bound
+from optimizer.congestion import measure
+from optimizer.courses import Course
+from optimizer.effort import Meter
+from optimizer.local_search import NEVER_MET, LocalSearch
+from scenarios.disturbances import Blockage, Disturbances
+from sim.checker import FLAT, check
+from sim.planning.forecast import new_forecast, predict
+from sim.planning.plan import KIND, TIME
+from sim.planning.reservations import ENTER
+from sim.running.simulator import Simulator
+
+
+def draw(seed, floors=FLOORS[:-1]):
+    """Without draw at rest, which the planner only estimates in the last moments of a plan."""
+    rng = Random(seed)
+    shop = with_fleet_rules(rng, random_shop(rng, floors[seed % len(floors)]))
+    if any(spec.battery and spec.battery.idle for spec in shop.specs):
+        return draw(seed + 1000, floors)
+    simulator = Simulator(shop)
+    return rng, simulator, simulator.planner.plan(random_chromosome(rng, simulator.shop))
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_every_chromosome_runs_as_planned_and_no_sooner_than_the_bound(seed):
+    _, simulator, plan = draw(seed)
+    result, score = simulator.run(plan.chromosome), simulator.fitness(plan.chromosome)
+    ran_flat = any(vehicle.flat is not None for vehicle in result.vehicles)
+    assert {violation.rule for violation in check(result)} == ({FLAT} if ran_flat else set())
+    departures = [visit.depart for each in result.vehicles for visit in each.route[:-1]]
+    assert departures == plan.steps[plan.steps[:, KIND] == ENTER, TIME].tolist()
+    assert score == simulator.planner.score(plan.chromosome)
+    assert lower_bound(simulator.shop, 1000) <= score.makespan
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_forecast_is_what_waiting_gives(seed):
+    rng, simulator, plan = draw(seed, LANE_FLOORS)
+    shop, names, opening = simulator.shop, simulator.names, simulator.planner.opening
+    events = [Blockage(lane, 0, rng.randint(1, 40)) for lane in rng.sample(names.lanes, 2)]
+    waited = simulator.score(plan.chromosome, Disturbances(events=tuple(events)), 0, "wait")
+    resource = names.lane_resources()
+    for event in events:
+        opening.lanes.closed_until[[resource[event.lane], resource[event.lane[::-1]]]] = event.end
+    done = np.zeros(len(shop.start_place) + len(shop.machine_place), np.int64)
+    forecast = new_forecast(shop, simulator.roadmap)
+    assert predict(shop, simulator.roadmap, opening, plan, done, forecast)[:2] == waited
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_planning_from_checkpoints_scores_as_planning_from_the_start(seed):
+    _, simulator, plan = draw(seed)
+    planner = Simulator(replace(simulator.scenario, objective="makespan")).planner
+    course, meter = (
+        Course((), measure(planner, plan), seed),
+        Meter(50_000, math.inf, False, Event()),
+    )
+    best, score = LocalSearch(planner, NEVER_MET).improve(plan.chromosome, course, meter)
+    assert score == planner.score(best) <= planner.score(plan.chromosome)

@@ -59,7 +59,8 @@ def _check_trip(scenario: ScenarioData, floor: Layout | TravelMatrix, job: Job, 
         types = ", ".join(dict.fromkeys(shown(specs[v].name) for v in allowed))
         raise InputError(
             f"{where}: no type that may carry it ({types}) can drive {way} and back to where it "
-            "rests. Add a type to the lanes on the way, or to the job's carriers.",
+            "rests. Add a type to the lanes on the way or to the job's carriers, or take the "
+            "machine out of the operation's choices.",
             ("jobs", job.name),
         )
     needs = {v: reach.trip_energy(source, target) for v, reach in reaches.items()}

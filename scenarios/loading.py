@@ -87,7 +87,8 @@ def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int |
         from scenarios.job_table.reading import read_job_table
 
         table = path.parent / data[key].replace("\\", "/")
-        read = read_job_table(table, head.time_unit, head.table, _own_names(data, floor))
+        names, dated = _own_names(data, floor), head.start is not None
+        read = read_job_table(table, head.time_unit, head.table, names, dated=dated)
         data[key] = read.jobs
         # In a car maker's table, "vehicle type" is the product's.
         if not options.types and [j for j in read.jobs.values() if j.pop("carriers", None)]:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from itertools import groupby, pairwise
 
 from scenarios.job_table.table import Table
 from scenarios.job_table.vocabulary import WORDS, meaning, words
+from shopweave_base.errors import quoted
 from shopweave_base.sheets.cells import is_number
+
+_DATE = re.compile(r"\d[-/.]\w+[-/.]\d")
 
 
 def infer_columns(table: Table) -> None:
@@ -75,3 +79,14 @@ def _take_corner_as_job(table: Table) -> None:
     elif not (counts_rows and table.columns.keys() & {"operation", "sequence", "machine"}):
         table.columns["job"] = named[0] - 1
         table.notes = [column for column in table.notes if column != named[0] - 1]
+
+
+def drop_delivery_dates(table: Table) -> None:
+    """With no start to count from, dates are only a note, unless their heading says "due"."""
+    if "due" in table.options.columns or WORDS["due"].intersection(words(table.heading("due"))):
+        return
+    if any(_DATE.search(cell) for cell in table.filled(table.columns.get("due"))):
+        heading = table.heading("due")
+        table.notes.append(table.columns.pop("due"))
+        note = f"{quoted(heading)} is not read: the scenario has no start to count dates from."
+        table.doubt("undated", f"{note} Add one, or write {table.options.line(skip=[heading])}.")

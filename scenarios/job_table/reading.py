@@ -10,6 +10,7 @@ from pathlib import Path
 from warnings import warn
 
 from scenarios.job_table.header import header_rank
+from scenarios.job_table.inference import drop_delivery_dates
 from scenarios.job_table.options import TableSection
 from scenarios.job_table.orders import apply_orders
 from scenarios.job_table.precedence import in_order, operations, side_by_side
@@ -44,8 +45,10 @@ def read_job_table(
     time_unit: str = "",
     options: TableSection | None = None,
     known: Collection[str] = (),
+    *,
+    dated: bool = True,
 ) -> JobTable:
-    """`known` are the machines and stations that the scenario names itself.
+    """`known` are the machines and stations that the scenario names. It is `dated` by a `start`.
 
     How the table was read is logged, and the command line prints it.
     """
@@ -53,6 +56,8 @@ def read_job_table(
     with located(str(path)):
         sheets = read_sheets(path, lambda cells: header_rank(cells, options))
         choice = choose_sheets(sheets, options)
+        for table in () if dated else choice.tables:
+            drop_delivery_dates(table)
         several = len(sheets) > 1
         routings, unit, said = _read_routings(choice, time_unit.strip(), known, several)
         said += settle_quantities(choice.tables, routings)

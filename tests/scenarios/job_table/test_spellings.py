@@ -5,6 +5,7 @@ import re
 import pytest
 import yaml
 
+import shopweave
 from shopweave_base.errors import InputError, InputWarning
 from tests.scenarios.job_table.books import routes, workbook
 
@@ -156,3 +157,13 @@ def test_another_sheet_on_the_same_jobs_is_no_second_matrix(read, other):
     data = workbook(Jobs="Job,M1,M2\nA,4,\nB,,2", Draft=other)
     with pytest.warns(InputWarning, match='without the sheets "Draft"'):
         assert routes(read(data)) == {"A": [{"M1": 4}], "B": [{"M2": 2}]}
+
+
+def test_delivery_dates_count_only_in_a_scenario_with_a_start(tmp_path):
+    (tmp_path / "jobs.csv").write_text("Job,Op,Machine,Time,Delivery date\nA,1,Saw,4,2027-03-01")
+    path = tmp_path / "shop.yaml"
+    path.write_text("time_unit: h\njobs: jobs.csv")
+    with pytest.warns(InputWarning, match="no start"):
+        assert shopweave.load(path).jobs[0].due is None
+    path.write_text("time_unit: h\njobs: jobs.csv\nstart: 2027-03-01 06:00")
+    assert shopweave.load(path).jobs[0].due == 18

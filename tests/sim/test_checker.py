@@ -14,6 +14,7 @@ from sim import checker
 from sim.checker import check
 from sim.checker.spans import Claim, Stops, clashes
 from tests.sim.gate_shop import GONE, document, result
+from tests.sim.test_fleet_checks import EDITS as FLEET_EDITS
 
 DRILL, WELD = "machine Drill", "machine Weld"
 DISTURBED = {"recovery": "wait"}
@@ -364,7 +365,8 @@ def test_the_rules_page_lists_every_kind_of_violation():
     page = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
     listed = {line.split("`")[1] for line in page.splitlines() if line.startswith("| `")}
     # The edits that break a wait are in test_routing_rules.py.
-    assert listed == {rule for _, *found in BROKEN.values() for rule, _, _ in found} | {"wait"}
+    others = {"wait", *(rule for _, rule, _ in FLEET_EDITS.values())}
+    assert listed == {rule for _, *found in BROKEN.values() for rule, _, _ in found} | others
 
 
 SPANS = st.lists(st.tuples(st.integers(0, 12), st.integers(0, 12)).map(sorted), max_size=6)

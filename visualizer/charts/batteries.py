@@ -23,7 +23,7 @@ RAN_FLAT = Key("Runs flat", CLOSED, "X")
 def battery_chart(batteries: Sequence[tuple[VehicleRun, BatteryLog]], times: TimeFormat) -> str:
     """A row reaches from empty to full."""
     keys = [Key("Level, from empty to full", ACCENT, "-"), Key("Reserve", CLOSED, "--")]
-    keys += [LOOKS["charging"]] * any(log.charges for _, log in batteries)
+    keys += [LOOKS["charging"]._replace(hatch=None)] * any(log.charges for _, log in batteries)
     keys += [RAN_FLAT] * any(vehicle.flat is not None for vehicle, _ in batteries)
     pitch = min(80, max(26, 420 / len(batteries)))
     sheet = Sheet("Each battery over time", FOOT + pitch * len(batteries), keys)

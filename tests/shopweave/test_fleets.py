@@ -54,11 +54,11 @@ def test_a_run_that_strands_a_vehicle_is_raised_and_a_study_counts_it():
     assert (study.cases[0].flat_runs, study.cases[0].on_time) == (3, 0)
 
 
-def test_suggest_adds_a_charger_where_parts_are_dropped():
-    slow = ALONE.replace("charge: 4", "charge: 0.5").replace("quantity: 2", "quantity: 4")
-    both = slow.replace("vehicles: 1", "vehicles: 2").replace("quantity: 4", "quantity: 8")
-    scenario = shopweave.load(write("shop.yaml", both))
-    study = shopweave.suggest(scenario, runs=6, rate=0, generations=1, workers=1, out="out")
-    (added,) = (each for each in study.suggestions if "charger" in each.change)
+def test_suggest_adds_a_charger_that_saves_the_way_to_a_far_one():
+    text = ALONE.replace("time: 6}", "time: 6}, {from: yard, to: shed, time: 5}")
+    text = text.replace("chargers: Yard", "chargers: shed").replace("capacity: 20", "capacity: 30")
+    scenario = shopweave.load(write("shop.yaml", text))
+    study = shopweave.suggest(scenario, runs=2, rate=0, generations=1, workers=1, out="out")
+    added = next(each for each in study.suggestions if each.change == "Add a charger at yard")
     edited = shopweave.load("shop.yaml", layout=Path("out") / added.layout)
-    assert edited.layout.chargers == ("yard", "shelf")
+    assert edited.layout.chargers == ("shed", "yard")

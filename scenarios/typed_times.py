@@ -3,20 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from layouts.layout import TravelMatrix
-from scenarios.elements import Job, Machine
+from layouts.layout import Layout, TravelMatrix
+from scenarios.disturbances import Disturbances
+from scenarios.elements import Fleet, Job, Machine
 from shopweave_base.errors import Key
-
-if TYPE_CHECKING:
-    from scenarios.data import ScenarioData
 
 # A time, its key, and the words that name it, which are joined only for a message.
 Typed = tuple[float, Key, tuple[object, ...]]
 
 
-def typed_times(scenario: ScenarioData) -> Iterator[Typed]:
+class Timed(Protocol):
+    """The parts of a scenario that hold times."""
+
+    @property
+    def jobs(self) -> Sequence[Job]: ...
+    @property
+    def machines(self) -> Sequence[Machine]: ...
+    @property
+    def layout(self) -> Layout | TravelMatrix | None: ...
+    @property
+    def fleet(self) -> Fleet: ...
+    @property
+    def disturbances(self) -> Disturbances: ...
+
+
+def typed_times(scenario: Timed) -> Iterator[Typed]:
     yield from _job_times(scenario.jobs)
     yield from _machine_times(scenario.machines)
     layout, fleet, disturbances = scenario.layout, scenario.fleet, scenario.disturbances

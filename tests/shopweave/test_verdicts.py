@@ -178,7 +178,7 @@ def test_a_folder_of_the_first_release_is_refused_untouched_and_still_opens():
 
 
 def test_a_fleet_whose_runs_cannot_be_finished_is_infeasible_and_the_others_are_judged(monkeypatch):
-    def refusing_one_vehicle(run):
+    def refusing_one_vehicle(run, **_):
         if len(run.vehicles) == 1:
             raise shopweave.InputError("no vehicle is left.")
         return run

@@ -98,7 +98,7 @@ def _candidates(sheet: Sheet) -> Iterator[_Chart]:
     for number, header in enumerate(sheet.rows[:HEADER_WITHIN]):
         body = [row for row in sheet.rows[number + 1 :] if any(row.cells)]
         left = min((_first_filled(row) for row in body), default=0)
-        columns = {cell: at for at, cell in enumerate(header.cells) if cell and at > left}
+        columns = _columns(header, body, left)
         rows = {
             name: row
             for row in body
@@ -106,6 +106,20 @@ def _candidates(sheet: Sheet) -> Iterator[_Chart]:
         }
         if len(columns) > 1:
             yield _Chart(sheet, header, left, columns, rows)
+
+
+def _columns(header: Row, body: list[Row], left: int) -> dict[str, int]:
+    """Spelled as the rows are, where only the case differs; and without a column of remarks."""
+    places = {row.text(left) for row in body}
+    spelled = {name.casefold(): name for name in sorted(places - set(header.cells))}
+    columns = {}
+    for at, cell in enumerate(header.cells):
+        name = cell if cell in places else spelled.pop(cell.casefold(), cell)
+        texts = [text for row in body if (text := row.text(at))]
+        remarks = name not in places and texts and not any(text[0].isdigit() for text in texts)
+        if cell and at > left and not remarks:
+            columns[name] = at
+    return columns
 
 
 def _first_filled(row: Row) -> int:

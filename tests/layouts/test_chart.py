@@ -27,8 +27,9 @@ def floor(tmp_path):
         ",load,A,B\nload,,1.5,4\nA,2,0,3\nB,6,5,x",
         "Hall 2\n\n;von/nach;B;A;Load\n;Load;4;1,5;-\n;A;3;-;2\n;B;-;5;6\n;measured in May",
         "From (s),load,A,B\nload,,90,240\nA,2 min,,180\nB,360,300,",
+        ",LOAD,a,b,Remarks\nload,,1.5,4,by the gate\nA,2,0,3,\nB,6,5,x,steep",
     ],
-    ids=["plain", "titled, indented and in another order", "with units"],
+    ids=["plain", "titled, indented and in another order", "with units", "other case, and remarks"],
 )
 def test_a_row_holds_the_times_from_its_place(floor, text):
     matrix = floor(text)

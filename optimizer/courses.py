@@ -25,6 +25,8 @@ WITH_VEHICLES = 0.3  # the share of thorough annealings that skip the machines' 
 HEATS = (0.03, 1.0)
 MACHINE_HEATS = (0.5, 3.0)
 POLISHING_HEATS = (0.02, 0.1)
+# Without transport, in a short annealing and in a thorough one: what a slower machine costs.
+WORK_WEIGHTS = ((1.2, 2.5), (0.6, 2.5))
 LEAST_PADDING = 0.3  # of an empty trip
 # Where the fleet binds:
 HASTY = 0.003  # Below this thoroughness, short trips are found sooner on the machines alone.
@@ -34,6 +36,7 @@ MANY_VEHICLES = 4  # From so many on, their tours are balanced.
 BALANCE = 2  # trips' time
 ENERGY_TRIP_WEIGHTS = (1, 30)  # for each machine and vehicle, where energy is the objective
 ROUNDS = 9
+ROUNDS_FROM = 0.015  # of loss to traffic
 ROUND_SHARE = 0.25  # of a round, for its annealing
 
 
@@ -68,13 +71,17 @@ class Courses:
         # A wait for a charge is to the annealing what traffic is: only the planner knows it.
         self._has_traffic = planner.roadmap.has_traffic or planner.roadmap.has_batteries
         self._saves_energy = shop.minimise_energy
-        self._balances = congestion.is_fleet_bound and self._fleet >= MANY_VEHICLES
-        self._in_rounds = self._balances and congestion.is_traffic_bound and len(shop.job) > WHOLE
+        self._fleet_binds = self._fleet > 0 and (congestion.is_fleet_bound or not self._machines)
+        self._balances = self._fleet_binds and self._fleet >= MANY_VEHICLES
+        # A plan that was settled in rounds shows little loss, but its driving is still slowed.
+        in_large_tours = self._balances and len(shop.job) > WHOLE
+        loss = max(congestion.loss, (congestion.stretch - 1) * in_large_tours)
+        self._in_rounds = in_large_tours and loss > ROUNDS_FROM
         # Without these, a climb soon wins back the few ticks that traffic costs.
         unforgiving = shop.hours.has_stops or shop.minimise_tardiness or len(shop.job) > WHOLE
         self._needs_margin = self._has_traffic and unforgiving
         least, most = LEAST_FOR_ROUTES[not unforgiving], MOST_FOR_ROUTES
-        routes = min(most - ROUND_SHARE * self._in_rounds, least + ROUTES_A_LOSS * congestion.loss)
+        routes = min(most - ROUND_SHARE * self._in_rounds, least + ROUTES_A_LOSS * loss)
         self._climbs = self._has_traffic and routes * work > sweep_work(congestion)
         self._annealed = 1 - routes * self._climbs
 
@@ -122,15 +129,19 @@ class Courses:
     def _with_vehicles(self) -> Model:
         """Where traffic binds, slower driving stands for it, and fewer vehicles may do better."""
         congestion, rng, model = self._congestion, self._rng, Model(self._fleet)
+        if not self._fleet:
+            return model._replace(work_weight=self._draw(WORK_WEIGHTS[self._thoroughness >= 1]))
         if self._balances:
             balance = max(1, round(BALANCE * congestion.trip))
             model = model._replace(trip_weight=self._fleet, balance=balance)
         elif congestion.is_fleet_bound and self._thoroughness >= 1:
             model = model._replace(trip_weight=round(self._draw(TRIP_WEIGHTS)))
+        if self._in_rounds:
+            return model._replace(stretch=congestion.stretch)
         if not congestion.is_traffic_bound:
             margin = max(self._usual_delay(), LEAST_PADDING * congestion.approach)
             return model._replace(padding=int(margin * self._needs_margin))
-        if congestion.is_fleet_bound:
+        if self._fleet_binds:
             return model._replace(stretch=congestion.stretch)
         fleet = max(min(2, self._fleet), round(self._fleet * min(1, self._draw(FLEET_SHARES))))
         stretch = 1 + rng.random() * min(1, congestion.stretch - 1)

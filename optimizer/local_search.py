@@ -36,7 +36,7 @@ class LocalSearch:
     def improve(
         self, start: Chromosome, course: Course, meter: Meter, to_beat: Score | None = None
     ) -> Scored:
-        """Where the course leads, with the score on real routes unless it has no climb.
+        """Where the course leads, and its score. Without a climb that may be a lower bound.
 
         A schedule that is no better than `to_beat` even without traffic is not worth a climb.
         """
@@ -49,8 +49,7 @@ class LocalSearch:
             if 0 < model.vehicles <= best.vehicles[self._graphs.transports].max(initial=0):
                 best, _ = planner.assign(best, model.vehicles)
             graph = self._graphs.build(model)
-            exact = model[:3] == self._exact[:3] and not planner.shop.minimise_energy
-            ideal = self._ideal if exact else NEVER_MET
+            ideal = NEVER_MET if planner.shop.minimise_energy else self._ideal
             best, _ = anneal(graph, best, heat, course.seed, ideal, meter.part(share))
             if model.vehicles or not graph.has_transports:
                 best = self._whole(timetables.in_time_order(graph, best))
@@ -58,11 +57,15 @@ class LocalSearch:
                 best = self._serve(graph, best, course.stages[-1].model.vehicles)
         if planner.shop.minimise_energy:
             return self._save_energy(best, course.seed, meter.part(1))
-        if not course.climbs:
-            return best, planner.estimate(best)
+        estimate, delayed = (
+            planner.estimate(best),
+            planner.roadmap.has_traffic or planner.roadmap.has_batteries,
+        )
+        if not delayed or (not course.climbs and estimate > self._ideal):
+            return best, estimate
         routed = best, planner.score(best)
         annealed = course.stages and not planner.roadmap.has_batteries
-        free = max(self._ideal, planner.estimate(best)) if annealed else self._ideal
+        free = max(self._ideal, estimate) if annealed else self._ideal
         if routed[1].objective >= NEVER:  # It contradicts the situation.
             return routed
         if routed[1] <= free or meter.progress() >= 1 or (to_beat and free >= to_beat):

@@ -135,7 +135,8 @@ class MemeticReproduction:
         meter = Meter(ration.work, end, timed and ration.is_last, self._stop)
         to_beat = self._cache.best[1] if self._cache.best else None
         best, score = self._thread.search.improve(child, course, meter, to_beat)
-        self.budget.pace = max(1, int(meter.spent / max(monotonic() - began, 1e-6)))
+        if meter.spent > ration.work // 2:  # One that ended at once was mostly overhead.
+            self.budget.pace = max(1, int(meter.spent / max(monotonic() - began, 1e-6)))
         if score <= self._rules.ideal and timed:
             self._stop.set()
         return Outcome(self._simulator.admit(best), score, meter.spent, meter.evaluations)

@@ -21,7 +21,7 @@ from optimizer.genetic.rules import dispatch
 from optimizer.local_search import NEVER_MET, LocalSearch
 from optimizer.search import search
 from sim.checker import check
-from sim.problem.chromosome import Chromosome
+from sim.problem.chromosome import Chromosome, Score
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, job, shop
 
@@ -92,6 +92,17 @@ def test_an_idle_vehicle_that_is_nearer_gets_the_transport_where_that_costs_noth
     from_afar = planner.plan(dispatch(planner.shop)).chromosome
     from_afar.vehicles[:] = 0
     assert deal_anew(planner, from_afar).vehicles.tolist() == [1]
+
+
+def test_a_schedule_that_meets_the_bound_only_without_traffic_is_not_taken_for_optimal():
+    layout = floor("in-far:10", "in far", M="far", N="far")
+    simulator = Simulator(shop(layout, job("A", {"M": 5}), job("B", {"N": 5}), vehicles=2))
+    start = simulator.planner.plan(dispatch(simulator.shop)).chromosome
+    course, meter = Course((), Congestion(), 0, climbs=False), Meter(0, math.inf, False, Event())
+    assert LocalSearch(simulator.planner, Score(15, 15)).improve(start, course, meter)[1] == (
+        25,
+        25,
+    )
 
 
 def test_a_search_ends_no_worse_than_its_start():

@@ -247,7 +247,8 @@ class _Search:
         """As users count it, also where the score only tells of a late job or a flat battery."""
         planner, objective = self.simulator.planner, score.objective
         if objective >= LATE:
-            objective = planner.shop.score(planner.plan(chromosome).finish).objective
+            plan = planner.plan(self.simulator.admit(chromosome))
+            objective = planner.shop.score(plan.finish).objective
             if planner.shop.minimise_energy:
                 objective = int(planner.traffic.tally["drawn"][0])
         return self.simulator.scenario.objective_value(objective)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice, permutations
+
 import numpy as np
 
 from sim.planning.decoding import FAILED
@@ -10,23 +12,37 @@ from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 
+MOST_ORDERS = 24
+NOTHING = Chromosome(*np.zeros((3, 0), np.int64))
+
 
 def with_ways_out(planner: Planner, situation: Situation) -> Situation | None:
     """The situation with an order in which the vehicles can drive to rest, if one is found."""
     vehicles = situation.vehicles.copy()
     vehicles["held"] = NEVER
-    nothing = Chromosome(*np.zeros((3, 0), np.int64))
     distance = planner.roadmap.rest_distance[np.arange(len(vehicles)), vehicles["node"]]
     cleared, waiting = list[int](), distance.argsort(kind="stable").tolist()
     while True:
         for vehicle in waiting or [NONE]:
             order = np.array(list(dict.fromkeys([*cleared, vehicle, *waiting])), np.int64)
             trial = situation._replace(vehicles=vehicles, clearing=order[order != NONE])
-            if planner.cost(nothing, trial, with_routes=True) != FAILED:
+            if planner.cost(NOTHING, trial, with_routes=True) != FAILED:
                 return trial
             if planner.traffic.fleet["parked"][vehicle] != NONE:
                 break
         else:
-            return None
+            return _making_way(planner, situation, cleared, waiting)
         cleared.append(vehicle)
         waiting.remove(vehicle)
+
+
+def _making_way(
+    planner: Planner, situation: Situation, cleared: list[int], waiting: list[int]
+) -> Situation | None:
+    """None can get past the others as they stand, so let the later ones move aside in time."""
+    for others in islice(permutations(waiting), MOST_ORDERS):
+        for order in ([*cleared, *others], [*others, *cleared]):
+            trial = situation._replace(clearing=np.array(order, np.int64))
+            if planner.cost(NOTHING, trial, with_routes=True) != FAILED:
+                return trial
+    return None

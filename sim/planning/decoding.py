@@ -80,6 +80,12 @@ def begin_plan(
     with_routes: bool,
 ) -> bool:
     _begin(situation, timetable, traffic)
+    tally, lanes = traffic.tally[0], situation.lanes
+    tally.blocked_until = 0
+    for lane in range(roadmap.has_batteries * (roadmap.resources - roadmap.chargers.shape[1])):
+        tally.blocked_until = max(
+            tally.blocked_until, lanes.closed_until[lane], lanes.slow_until[lane]
+        )
     if with_routes or roadmap.has_batteries:
         place_vehicles(roadmap, situation, traffic)
     for vehicle in situation.clearing:

@@ -20,9 +20,9 @@ from sim.problem.shop import Shop
 CURSOR = record(
     "node lane time cargo resumes hold retreat retreat_end parked way_home level drawn lacking"
 )
-# How many rows are in use, whether some table was too small, the transports still to plan, and
-# the energy that the whole plan has `drawn`.
-TALLY = record("steps labels queued overflow trips_left drawn")
+# How many rows are in use, whether some table was too small, the transports still to plan, the
+# end of the last known blockage, and the energy that the whole plan has `drawn`.
+TALLY = record("steps labels queued overflow trips_left blocked_until drawn")
 # The trip being routed. It can load from `ready`; `pickup` and `drop` are places. One to a
 # `charger` has only a drop, at which it charges for `handling` ticks from `ready`. If it is
 # `limited`, it must keep the battery's reserve. `empty` and `loaded` count its ticks in lanes, and

@@ -58,6 +58,7 @@ def test_recovery_charges_for_a_slow_lane_on_which_waiting_runs_flat():
     )
     assert waited.vehicles[0].flat == 12
     assert (rerouted.vehicles[0].flat, shopweave.check(rerouted)) == (None, [])
+    assert (charges(rerouted), rerouted.makespan) == ([("in", 0, 3)], 3 + 12 + 1)
 
 
 @pytest.mark.parametrize(("due", "machine", "energy"), [(None, "Near", 2), (15, "Far", 10)])

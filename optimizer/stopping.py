@@ -32,6 +32,10 @@ class Timer:
         yield
         self.run_seconds = monotonic() - began
 
+    def count(self, seconds: float) -> None:
+        """Take time that was spent before as part of the search."""
+        self._start -= seconds
+
     def elapsed(self) -> float:
         return monotonic() - self._start
 

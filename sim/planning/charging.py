@@ -33,9 +33,10 @@ def book_on_battery(
     carry = roadmap.distance[spec.type, drop, roadmap.place_node[trip.pickup]]
     after = spec.reserve + energy(spec.loaded, carry) + 2 * spec.idle * spec.handling
     after += energy(spec.drive, roadmap.homeward[trip.vehicle, roadmap.place_node[drop]])
-    after += spec.idle * QUEUE * roadmap.usual_trip * (len(traffic.fleet) - 1)
+    margin = spec.margin + spec.idle * QUEUE * roadmap.usual_trip * (len(traffic.fleet) - 1)
     if cursor.time < traffic.tally[0].blocked_until:  # Or it could only wait, and take no detour.
-        after += max(0, min(after - spec.reserve, (spec.capacity - after) // 2))
+        margin += after - spec.reserve
+    after += max(0, min(margin, (spec.capacity - after) // 2))
     demand = Demand(trip.pickup, ready, after)
     for attempt in range(AS_NEEDED if leg == APPROACH else WHEN_QUIET, REGARDLESS + 1):
         if leg == APPROACH and attempt < WHEN_QUIET + (len(traffic.fleet) > 1):

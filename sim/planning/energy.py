@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from shopweave_base.compiling import Record, inline
+from shopweave_base.compiling import Record, inline, shared
 from sim.problem.roadmap import NEVER
 
 ENDLESS = 1 << 52  # more energy than any battery holds
@@ -27,3 +27,9 @@ def draw(battery: Record, spec: Record, empty: int, loaded: int, ticks: int) -> 
 @inline
 def charged(spec: Record, level: int, ticks: int) -> int:
     return int(min(spec.capacity, level + spec.charge * ticks))
+
+
+@shared
+def charging_time(rate: int, level: int, planned_level: int, planned_ticks: int) -> int:
+    """A charge makes up for what delays have drawn, so that it does not add up over a run."""
+    return int(max(planned_ticks, -((level - planned_level) // rate)))

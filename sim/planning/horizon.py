@@ -36,7 +36,8 @@ def next_horizon(
     planner: Planner, chromosome: Chromosome, situation: Situation, trip: int
 ) -> Horizon:
     """Go by the starts without traffic, before which nothing can begin. `trip` is the longest."""
-    planner.cost(chromosome, situation, with_routes=False)
+    # A trip that came after a charge would stay beyond the horizon, and so would its charge.
+    planner.without_batteries().cost(chromosome, situation, with_routes=False)
     times, operations = planner.timetable, planner.shop.operations
     start = np.where(times.start == NONE, times.finish, times.start)
     order = chromosome.order[start[chromosome.order].argsort(kind="stable")]

@@ -42,8 +42,15 @@ class Planner:
         other.opening = self.opening._replace(fetch=fetch)
         return other
 
+    def without_batteries(self) -> Planner:
+        """A planner with the same memory, whose vehicles never charge."""
+        other, specs = copy.copy(self), self.roadmap.specs.copy()
+        specs["capacity"] = 0
+        other.roadmap = self.roadmap._replace(has_batteries=False, specs=specs)
+        return other
+
     def estimate(self, chromosome: Chromosome) -> Score:
-        """The score without traffic: a lower bound, and exact where there are no lanes."""
+        """The score without traffic: exact without lanes, and a lower bound without batteries."""
         return Score(*self.cost(chromosome, self.opening, with_routes=False)[:2])
 
     def score(self, chromosome: Chromosome) -> Score:

@@ -17,8 +17,9 @@ from sim.problem.roadmap import NEVER, NONE
 # A step that is called off has CANCELLED added to its kind.
 ENTER, ARRIVE, JOIN, QUIT, LOAD, UNLOAD, CHARGE, STAND, CANCELLED = range(9)
 
-# `subject` is the node driven to or the transport handled, and `drive` an unhindered crossing or
-# a charge's length. The row that closes a zone's ring counts in `drive` who stays in it for good.
+# `subject` is the node driven to, the transport handled or the level charged to, and `drive` an
+# unhindered crossing or a charge's length. The row that closes a zone's ring counts in `drive` who
+# stays in it for good.
 STEP = record("kind vehicle subject drive resource start end previous next turn")
 
 

@@ -176,7 +176,9 @@ def end_trip(roadmap: Roadmap, traffic: Traffic, time: int, with_steps: bool) ->
     else:
         draw(cursor, spec, trip.empty, 0, time - cursor.time)
         cursor.level = charged(spec, cursor.level, trip.handling)
-        step = traffic.steps[add_step(traffic, CHARGE, trip.vehicle, node, trip.charger, time)]
+        step = traffic.steps[
+            add_step(traffic, CHARGE, trip.vehicle, cursor.level, trip.charger, time)
+        ]
         step.drive, step.end = trip.handling, end
     cursor.node, cursor.lane, cursor.time = node, NONE, end
     trip.empty = trip.loaded = 0

@@ -12,6 +12,9 @@ from sim.problem.distances import LaneNetwork
 from sim.problem.roadmap import EXIT, LIMIT, NEVER, NONE, SPEC, Names, Roadmap
 
 BATTERY_FIELDS = ("capacity", "start", "reserve", "drive", "loaded", "idle", "charge")
+# From so many operations and jobs a vehicle, charging a little sooner costs next to nothing.
+LONG_PLAN = 16
+MARGIN = 5  # this part of the usable energy is then left for delays
 
 
 def build_roadmap(scenario: Scenario, names: Names) -> Roadmap:
@@ -70,6 +73,8 @@ def _specs(scenario: Scenario) -> Records:
         row["type"], row["handling"] = scenario.specs.index(spec), spec.handling
         for field in BATTERY_FIELDS if spec.battery else ():
             row[field] = getattr(spec.battery, field)
+    if sum(1 + len(job.operations) for job in scenario.jobs) >= LONG_PLAN * len(specs):
+        specs["margin"] = (specs["capacity"] - specs["reserve"]) // MARGIN
     return specs
 
 

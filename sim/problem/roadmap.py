@@ -14,9 +14,9 @@ NEVER = 1 << 58  # Later than any time, and small enough that a few can be added
 EXIT = record("target lane time")
 # How many vehicles a lane or zone holds, and the opposite lane that a blockage closes with it.
 LIMIT = record("capacity twin")
-# A vehicle. Its `capacity` is 0 without a battery, and rates are per tick. With `full_below` it
-# charges by that threshold rule, which is the yardstick of planned charging.
-SPEC = record("type handling capacity start reserve drive loaded idle charge full_below")
+# A vehicle. Its `capacity` is 0 without a battery, and rates are per tick. Charges are planned to
+# leave a `margin` for delays, or by the threshold rule `full_below`, which is their yardstick.
+SPEC = record("type handling capacity start reserve drive loaded idle charge margin full_below")
 
 
 class Names(NamedTuple):

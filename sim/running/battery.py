@@ -17,7 +17,7 @@ class BatteryMeter:
 
     def __init__(self, spec: Record, makespan: int = NEVER) -> None:
         self._capacity, self.level, self._reserve, *rates = spec.tolist()[2:9]
-        self._drive, self._loaded, self._idle, self._charge = rates
+        self._drive, self._loaded, self._idle, self.charge = rates
         self._makespan = makespan
         self.drawn = self.lacking = 0
         self.flat: int | None = None
@@ -51,7 +51,7 @@ class BatteryMeter:
             if start >= time:
                 break
             self._draw(self._idle, min(start, self._makespan))
-            self.level = min(self._capacity, self.level + self._charge * (end - start))
+            self.level = min(self._capacity, self.level + self.charge * (end - start))
             self._time, self._charges = end, self._charges + 1
         self._draw(self._idle, min(time, self._makespan))
         self._time = max(self._time, time)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.planning.decoding import FAILED, Cost
 from sim.planning.forecast import new_forecast, predict
-from sim.planning.horizon import next_horizon
+from sim.planning.horizon import Horizon, next_horizon
 from sim.planning.plan import RESOURCE, TIME, extract_plan
 from sim.planning.reassigning import Revision, relieved
 from sim.planning.situation import Situation
@@ -27,6 +27,8 @@ FULL_SEARCH_STEPS = 1000
 # only the near future gets them.
 WHOLE_PLANS = 16
 ROLLING_PAUSE = 0.125  # of the longest trip: news is then collected for so long after a decision
+# Each new plan may put a charge before a trip again. If no task ends, whole plans take over.
+MOST_FRUITLESS_ROLLS = 50
 # On a huge floor some lane closes in every tick. Pauses between decisions then keep the steps that
 # one run plans anew to about this many.
 STEPS_A_RUN = 10_000_000
@@ -53,7 +55,7 @@ class Dispatcher:
         ] = {}  # lanes that have held a plan up, and their expected end
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
         self._planned_ticks = run.state.rules.shop.score(run.plan.finish).makespan
-        self._paused_until = 0
+        self._paused_until = self._fruitless = self._open_tasks = 0
         self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS and version > 1
         self._relieves = reschedule and version > 1
         self._steps_left = WHOLE_PLANS * len(run.plan.steps)
@@ -98,7 +100,8 @@ class Dispatcher:
             return
         self._unsettled = False
         pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
-        if self._is_large and self._steps_left < 0 and not self._reschedule:
+        rolls = self._is_large and self._steps_left < 0 and not self._reschedule
+        if rolls and (self._fruitless < MOST_FRUITLESS_ROLLS or orders.horizon.until < NEVER):
             pause = max(pause, int(ROLLING_PAUSE * orders.longest_trip))
             self._roll(situation, runs_out or delayed[0] >= FLAT)
         else:
@@ -132,7 +135,12 @@ class Dispatcher:
     def _roll(self, situation: Situation, must: bool) -> None:
         """Route the near future anew, and take that if it is sooner or the old plan will not do."""
         planner, _, chromosome, _ = self._orders.open_work(situation)
+        if len(chromosome.order) != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
+            self._fruitless, self._open_tasks = 0, len(chromosome.order)
+        self._fruitless += must and planner.roadmap.has_batteries
         horizon = next_horizon(planner, chromosome, situation, self._orders.longest_trip)
+        if self._fruitless >= MOST_FRUITLESS_ROLLS:
+            horizon = Horizon.whole(horizon.chromosome)
         near = horizon.near
         if planner.cost(near, situation, with_routes=True) == FAILED:
             return

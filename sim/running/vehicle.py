@@ -9,6 +9,7 @@ import numpy as np
 import simpy
 
 from shopweave_base.compiling import Ints
+from sim.planning.energy import charging_time
 from sim.planning.reservations import ARRIVE, CHARGE, ENTER, LOAD, QUIT
 from sim.problem.roadmap import NONE
 from sim.running.battery import BatteryMeter
@@ -77,8 +78,7 @@ class VehicleProcess(Actor):
             else:
                 state.reserved[resource].release(self, now)
                 if kind == CHARGE:
-                    self.ready = state.closed_until[resource] = now + drive
-                    self.charges.append((subject, now, self.ready))
+                    self._charge(resource, subject, drive, now)
             self.position += 1
 
     def _obstacle(
@@ -132,6 +132,13 @@ class VehicleProcess(Actor):
         if not self.driving:
             self.visited.append(node)
             self.arrivals.append(max(now, self.ready))
+
+    def _charge(self, charger: int, planned_level: int, ticks: int, now: int) -> None:
+        assert self.battery is not None
+        level = self.battery.reading(self, now).level
+        end = now + charging_time(self.battery.charge, level, planned_level, ticks)
+        self.ready = self.state.closed_until[charger] = end
+        self.charges.append((self.node, now, end))
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
         shop = self.state.rules.shop

@@ -4,9 +4,10 @@ from random import Random
 
 import pytest
 
+from benchmarks.random_fleets import with_fleet_rules
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
-from sim.checker import check
+from sim.checker import FLAT, check
 from sim.running import dispatcher, simulator
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, run, shop
@@ -21,6 +22,18 @@ def test_a_rolling_horizon_does_all_the_work_within_the_rules(monkeypatch, seed)
     rolling = Simulator(with_rules(rng, scenario) if seed % 5 < 2 else scenario)
     trouble = random_disturbances(rng, rolling.scenario)
     assert check(rolling.run(random_chromosome(rng, rolling.shop), trouble, seed)) == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_rolling_horizon_comes_to_an_end_with_batteries_and_corridors(monkeypatch, seed):
+    monkeypatch.setattr(dispatcher, "FULL_SEARCH_STEPS", 0)
+    monkeypatch.setattr(dispatcher, "WHOLE_PLANS", -1)
+    rng = Random(seed)
+    rolling = Simulator(with_fleet_rules(rng, random_shop(rng, FLOORS[seed % 5])))
+    trouble = random_disturbances(rng, rolling.scenario)
+    result = rolling.run(random_chromosome(rng, rolling.shop), trouble, seed)
+    ran_flat = any(vehicle.flat is not None for vehicle in result.vehicles)
+    assert {violation.rule for violation in check(result)} == ({FLAT} if ran_flat else set())
 
 
 def test_a_blockage_that_touches_no_one_needs_no_forecast(monkeypatch):

@@ -1,0 +1,223 @@
+"""One search as it goes on: its bounds, its generations, its curve and its result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from random import Random
+from time import monotonic
+
+from optimizer import memetic
+from optimizer.bounds import lower_bound, tardiness_bound
+from optimizer.budget import Budget
+from optimizer.dealing import deal_anew
+from optimizer.fetching import with_late_fetches
+from optimizer.fitness_cache import FitnessCache, fingerprint
+from optimizer.genetic import plain
+from optimizer.genetic.encoding import Encoding
+from optimizer.genetic.loop import Reproduction, evolve
+from optimizer.genetic.rules import add_transport
+from optimizer.local_search import compile_local_search
+from optimizer.methods import Method
+from optimizer.stopping import Reason, StopRules, Timer
+from scenarios.disturbances import Disturbances
+from scenarios.scenario import Fleet, Scenario
+from shopweave_base.errors import InputError
+from sim.problem.chromosome import LATE, Chromosome, Score
+from sim.result.model import Progress, Result, Search
+from sim.running.simulator import Simulator
+
+DENSE_GENERATIONS = 1000  # Beyond these, the convergence curve keeps only its steps and its end.
+MOST_STEPS = 100_000  # of a plan that can still be routed a dozen times after the search
+LAST_RUNS = 4  # in SimPy, which take about as long as all that is done after the search
+BOUND_SHARE = 0.1  # of a time limit
+
+Listener = Callable[[Progress, float], None]  # also hears the share of the search that is done
+
+
+class SearchState:
+    """The state of one search, which outlives an interrupt."""
+
+    def __init__(
+        self,
+        simulator: Simulator,
+        method: Method,
+        seed: int,
+        time: float | None,
+        generations: int | None,
+        target: float | None,
+    ) -> None:
+        scenario = simulator.scenario
+        self.method, self.seed, self.genetics = method, seed, scenario.genetics
+        self.simulator = simulator
+        blind = scenario.layout is not None and not method.sees_transport
+        if blind and simulator.is_resumed:
+            raise InputError(f"{method.name} plans only from time 0. Choose another algorithm.")
+        self.searched = Simulator(_without_layout(scenario)) if blind else self.simulator
+        self.encoding = Encoding(self.searched.shop, method)
+        self.cache = FitnessCache()
+        self.convergence: list[Progress] = []
+        self._deals_anew = False
+        self._judged: tuple[Chromosome, Chromosome, Score] | None = None
+        self._given: list[tuple[Chromosome, Score]] = []
+        timer = self._start_timer(time)
+        ideal = self._find_bounds(time, scenario.clock.ticks(target or 0))
+        limit = self.genetics.generations if generations is None else generations
+        stagnation, unlimited = self.genetics.stagnation, time is None and limit is None
+        if unlimited:
+            limit = memetic.GENERATIONS if method.local_search else plain.GENERATIONS
+            stagnation = stagnation or (
+                memetic.STAGNATION if method.local_search else plain.STAGNATION
+            )
+        self.rules = StopRules(timer, ideal, limit, stagnation, unlimited)
+
+    def run(
+        self, settings: memetic.Settings, resources: ExitStack, on_progress: Listener | None
+    ) -> Reason:
+        rules, timer, rng = self.rules, self.rules.timer, Random(self.seed)
+
+        def report() -> None:
+            if on_progress and self.convergence:
+                step = replace(self.convergence[-1], seconds=timer.elapsed())
+                shares = (
+                    step.seconds / (timer.limit or math.inf),
+                    step.generation / (rules.generations or math.inf),
+                    budget.share_spent() if budget else 0,
+                )
+                on_progress(step, min(1, max(shares)))
+
+        for start in sorted(settings.starts, key=self.simulator.planner.score)[:1]:
+            self._given = [(start, self.simulator.fitness(start))]
+        reproduction: Reproduction
+        budget: Budget | None = None
+        if self.method.local_search:
+            reproduction = improving = memetic.MemeticReproduction(
+                self.simulator, self.cache, rules, rng, settings, resources, report
+            )
+            budget = improving.budget
+            self._deals_anew = budget.steps <= MOST_STEPS and not self.simulator.is_resumed
+            if self._deals_anew and self.simulator.roadmap.has_traffic:
+                timer.last_runs += LAST_RUNS
+        else:
+            workers = 1 if self.simulator.is_resumed else settings.workers  # They get no past.
+            reproduction = plain.PlainReproduction(
+                self.searched, self.encoding, self.cache, timer, workers, resources
+            )
+        improved_in, record = 0, None
+        generations = evolve(self.method, self.genetics, self.encoding, reproduction, rng)
+        for generation, population in enumerate(generations):
+            if record is None or population[0].score < record:
+                improved_in, record = generation, population[0].score
+            chromosome, score = self._best()
+            self._note(generation, self._value(chromosome, score))
+            report()
+            if reason := rules.reason(score, generation, improved_in):
+                return reason
+            if budget and budget.is_spent:
+                return "generations"
+        raise AssertionError("evolution has no end of its own")
+
+    def result(self, workers: int, stopped_by: Reason) -> Result:
+        chromosome, score = min([*self._given, self._best()], key=lambda pair: pair[1])
+        if self._deals_anew and stopped_by != "interrupt":
+            chromosome = deal_anew(self.simulator.planner, chromosome)
+            score = self.simulator.fitness(chromosome)
+            self.cache.enter(fingerprint(chromosome), chromosome, score)
+        scenario, least = self.simulator.scenario, self.least_tardiness
+        value = self._value(chromosome, score)
+        if not self.convergence or self.convergence[-1].best != value:
+            self._note(self.convergence[-1].generation + 1 if self.convergence else 0, value)
+        simulator = self.simulator
+        if self._deals_anew and stopped_by != "interrupt":
+            simulator = with_late_fetches(simulator, chromosome)
+        result = simulator.run(chromosome, seed=self.seed)
+        report = Search(
+            algorithm=self.method.name,
+            seed=self.seed,
+            workers=workers,
+            time_limit=self.rules.timer.limit,
+            generation_limit=self.rules.generations,
+            robust=False,
+            generations=self.convergence[-1].generation,
+            evaluations=self.cache.simulations + self.cache.estimates,
+            simulations=self.cache.simulations,
+            seconds=self.rules.timer.elapsed(),
+            stopped_by=stopped_by,
+            convergence=tuple(self.convergence),
+        )
+        return replace(
+            result,
+            lower_bound=None if self.simulator.is_resumed else scenario.clock.time(self.bound),
+            tardiness_bound=None if least is None else scenario.objective_value(least),
+            search=report,
+        )
+
+    def _start_timer(self, limit: float | None) -> Timer:
+        """Compiling is not part of the time."""
+        sample = self.searched.admit(self.encoding.express(self.encoding.draw(Random(0))))
+        self.searched.planner.plan(sample._replace(order=sample.order[:0]))
+        if self.method.local_search:
+            compile_local_search(self.simulator.planner, sample)
+        return Timer(limit, ends_with_a_run=not self.method.local_search)
+
+    def _find_bounds(self, limit: float | None, target: int) -> Score:
+        """The score that no schedule can beat."""
+        shop = self.simulator.shop
+        deadline = None if limit is None else monotonic() + BOUND_SHARE * limit
+        self.least_tardiness = None
+        if self.simulator.is_resumed:  # The bounds know no past, so only the past itself counts.
+            return shop.score(self.simulator.planner.opening.finish)
+        if shop.minimise_tardiness and not shop.minimise_energy:
+            self.least_tardiness = tardiness_bound(shop, deadline=deadline)
+        self.bound = lower_bound(shop, deadline=deadline)
+        makespan = max(self.bound, target)
+        if shop.minimise_energy:
+            return Score(0, makespan)
+        return Score(makespan if self.least_tardiness is None else self.least_tardiness, makespan)
+
+    def _whole(self, chromosome: Chromosome) -> Chromosome:
+        if self.searched is self.simulator:
+            return chromosome
+        return add_transport(self.simulator.shop, self.searched.planner.plan(chromosome))
+
+    def _best(self) -> tuple[Chromosome, Score]:
+        """The best so far in the real shop. A search that is blind to transport never sees this."""
+        assert self.cache.best is not None
+        if self.searched is self.simulator:
+            return self.cache.best
+        blind = self.cache.best[0]
+        if self._judged is None or self._judged[0] is not blind:
+            whole = self._whole(blind)
+            self._judged = blind, whole, self.simulator.fitness(whole)
+        return self._judged[1:]
+
+    def _value(self, chromosome: Chromosome, score: Score) -> float:
+        """As users count it, also where the score only tells of a late job or a flat battery."""
+        planner, objective = self.simulator.planner, score.objective
+        if objective >= LATE:
+            plan = planner.plan(self.simulator.admit(chromosome))
+            objective = planner.shop.score(plan.finish).objective
+            if planner.shop.minimise_energy:
+                objective = int(planner.traffic.tally["drawn"][0])
+        return self.simulator.scenario.objective_value(objective)
+
+    def _note(self, generation: int, best: float) -> None:
+        curve = self.convergence
+        if len(curve) > DENSE_GENERATIONS and curve[-2].best == curve[-1].best:
+            curve.pop()
+        curve.append(Progress(generation, self.rules.timer.elapsed(), best))
+
+
+def _without_layout(scenario: Scenario) -> Scenario:
+    step = scenario.clock.time(1)
+    return replace(
+        scenario,
+        jobs=tuple(replace(job, carriers=None) for job in scenario.jobs),
+        layout=None,
+        fleet=Fleet(),
+        disturbances=Disturbances(),
+        objective="tardiness" if scenario.objective == "tardiness" else "makespan",
+        time_step=step,
+    )

@@ -104,8 +104,8 @@ def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Viola
 def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
     """On a matrix, the way between two stops takes their entry, even if two others add to less.
 
-    Only a new plan can send a vehicle to one place and then on to another, and only a machine's
-    failure or a replan can do so with a part aboard.
+    Only a new plan or a charge can send a vehicle to one place and then on to another, and only a
+    machine's failure or a replan can do so with a part aboard.
     """
     result = evidence.result
     reschedules = result.recovery == "reschedule"
@@ -113,6 +113,7 @@ def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
         return
     events = evidence.scenario.disturbances.events if result.recovery else ()
     may_turn = reschedules or any(isinstance(event, VehicleFailure) for event in events)
+    may_turn = may_turn or evidence.scenario.has_batteries
     handled = defaultdict(list)
     for trip in evidence.result.transports:
         handled[trip.vehicle, trip.source].append(evidence.ticks(trip.pickup))

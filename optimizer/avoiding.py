@@ -12,7 +12,7 @@ from shopweave_base.errors import InputError
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.planning.situation import Situation
-from sim.problem.chromosome import Chromosome
+from sim.problem.chromosome import Chromosome, Score
 from sim.problem.mapping import build_roadmap
 from sim.problem.shop import build_shop
 from sim.result.model import Genes
@@ -64,6 +64,9 @@ class _AvoidingPlanner(Planner):
     def __init__(self, whole: Planner, first: Planner) -> None:
         super().__init__(whole.shop, whole.roadmap, whole.opening)
         self._first = first
+
+    def score(self, chromosome: Chromosome) -> Score:
+        return self._first.score(chromosome)
 
     def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
         if situation is None:

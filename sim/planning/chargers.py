@@ -11,10 +11,10 @@ from sim.planning.situation import Lanes
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 
-# A visit is worth its detour if it charges for twice as long, or in idle time gives four times the
-# energy that it takes.
-TIME_A_DETOUR = 2
-GAIN_A_DETOUR = 4
+# A visit is worth its detour if it charges for so many times as long, or in idle time gives so many
+# times the energy that the detour takes.
+TIME_A_DETOUR = 6
+GAIN_A_DETOUR = 8
 LEAST_GAIN = 16  # an idle charge gives at least this part of the capacity
 MARGIN = 4  # It ends so early that traffic may take this part of a usual trip.
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
-from dataclasses import replace
 
 from layouts.layout import LOAD, Lane, Layout, Node
 from optimizer.executors import all_cores, open_executor
+from optimizer.genetic.rules import dispatch
+from optimizer.local_search import compile_local_search
 from optimizer.search import search
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Genetics, Job, Machine, Operation, Scenario
@@ -16,6 +17,7 @@ from shopweave.solving import was_interrupted
 from shopweave_base.code_cache import cache_folder
 from shopweave_base.compiling import announce_compiling
 from sim.result.model import Result
+from sim.running.simulator import Simulator
 
 # Kernels have the same argument types for every shop, so the smallest will do.
 _SHOP = Scenario(
@@ -29,18 +31,23 @@ _BLOCKED = Disturbances(events=(Blockage(("a", "b"), 0, 1),))
 
 def precompile() -> None:
     """While this process compiles the planner, another puts the local search into the cache."""
-    others: list[Future[Result]] = []
+    others: list[Future[None]] = []
     with ExitStack() as resources:
 
         def start_other() -> None:
             if cache_folder() and all_cores() > 1:
                 executor = resources.enter_context(open_executor(2))
-                others.append(executor.submit(_solve, replace(_SHOP, layout=None), "iga-ls"))
+                others.append(executor.submit(_compile_local_search))
 
         with announce_compiling(start_other):
             Rerunner(_solve(_SHOP, "iga")).run(_BLOCKED, 0, "reschedule")
         wait(others)
     _solve(_SHOP, "iga-ls")
+
+
+def _compile_local_search() -> None:
+    planner = Simulator(_SHOP).planner
+    compile_local_search(planner, dispatch(planner.shop))
 
 
 def _solve(scenario: Scenario, algorithm: str) -> Result:

@@ -15,7 +15,7 @@ from shopweave.status import ROBUST_STAGE, Listener, Status
 from shopweave.wording import amount, objective_unit
 from visualizer.times import TimeFormat
 
-COMPILING = "Compiling the planner. This takes 10 to 20 seconds, "
+COMPILING = "Compiling the planner. This takes up to half a minute, "
 ONCE = "on the first run only."
 ALWAYS = "on every run until NUMBA_CACHE_DIR names a writable folder."
 WORTH_A_LINE, LINE_SECONDS = 10, 60  # seconds left, and between two lines of a log

@@ -15,11 +15,14 @@ from sim.planning.planner import Planner
 LEAST_FOR_ROUTES = (0.12, 0.45)  # with and without a margin in the annealing
 MOST_FOR_ROUTES = 0.9
 ROUTES_A_LOSS = 5  # The share grows so much faster than the loss.
-ONLY_ROUTES = 0.5  # the share of children that go on from the best plan, if traffic delays it
+# The share of children that go on from the best plan, if traffic delays it and if traffic binds.
+ONLY_ROUTES = (0.15, 0.5)
 # Where traffic binds: the share of the vehicles that a child starts with, and what driving weighs.
 FLEET_SHARES = (0.35, 1.5)
 CONGESTED_TRIP_WEIGHTS = (4, 40)
-WITH_VEHICLES = 0.3  # the share of thorough annealings that skip the machines' own level
+# The share of thorough annealings that skip the machines' own level: as a rule, and on a small shop.
+WITH_VEHICLES = (0.3, 0.8)
+SMALL = 100  # tasks
 # Thorough annealings start at a random heat: the hot ones explore, and the cool ones build on their
 # parents. A schedule of the machines alone stands more heat before it is lost.
 HEATS = (0.03, 1.0)
@@ -71,6 +74,7 @@ class Courses:
         # A wait for a charge is to the annealing what traffic is: only the planner knows it.
         self._has_traffic = planner.roadmap.has_traffic or planner.roadmap.has_batteries
         self._saves_energy = shop.minimise_energy
+        self._is_small = len(shop.job) <= SMALL
         self._fleet_binds = self._fleet > 0 and (congestion.is_fleet_bound or not self._machines)
         self._balances = self._fleet_binds and self._fleet >= MANY_VEHICLES
         # A plan that was settled in rounds shows little loss, but its driving is still slowed.
@@ -90,8 +94,8 @@ class Courses:
         if not self._climbs or self._in_rounds or self._congestion.loss == 0:
             return False
         if self._congestion.is_traffic_bound:
-            return is_last or self._rng.random() < ONLY_ROUTES
-        return not self._needs_margin and self._rng.random() < ONLY_ROUTES
+            return is_last or self._rng.random() < ONLY_ROUTES[True]
+        return not self._needs_margin and self._rng.random() < ONLY_ROUTES[False]
 
     def polishing(self) -> Course:
         """For a good plan, which is to stay much as it is."""
@@ -109,7 +113,7 @@ class Courses:
         if congestion.is_fleet_bound:
             machines_first = self._thoroughness < HASTY
         else:
-            machines_first = not thorough or rng.random() > WITH_VEHICLES
+            machines_first = not thorough or rng.random() > WITH_VEHICLES[self._is_small]
         if not (machines_first and self._fleet and self._machines):
             heat = self._draw(HEATS) if thorough else math.sqrt(self._thoroughness)
             return self._course(Stage(model, heat, self._annealed))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from optimizer.annealing.model import Model
 from optimizer.congestion import Congestion
-from optimizer.rerouting.climber import WHOLE, sweep_work
+from optimizer.rerouting.climber import LEAST_SWEEPS, WHOLE, sweep_work
 from sim.planning.planner import Planner
 
 # Shares of the effort. A climb that is not needed leaves its share unspent.
@@ -20,8 +20,9 @@ ONLY_ROUTES = (0.15, 0.5)
 # Where traffic binds: the share of the vehicles that a child starts with, and what driving weighs.
 FLEET_SHARES = (0.35, 1.5)
 CONGESTED_TRIP_WEIGHTS = (4, 40)
-# The share of thorough annealings that skip the machines' own level: as a rule, and on a small shop.
+# The share of thorough annealings that skip the machines' own level: as a rule, and if small.
 WITH_VEHICLES = (0.3, 0.8)
+HUGE = 100_000  # steps, from which a thread's routing tables are worth only a long climb
 SMALL = 100  # tasks
 # Thorough annealings start at a random heat: the hot ones explore, and the cool ones build on their
 # parents. A schedule of the machines alone stands more heat before it is lost.
@@ -86,7 +87,8 @@ class Courses:
         self._needs_margin = self._has_traffic and unforgiving
         least, most = LEAST_FOR_ROUTES[not unforgiving], MOST_FOR_ROUTES
         routes = min(most - ROUND_SHARE * self._in_rounds, least + ROUTES_A_LOSS * loss)
-        self._climbs = self._has_traffic and routes * work > sweep_work(congestion)
+        sweeps = LEAST_SWEEPS if congestion.steps > HUGE else 1
+        self._climbs = self._has_traffic and routes * work > sweeps * sweep_work(congestion)
         self._annealed = 1 - routes * self._climbs
 
     def goes_on_from_the_best(self, is_last: bool) -> bool:

@@ -132,6 +132,7 @@ class SearchState:
         simulator = self.simulator
         if self._deals_anew and stopped_by != "interrupt":
             simulator = with_late_fetches(simulator, chromosome)
+        simulator.planner.release()
         result = simulator.run(chromosome, seed=self.seed)
         report = Search(
             algorithm=self.method.name,

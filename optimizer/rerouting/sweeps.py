@@ -25,7 +25,7 @@ TOLERANCE = 0.07  # of a trip's time: the mean delay from which it may still rec
 LEAST_URGENCY = 0.2  # Any delay takes up room that others may need.
 OBJECTIVE_WEIGHT = 0.02  # against the mean delay
 WORK_A_TASK = 3
-WORK_A_LABEL = 6
+WORK_A_LABEL = 8
 
 
 @kernel

@@ -135,6 +135,10 @@ class Planner:
         problem = (self.shop, self.roadmap, situation, chromosome)
         return self.with_room(lambda: decode(*problem, self.timetable, self.traffic, with_routes))
 
+    def release(self) -> None:
+        """Give back the memory that routing has used, which is hundreds of MB on a huge shop."""
+        self.traffic = new_traffic(self.shop, self.roadmap, self._growth)
+
     def with_room(self, attempt: Callable[[], Outcome]) -> Outcome:
         """Kernels cannot allocate, so repeat an attempt that ran out of rows with more of them."""
         while True:

@@ -34,6 +34,16 @@ class Congestion(NamedTuple):
         return self.loss > TRAFFIC_BOUND
 
 
+def can_be_delayed(planner: Planner) -> bool:
+    """A wait for a charge is to the annealing what traffic is: only the planner knows it."""
+    return planner.roadmap.has_traffic or planner.roadmap.has_batteries
+
+
+def working_fleet(planner: Planner) -> int:
+    """The number of vehicles, or 0 where there is nothing to carry."""
+    return len(planner.opening.vehicles) if len(planner.shop.source) else 0
+
+
 def measure(planner: Planner, plan: Plan) -> Congestion:
     shop, situation = planner.shop, planner.opening
     order, machines, vehicles = plan.chromosome

@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from optimizer.annealing.model import Model
-from optimizer.congestion import Congestion
+from optimizer.congestion import Congestion, can_be_delayed, working_fleet
 from optimizer.rerouting.climber import LEAST_SWEEPS, WHOLE, sweep_work
 from sim.planning.planner import Planner
 
@@ -70,10 +70,9 @@ class Courses:
     ) -> None:
         shop = planner.shop
         self._congestion, self._thoroughness, self._rng = congestion, work / max(1, thorough), rng
-        self._fleet = len(planner.opening.vehicles) if len(shop.source) else 0
+        self._fleet = working_fleet(planner)
         self._machines = len(shop.machine_place) if shop.operations else 0
-        # A wait for a charge is to the annealing what traffic is: only the planner knows it.
-        self._has_traffic = planner.roadmap.has_traffic or planner.roadmap.has_batteries
+        self._has_traffic = can_be_delayed(planner)
         self._saves_energy = shop.minimise_energy
         self._is_small = len(shop.job) <= SMALL
         self._fleet_binds = self._fleet > 0 and (congestion.is_fleet_bound or not self._machines)

@@ -11,7 +11,7 @@ from optimizer.annealing import timetables
 from optimizer.annealing.annealer import anneal, load
 from optimizer.annealing.graph import Graph
 from optimizer.annealing.model import Graphs, Model
-from optimizer.congestion import Congestion
+from optimizer.congestion import Congestion, can_be_delayed, working_fleet
 from optimizer.courses import Course
 from optimizer.effort import Meter
 from optimizer.rerouting.climber import WORK_A_CALL, Climber, Scored
@@ -31,7 +31,7 @@ class LocalSearch:
     def __init__(self, planner: Planner, ideal: Score) -> None:
         self._planner, self._ideal = planner, ideal
         self._graphs = Graphs(planner)
-        self._exact = Model(len(planner.opening.vehicles) if len(planner.shop.source) else 0)
+        self._exact = Model(working_fleet(planner))
 
     def improve(
         self, start: Chromosome, course: Course, meter: Meter, to_beat: Score | None = None
@@ -57,11 +57,8 @@ class LocalSearch:
                 best = self._serve(graph, best, course.stages[-1].model.vehicles)
         if planner.shop.minimise_energy:
             return self._save_energy(best, course.seed, meter.part(1))
-        estimate, delayed = (
-            planner.estimate(best),
-            planner.roadmap.has_traffic or planner.roadmap.has_batteries,
-        )
-        if not delayed or (not course.climbs and estimate > self._ideal):
+        estimate = planner.estimate(best)
+        if not can_be_delayed(planner) or (not course.climbs and estimate > self._ideal):
             return best, estimate
         routed = best, planner.score(best)
         annealed = course.stages and not planner.roadmap.has_batteries
@@ -144,6 +141,6 @@ def compile_local_search(planner: Planner, sample: Chromosome) -> None:
     sample = search.in_time_order(sample)
     if planner.shop.minimise_energy:
         planner.improve(sample, 0, 0)
-    elif planner.roadmap.has_traffic or planner.roadmap.has_batteries:
+    elif can_be_delayed(planner):
         course, meter = Course((), Congestion(), 0), Meter(1, math.inf, False, Event())
         search._climb((sample, Score(0, 0)), NEVER_MET, course, meter)

@@ -13,6 +13,7 @@ import numba
 import numpy as np
 from numba.core import compiler, event
 from numba.core.registry import cpu_target
+from numba.core.types.misc import unliteral
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -23,11 +24,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
 Record = Any
+Index = np.uint32
+Indices = NDArray[Index]
 
 
-def record(fields: str) -> np.dtype[Any]:
-    """A row of int64 fields that kernels and Python both read as attributes."""
-    return np.dtype((np.record, [(name, np.int64) for name in fields.split()]))
+def record(fields: str, indices: str = "") -> np.dtype[Any]:
+    """A row of int64 fields that kernels and Python both read as attributes.
+
+    Those that are `indices` are never negative, which spares each look-up a test for that.
+    """
+    wide = [(name, np.int64) for name in fields.split()]
+    return np.dtype((np.record, [*wide, *((name, Index) for name in indices.split())]), align=True)
 
 
 def kernel(function: Function) -> Function:
@@ -43,12 +50,13 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(**_callee_options())(function))
+    # Left unset, `forceinline` is taken from the caller, and the router is copied into each.
+    return _callee(function, forceinline=False)
 
 
 def inline(function: Function) -> Function:
     """Like `inner`, for a small hot function whose arguments cost more to pass than its work."""
-    return cast(Function, numba.njit(**_callee_options(forceinline=True))(function))
+    return _callee(function, forceinline=True)
 
 
 def shared(function: Function) -> Function:
@@ -87,6 +95,18 @@ class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
             # numba wants a built-in function of its own for each callee, but never calls it.
             state.targetctx.get_executable = lambda *_: object().__dir__
         return super().define_pipelines()
+
+
+def _callee(function: Function, **options: bool) -> Function:
+    """numba would compile it again for each constant that is passed to it."""
+    compiled = numba.njit(**_callee_options(**options))(function)
+    if typed := getattr(compiled, "get_call_template", None):
+        compiled.get_call_template = lambda args, kws: typed(tuple(map(_plain, args)), kws)
+    return cast(Function, compiled)
+
+
+def _plain(kind: Any) -> Any:
+    return numba.int64 if kind == numba.uint32 else unliteral(kind)
 
 
 def _options(**options: bool) -> dict[str, Any]:

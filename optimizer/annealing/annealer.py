@@ -59,7 +59,9 @@ def _as_it_stands(graph: Graph, best: Chromosome) -> Chromosome:
         resources[graph.operations :] - graph.machines,
     )
     return Chromosome(
-        graph.order.copy(), machines.copy(), np.where(carriers < 0, best.vehicles, carriers)
+        graph.order.astype(np.int64),
+        machines.copy(),
+        np.where(carriers < 0, best.vehicles, carriers),
     )
 
 
@@ -90,7 +92,7 @@ def anneal(
             if graph.trip_weight > 1 and len(graph.resources) == graph.machines:
                 # Short trips count for more than the makespan of the machines alone.
                 machines = graph.kept["resource"][: graph.operations].copy()
-                best = Chromosome(graph.order.copy(), machines, best.vehicles)
+                best = Chromosome(graph.order.astype(np.int64), machines, best.vehicles)
             elif graph.saves_energy and state.objective <= state.best_objective:
                 best, score = _as_it_stands(graph, best), Score(state.objective, state.makespan)
             return load(graph, best), score

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from optimizer.annealing.graph import Graph, arcs, put_on_machine, put_on_vehicle
-from shopweave_base.compiling import Ints, Record, Records, inline, inner
+from shopweave_base.compiling import Indices, Ints, Record, Records, inline
 from shopweave_base.rng import Rng, below, uniform
 from sim.problem.roadmap import NONE
 
@@ -14,7 +14,7 @@ REACH = 2
 FARTHEST = 40
 
 
-@inner
+@inline
 def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
     """Give a task another resource. An operation's transports may appear or vanish with that."""
     state, node, draft = graph.state[0], graph.nodes[task], graph.draft
@@ -64,9 +64,15 @@ def shift(graph: Graph, task: int, goal: int) -> None:
     _shift(graph.nodes, graph.new_order, graph.lists, graph.carried, graph.state[0], task, goal)
 
 
-@inner
+@inline
 def _shift(
-    nodes: Records, order: Ints, lists: Ints, carried: Ints, state: Record, task: int, goal: int
+    nodes: Records,
+    order: Indices,
+    lists: Indices,
+    carried: Ints,
+    state: Record,
+    task: int,
+    goal: int,
 ) -> None:
     start = free = nodes[task].position
     step, count, mark = 1 if goal > start else -1, 0, state.mark

@@ -4,32 +4,33 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from shopweave_base.compiling import Ints, Record, Records, inline, record
+from numpy import int64
+
+from shopweave_base.compiling import Indices, Ints, Record, Records, inline, record
 from sim.problem.hours import Hours
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Flags
 
 # A task on its resource. `changes[a.exit + b.entry]` is the setup from task a to task b.
-TASK = record("resource duration entry exit setup finish")
+TASK = record("resource duration setup finish", indices="entry exit")
 NODE = record(
-    # Its neighbours on its resource, and its place in the order.
-    "previous next position mark "
-    # The longest paths from its start and from its finish.
-    "tail rest "
-    # Where in `lists` its predecessors, its successors and its machines begin, and where they end.
-    "predecessors successors options end "
+    # Its place in the order, and the longest paths from its start and from its finish.
+    "position mark tail rest "
     # A transport's `pickup` and `drop` are operations, or else -1 minus a place.
     "release wait job entry family pickup drop "
     # For tardiness: what its start waits for, the weight of the late jobs that wait for it in turn,
     # and the latest start that makes no job later.
-    "via flow latest"
+    "via flow latest",
+    # Its neighbours on its resource. Then where in `lists` its predecessors, its successors and its
+    # machines begin, and where they end.
+    indices="previous next predecessors successors options end",
 )
 MODE = record("duration setup pausable")
 # A job's open tasks are `lists[first:end]`. Jobs of one `routing` can trade places task by task.
 JOB = record("due weight routing first end")
 # As a move meets a resource: its `last` task so far, and the one `following` the move's span. The
 # column `touched` lists the resources that the move has met.
-RESOURCE = record("place type last following mark touched")
+RESOURCE = record("place type mark", indices="last following touched")
 # Finishes hold before the position `heads`, and tails from `tails` on; those count back from
 # `deadline`. The move being tried spans the positions from `first` to `last`, and adds `work`,
 # `driving` and an `excess` of the vehicles' ends. `pick` is how far the sweep has come. `visits`
@@ -63,8 +64,8 @@ class Graph(NamedTuple):
     trip_weight: int
     balance: int
     work_weight: float
-    order: Ints
-    new_order: Ints
+    order: Indices
+    new_order: Indices
     carried: Ints
     nodes: Records
     kept: Records  # [node], each task as it is
@@ -72,7 +73,7 @@ class Graph(NamedTuple):
     resources: Records
     jobs: Records
     state: Records
-    lists: Ints
+    lists: Indices
     changes: Ints
     modes: Records  # [operation, machine]
     carrying: Ints  # [type, from place, to place]
@@ -86,8 +87,8 @@ class Graph(NamedTuple):
 def arcs(node: Record, forwards: int) -> range:
     """Where in `lists` a node's successors stand, or its predecessors."""
     if forwards:
-        return range(node.successors, node.options)
-    return range(node.predecessors, node.successors)
+        return range(int64(node.successors), node.options)
+    return range(int64(node.predecessors), node.successors)
 
 
 @inline

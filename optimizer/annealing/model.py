@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.annealing.graph import JOB, MODE, NODE, RESOURCE, STATE, TASK, Graph
-from shopweave_base.compiling import Ints, Records
+from shopweave_base.compiling import Index, Indices, Ints, Records
 from sim.planning.planner import Planner
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
@@ -64,7 +64,7 @@ class Graphs:
         self._open[self.aboard] = False
         self._situation = _after_delivery(planner, situation)
         self.transports = np.flatnonzero(self._open[shop.operations :])
-        self._structures: dict[bool, tuple[Records, Records, Ints]] = {}
+        self._structures: dict[bool, tuple[Records, Records, Indices]] = {}
 
     def build(self, model: Model) -> Graph:
         shop, with_vehicles = self._shop, model.vehicles > 0
@@ -99,8 +99,8 @@ class Graphs:
             trip_weight=model.trip_weight,
             balance=model.balance,
             work_weight=float(model.work_weight),
-            order=members,
-            new_order=members.copy(),
+            order=members.astype(Index),
+            new_order=members.astype(Index),
             carried=np.zeros(tasks, np.int64),
             nodes=np.concatenate([nodes, np.zeros(len(resources), NODE)], dtype=NODE),
             kept=kept,
@@ -127,7 +127,7 @@ class Graphs:
         carrying = (travel + 2 * handling + model.padding) * ~np.eye(travel.shape[1], dtype=bool)
         return travel, np.ascontiguousarray(carrying)
 
-    def _structure(self, with_vehicles: bool) -> tuple[Records, Records, Ints]:
+    def _structure(self, with_vehicles: bool) -> tuple[Records, Records, Indices]:
         """The nodes, the jobs and their lists, which are alike in all models of one level."""
         shop, tasks = self._shop, len(self._shop.job)
         count = tasks + len(shop.due)
@@ -154,7 +154,7 @@ class Graphs:
         jobs["routing"] = _routings(
             own, before, options, set(np.flatnonzero(self._situation.pinned).tolist())
         )
-        return nodes, jobs, np.fromiter(chain.from_iterable(lists), np.int64)
+        return nodes, jobs, np.fromiter(chain.from_iterable(lists), Index)
 
     def _arcs(self, with_vehicles: bool) -> list[tuple[int, int]]:
         """Each (before, after) pair of nodes. Without vehicles, they pass over open transports."""

@@ -6,7 +6,7 @@ Where a function takes `tasks`, those are the graph's `kept` or its `draft`.
 from __future__ import annotations
 
 from optimizer.annealing.graph import Graph
-from shopweave_base.compiling import Records, inline, inner
+from shopweave_base.compiling import Records, inline
 from sim.problem.roadmap import NONE
 from sim.problem.timing import latest_start, operation_times
 
@@ -83,7 +83,7 @@ def rest_on_resource(graph: Graph, tasks: Records, previous: int, task: int) -> 
     return int(deadline - latest_free(graph, tasks, previous, task, start))
 
 
-@inner
+@inline
 def extend_heads(graph: Graph, end: int) -> None:
     """Make the finishes hold before the position `end`."""
     state = graph.state[0]
@@ -95,7 +95,7 @@ def extend_heads(graph: Graph, end: int) -> None:
     state.heads = end
 
 
-@inner
+@inline
 def extend_tails(graph: Graph, start: int) -> None:
     """Make the tails hold from the position `start`."""
     state, kept = graph.state[0], graph.kept

@@ -35,7 +35,7 @@ def in_time_order(graph: Graph, chromosome: Chromosome) -> Chromosome:
 
 def with_transports(shop: Shop, graph: Graph, transports: Ints) -> Iterator[Ints]:
     """Orders in which to serve a graph without vehicles: the more urgent trips come sooner."""
-    operations, kept = graph.order, graph.kept[: graph.sinks]
+    operations, kept = graph.order.astype(np.int64), graph.kept[: graph.sinks]
     source, target = shop.source[transports], shop.target[transports]
     trips = shop.operations + transports
     before = np.where(source == NONE, trips, source)

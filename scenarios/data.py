@@ -180,6 +180,11 @@ class ScenarioData:
         floor = self.layout
         return floor.zones_limiting(len(self.vehicles)) if isinstance(floor, Layout) else {}
 
+    @property
+    def has_fleet_rules(self) -> bool:
+        """Whether routes must heed batteries, zones or lanes that several vehicles share."""
+        return bool(self.has_batteries or self.zones or self.lane_capacity)
+
     @cached_property
     def calendar_times(self) -> set[float]:
         """When calendars stop and resume work: all that a tick must hold to be true to them."""

@@ -58,7 +58,7 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
     note = COMPILING + (ONCE if cache_folder() else ALWAYS)
     try:
         with bar, announce_compiling(lambda: complain(note)):
-            precompile()
+            precompile(scenario)
             yield show
     except KeyboardInterrupt:
         complain("Interrupted before there was anything to report.")

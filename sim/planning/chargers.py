@@ -64,13 +64,12 @@ def work_ahead(roadmap: Roadmap, traffic: Traffic, spec: Record) -> int:
 
 @inner
 def best_visit(
-    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, demand: Demand, extra: int, since: int
+    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, demand: Demand, extra: int
 ) -> Visit:
-    """The visit from `since` on that meets the demand soonest, with `extra` energy to spare.
+    """The visit that meets the demand soonest, with `extra` energy to spare.
 
-    With an `extra` of NONE, only one that fits into idle time. With more than the capacity, one
-    that fills the battery however it arrives. Any visit lasts for as long as the vehicle would
-    only wait. If no charger in reach will do, the visit is a hop to a better one.
+    With an `extra` of NONE, only one that fits into idle time. Any visit lasts for as long as the
+    vehicle would only wait. If no charger in reach will do, the visit is a hop to a better one.
     """
     vehicle, steps, count = traffic.trip[0].vehicle, traffic.steps, roadmap.chargers.shape[1]
     cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
@@ -81,12 +80,12 @@ def best_visit(
     best, least = Visit(NONE, 0, 0), (NEVER, NEVER, NEVER, NEVER)
     for charger in range(count):
         place, resource = roadmap.chargers[vehicle, charger], roadmap.resources - count + charger
-        if place == NONE:
+        if roadmap.to_charger[vehicle, charger, cursor.node] == NEVER:
             continue
-        node, way = roadmap.place_node[place], roadmap.distance[spec.type, place, cursor.node]
+        node, way = roadmap.place_node[place], roadmap.to_charger[vehicle, charger, cursor.node]
         onward = way_to(roadmap, vehicle, demand, node)
         detour, level = max(0, way + onward - direct), cursor.level - energy(spec.drive, way)
-        start = max(cursor.time + way, since, lanes.closed_until[resource])
+        start = max(cursor.time + way, cursor.resumes, lanes.closed_until[resource])
         needed = level_needed(roadmap, vehicle, demand, node, start)
         retreat = spec.reserve + energy(spec.drive, roadmap.homeward[vehicle, node])
         if extra == NONE:
@@ -94,16 +93,16 @@ def best_visit(
         else:
             gain = needed + extra + min(ahead, TIME_A_DETOUR * spec.charge * detour) - level
         gain = max(gain, retreat - level)
-        ticks = _ticks(spec, spec.reserve if extra > spec.capacity else level, gain)
+        ticks = ticks_to_gain(spec, level, gain)
         start = lane_free(steps, resource, start, ticks)
         standing = energy(spec.idle, start - cursor.time - way)
         if standing > 0:
             level -= standing
-            ticks = max(ticks, _ticks(spec, level, gain + standing))
+            ticks = max(ticks, ticks_to_gain(spec, level, gain + standing))
             start = lane_free(steps, resource, start, ticks)
         margin = roadmap.usual_trip // MARGIN * (roadmap.has_traffic and len(traffic.fleet) > 1)
         leave = min(demand.ready - onward - margin, steps[window_at(steps, resource, start)].start)
-        idle = min(leave - start, _ticks(spec, level, spec.capacity - level))
+        idle = min(leave - start, ticks_to_gain(spec, level, spec.capacity - level))
         if extra == NONE and (idle < ticks or level < spec.reserve or level + gain > spec.capacity):
             continue
         ticks = max(ticks, idle)
@@ -117,5 +116,5 @@ def best_visit(
 
 
 @inline
-def _ticks(spec: Record, level: int, gain: int) -> int:
+def ticks_to_gain(spec: Record, level: int, gain: int) -> int:
     return int(max(0, -(-min(gain, spec.capacity - level) // spec.charge)))

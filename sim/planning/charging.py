@@ -1,76 +1,148 @@
 """Booking the trips of a vehicle with a battery, and the charges that they need.
 
 After each trip, the battery lasts for the retreat and from its end to a charger. So the vehicle can
-always wait until the floor is quiet, charge to full, and make the trip by the shortest way.
+always wait until the floor is quiet, and go on from there. The functions that take `fleet_rules`
+are compiled only for shops that have some.
 """
 
 from __future__ import annotations
 
 from shopweave_base.compiling import inline, inner
+from sim.planning.booking import FOR_RETREAT, Carry, book_carry, book_visit
 from sim.planning.chargers import Demand, best_visit, level_needed, way_to, work_ahead
 from sim.planning.energy import energy
-from sim.planning.labels import APPROACH, CARRY
+from sim.planning.labels import APPROACH, RETREAT
+from sim.planning.quiet_floor import (
+    carry_between_charges,
+    charge_towards,
+    quiet_time,
+    wait_for_quiet,
+)
 from sim.planning.situation import Lanes
-from sim.planning.trips import book_route, rest_until, resting_node
-from sim.planning.unhindered import book_unhindered
+from sim.planning.standby import ALL, may_charge, stand_by
+from sim.planning.trips import book_route, rest_until, resting_node, spare_at_rest
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 
 # What is tried in turn before a trip: the charge that it needs without traffic, a quarter of the
-# capacity more, a full battery, that on a quiet floor, and at last the trip whatever it draws.
-AS_NEEDED, WITH_MARGIN, FULL, WHEN_QUIET, REGARDLESS = range(5)
+# capacity more, and a full battery.
+AS_NEEDED, WITH_MARGIN, FULL = range(3)
 QUEUE = 2  # usual trips for which each other vehicle may keep one waiting for its next charge
 
 
 @inner
 def book_on_battery(
-    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, fetch: int
+    fleet_rules: bool | None,
+    roadmap: Roadmap,
+    lanes: Lanes,
+    traffic: Traffic,
+    routed: bool,
+    fetch: int,
 ) -> bool:
     """Book `traffic.trip`. The cursor tells what the battery lacked, if nothing else would do."""
+    if fleet_rules is None:
+        return False
+    trip, tally = traffic.trip[0], traffic.tally[0]
+    spec, carry = roadmap.specs[trip.vehicle], Carry(trip.leg, trip.drop, trip.ready)
+    if tally.cautious:
+        trip.until = max(carry.ready, quiet_time(roadmap, traffic)) + spec.lookahead
+    demand, booked = _demand(roadmap, traffic), False
+    charges = carry.leg == APPROACH and demand.energy < NEVER
+    for attempt in range(AS_NEEDED, FULL + 1 if charges else WITH_MARGIN):
+        if charges:
+            _charge_for(roadmap, lanes, traffic, routed, demand, attempt)
+        if charges and attempt == AS_NEEDED and routed:
+            _rest_if_it_lasts(roadmap, lanes, traffic, routed, demand, fetch)
+        booked = book_carry(roadmap, lanes, traffic, routed, carry, FOR_RETREAT)
+        if booked or tally.overflow:
+            break
+    trip.until = 0
+    return booked or carry_between_charges(roadmap, lanes, traffic, routed, carry)
+
+
+@inline
+def _demand(roadmap: Roadmap, traffic: Traffic) -> Demand:
+    """What the trip needs at its pickup, which is NEVER if no charge leaves so much."""
     trip = traffic.trip[0]
     cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
-    leg, drop, ready = trip.leg, trip.drop, trip.ready
-    carry = roadmap.distance[spec.type, drop, roadmap.place_node[trip.pickup]]
-    after = spec.reserve + energy(spec.loaded, carry) + 2 * spec.idle * spec.handling
-    after += energy(spec.drive, roadmap.homeward[trip.vehicle, roadmap.place_node[drop]])
+    ways, approach = roadmap.distance[spec.type], NEVER
+    for place in roadmap.chargers[trip.vehicle]:
+        if place != NONE:
+            approach = min(approach, ways[trip.pickup, roadmap.place_node[place]])
+    needed = energy(spec.loaded, ways[trip.drop, roadmap.place_node[trip.pickup]])
+    needed += energy(spec.drive, roadmap.homeward[trip.vehicle, roadmap.place_node[trip.drop]])
+    needed += spec.idle * max(2 * spec.handling, trip.until - max(trip.ready, cursor.time))
+    spare = spec.capacity - spec.reserve - needed - energy(spec.drive, approach)
     margin = spec.margin + spec.idle * QUEUE * roadmap.usual_trip * (len(traffic.fleet) - 1)
     if cursor.time < traffic.tally[0].blocked_until:  # Or it could only wait, and take no detour.
-        margin += after - spec.reserve
-    after += max(0, min(margin, (spec.capacity - after) // 2))
-    demand = Demand(trip.pickup, ready, after)
-    for attempt in range(AS_NEEDED if leg == APPROACH else WHEN_QUIET, REGARDLESS + 1):
-        if leg == APPROACH and attempt < WHEN_QUIET + (len(traffic.fleet) > 1):
-            _charge_for(roadmap, lanes, traffic, routed, demand, attempt)
-        if attempt == AS_NEEDED and routed and leg == APPROACH:
-            _rest_if_it_lasts(roadmap, lanes, traffic, routed, demand, fetch)
-        hopeless = attempt == REGARDLESS
-        trip.leg, trip.drop, trip.ready, trip.handling = leg, drop, ready, spec.handling
-        trip.charger, trip.limited = NONE, not hopeless
-        if _book(roadmap, lanes, traffic, routed):
-            ready = trip.ready
-            if hopeless:  # The battery may not last for the retreat, so a charger comes first.
-                last_until(roadmap, lanes, traffic, routed, cursor.time, hopeless)
-            trip.ready = ready
-            return True
-        if traffic.tally[0].overflow:
-            break
-    return False
+        margin += needed
+    needed += spec.reserve + min(margin, spare // 2)
+    return Demand(trip.pickup, trip.ready, needed if spare >= 0 else NEVER)
+
+
+@inline
+def keep_all_up(
+    fleet_rules: bool | None,
+    roadmap: Roadmap,
+    lanes: Lanes,
+    traffic: Traffic,
+    routed: bool,
+    until: int,
+) -> None:
+    """What a cautious plan does before each trip, and at its end."""
+    if fleet_rules is None:
+        return
+    if traffic.tally[0].cautious:
+        trip = traffic.trip[0]
+        drop, ready = trip.drop, trip.ready
+        stand_by(roadmap, lanes, traffic, routed, ALL, until)
+        trip.drop, trip.ready = drop, ready
+
+
+@inner
+def charge_on_the_way_out(
+    fleet_rules: bool | None, roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int
+) -> None:
+    """Send a vehicle to rest, by way of a charger if its battery does not last otherwise."""
+    if fleet_rules is None:
+        return
+    trip, cursor, routed = traffic.trip[0], traffic.fleet[vehicle], roadmap.has_traffic
+    if cursor.parked != NONE or not may_charge(roadmap, vehicle, cursor):
+        return
+    trip.vehicle, trip.leg, trip.charger = vehicle, RETREAT, NONE
+    trip.limited, trip.onward = True, FOR_RETREAT
+    if not book_route(roadmap, lanes, traffic):
+        demand = Demand(NONE, cursor.time, roadmap.specs[vehicle].reserve)
+        visit = best_visit(roadmap, lanes, traffic, demand, roadmap.specs[vehicle].capacity // 4)
+        if not book_visit(roadmap, lanes, traffic, routed, visit, FOR_RETREAT):
+            charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
 
 
 @inner
 def last_until(
-    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, time: int, goes_on: bool
+    fleet_rules: bool | None,
+    roadmap: Roadmap,
+    lanes: Lanes,
+    traffic: Traffic,
+    routed: bool,
+    time: int,
 ) -> None:
-    """Charge the trip's vehicle so that it can rest until `time`, and then charge if it goes on."""
+    """Charge the trip's vehicle so that it can rest until `time`, and go on if trips are left."""
+    if fleet_rules is None:
+        return
     vehicle = traffic.trip[0].vehicle
     cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
-    for attempt in range(AS_NEEDED, REGARDLESS):
-        onward = roadmap.homeward[vehicle, resting_node(traffic, cursor)] * goes_on
-        needed = energy(spec.drive, cursor.way_home + onward)
-        needed += energy(spec.idle, max(0, time - cursor.time - cursor.way_home))
-        if cursor.level - needed >= spec.reserve:
+    for attempt in range(AS_NEEDED, FULL + 2 if may_charge(roadmap, vehicle, cursor) else 0):
+        spare = cursor.level - spec.reserve - spec.drive * cursor.way_home
+        if traffic.tally[0].trips_left > 0:
+            spare = spare_at_rest(roadmap, traffic, vehicle)
+        if spare >= energy(spec.idle, max(0, time - cursor.time - cursor.way_home)):
             return
-        _charge_for(roadmap, lanes, traffic, routed, Demand(NONE, time, spec.reserve), attempt)
+        if attempt <= FULL:
+            _charge_for(roadmap, lanes, traffic, routed, Demand(NONE, time, spec.reserve), attempt)
+        else:
+            wait_for_quiet(roadmap, lanes, traffic, routed, cursor.time)
+            charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
 
 
 @inner
@@ -79,79 +151,53 @@ def _charge_for(
 ) -> None:
     vehicle = traffic.trip[0].vehicle
     cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
-    if spec.idle > 0:
-        _outlast_wait(roadmap, lanes, traffic, routed, demand)
-    since = cursor.resumes
-    extra = (0, spec.capacity // 4, spec.capacity, 2 * spec.capacity)[attempt]
-    if attempt == WHEN_QUIET:
-        for other in traffic.fleet:
-            since = max(since, other.parked + roadmap.clearance, demand.ready)
+    if spec.idle > 0 and cursor.level < level_needed(
+        roadmap, vehicle, demand, cursor.node, cursor.time
+    ):  # Rest until one charge lasts for the demand, with half its time to spare.
+        spare = spec.capacity - level_needed(roadmap, vehicle, demand, cursor.node, demand.ready)
+        final = demand.ready - max(0, spare) // (2 * spec.idle) - 2 * roadmap.usual_trip
+        if cursor.time < final:
+            stand_by(roadmap, lanes, traffic, routed, vehicle, final)
+            rest_until(roadmap, lanes, traffic, routed, max(final, cursor.time))
     is_due = attempt > AS_NEEDED or cursor.level < spec.full_below
-    extra = spec.capacity if spec.full_below else extra
-    for hop in range(roadmap.chargers.shape[1]):
+    extra = spec.capacity if spec.full_below else (0, spec.capacity // 4, spec.capacity)[attempt]
+    for hop in range(2 * roadmap.chargers.shape[1] - 1):
         needed = level_needed(roadmap, vehicle, demand, cursor.node, cursor.time)
         if cursor.level >= needed and not (is_due and hop == 0):
             wanted = cursor.level < needed + work_ahead(roadmap, traffic, spec)
             if hop > 0 or not wanted or spec.full_below or cursor.time >= demand.ready:
                 return
             extra = NONE
-        if not _visit(roadmap, lanes, traffic, routed, demand, extra, since):
+        if not _visit(roadmap, lanes, traffic, routed, demand, extra):
             return
 
 
 @inline
-def _outlast_wait(
-    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, demand: Demand
-) -> None:
-    """Top up between rests until one charge lasts for the demand, with half its time to spare."""
-    vehicle = traffic.trip[0].vehicle
-    cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
-    while cursor.level < level_needed(roadmap, vehicle, demand, cursor.node, cursor.time):
-        spare = spec.capacity - level_needed(roadmap, vehicle, demand, cursor.node, demand.ready)
-        final = demand.ready - max(0, spare) // (2 * spec.idle) - 2 * roadmap.usual_trip
-        if cursor.time >= final:
-            return
-        home = max(roadmap.homeward[vehicle, cursor.node], cursor.way_home)
-        lasts = (cursor.level - spec.reserve - energy(spec.drive, home)) // (2 * spec.idle)
-        before = cursor.time
-        rest_until(roadmap, lanes, traffic, routed, min(final, cursor.time + max(0, lasts)))
-        if cursor.time < final:
-            at_once = Demand(NONE, cursor.time, spec.reserve)
-            if not _visit(roadmap, lanes, traffic, routed, at_once, spec.capacity, cursor.resumes):
-                return
-        if cursor.time == before:
-            return
-
-
-@inner
 def _visit(
-    roadmap: Roadmap,
-    lanes: Lanes,
-    traffic: Traffic,
-    routed: bool,
-    demand: Demand,
-    extra: int,
-    since: int,
+    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, demand: Demand, extra: int
 ) -> bool:
-    """Book the best visit to a charger.
+    """Book the best visit to a charger or, where that means a queue, one that fills the wait.
 
     Traffic can put a charger out of reach. For a full charge, the vehicle then takes its retreat
-    and chooses again, and at last sets out whatever that draws.
+    and chooses again.
     """
-    trip = traffic.trip[0]
-    cursor = traffic.fleet[trip.vehicle]
-    for attempt in range(3 if extra >= roadmap.specs[trip.vehicle].capacity else 1):
-        if attempt == 1 and routed and cursor.parked != NONE:
-            rest_until(roadmap, lanes, traffic, routed, max(cursor.parked, cursor.time))
-        charger, start, ticks = best_visit(roadmap, lanes, traffic, demand, extra, since)
-        if charger == NONE:
-            break
-        trip.charger = roadmap.resources - roadmap.chargers.shape[1] + charger
-        trip.leg, trip.drop = CARRY, roadmap.chargers[trip.vehicle, charger]
-        trip.ready, trip.handling, trip.limited = start, ticks, attempt < 2
-        if _book(roadmap, lanes, traffic, routed):
+    vehicle = traffic.trip[0].vehicle
+    cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
+    visit = best_visit(roadmap, lanes, traffic, demand, extra)
+    if extra == 0 and visit.charger != NONE and roadmap.chargers.shape[1] > 1:
+        its_turn = Demand(roadmap.chargers[vehicle, visit.charger], visit.start, spec.reserve)
+        meanwhile = best_visit(roadmap, lanes, traffic, its_turn, NONE)
+        if meanwhile.charger != visit.charger and book_visit(
+            roadmap, lanes, traffic, routed, meanwhile, FOR_RETREAT
+        ):
             return True
-    return False
+    if book_visit(roadmap, lanes, traffic, routed, visit, FOR_RETREAT):
+        return True
+    if extra < spec.capacity or not routed or cursor.parked <= cursor.time:
+        return False
+    rest_until(roadmap, lanes, traffic, routed, cursor.parked)
+    visit = best_visit(roadmap, lanes, traffic, demand, extra)
+    return book_visit(roadmap, lanes, traffic, routed, visit, FOR_RETREAT)
 
 
 @inline
@@ -166,10 +212,3 @@ def _rest_if_it_lasts(
         level = cursor.level - spec.drive * cursor.way_home - spec.idle * (leave - cursor.time)
         if level >= level_needed(roadmap, vehicle, demand, node, leave):
             rest_until(roadmap, lanes, traffic, routed, leave)
-
-
-@inner
-def _book(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool) -> bool:
-    if routed:
-        return book_route(roadmap, lanes, traffic)
-    return book_unhindered(roadmap, lanes, traffic, roadmap.has_batteries)

@@ -1,4 +1,4 @@
-"""Giving every vehicle a way out, so that from the middle of a run every chromosome decodes."""
+"""Giving every vehicle a way out, so that every chromosome decodes and no battery runs flat."""
 
 from __future__ import annotations
 
@@ -14,6 +14,30 @@ from sim.problem.roadmap import NEVER, NONE
 
 MOST_ORDERS = 24
 NOTHING = Chromosome(*np.zeros((3, 0), np.int64))
+
+
+def clear_on_batteries(planner: Planner) -> tuple[Situation, int]:
+    """The opening with an order of clearing that batteries last for, and a vehicle without one.
+
+    One that must charge on its way out may have to let others go first, who stand in that way.
+    """
+    opening = planner.opening
+    cleared, waiting = list[int](), opening.clearing.tolist()
+    while waiting and planner.roadmap.has_batteries:
+        for vehicle in waiting:
+            order = list(dict.fromkeys([*cleared, vehicle, *waiting]))
+            trial = opening._replace(clearing=np.array(order, np.int64))
+            decodes = planner.cost(NOTHING, trial, with_routes=True) != FAILED
+            lacking = planner.traffic.fleet["lacking"][order] > 0
+            if decodes and not lacking.any():
+                return trial, NONE
+            if decodes and not lacking[: len(cleared) + 1].any():
+                break
+        else:
+            return opening, waiting[0]
+        cleared.append(vehicle)
+        waiting.remove(vehicle)
+    return opening, NONE
 
 
 def with_ways_out(planner: Planner, situation: Situation) -> Situation | None:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from shopweave_base.compiling import Ints, inline, inner, kernel
-from sim.planning.charging import last_until
+from sim.planning.charging import charge_on_the_way_out, keep_all_up, last_until
 from sim.planning.energy import energy
 from sim.planning.situation import Situation
 from sim.planning.transports import describe_trip, plan_trip
 from sim.planning.trips import park, place_vehicles
 from sim.planning.workspace import Timetable, Traffic
-from sim.problem.chromosome import Chromosome
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.chromosome import FLAT, Chromosome
+from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
 from sim.problem.shop import Shop
 from sim.problem.timing import operation_times, ready_time, setup_time, with_energy
 
@@ -35,6 +35,41 @@ def decode(
     From the opening situation this fails only if the tables overflow. In the middle of a run,
     a vehicle can also be boxed in, or the order can contradict work that has begun.
     """
+    tally, first = traffic.tally[0], FAILED
+    for attempt in range(3):  # as it comes, cautiously, and as it came if that was no worse
+        tally.cautious = attempt == 1
+        found = _walk(shop, roadmap, situation, chromosome, timetable, traffic, with_routes)
+        if not (has_fleet_rules(roadmap) and found[0] >= FLAT) or tally.overflow:
+            break
+        if attempt == 0 and (found == FAILED or not _caution_can_help(roadmap, situation)):
+            break
+        if attempt == 1 and found < first:
+            break
+        first = found
+    tally.cautious = False
+    return found
+
+
+@inline
+def _caution_can_help(roadmap: Roadmap, situation: Situation) -> bool:
+    """It is for batteries that drain at rest, and comes too late for one that has run flat."""
+    drains = too_late = False
+    for vehicle in range(len(situation.vehicles)):
+        drains |= roadmap.specs[vehicle].idle > 0
+        too_late |= situation.vehicles[vehicle].lacking > 0
+    return drains and not too_late
+
+
+@inline
+def _walk(
+    shop: Shop,
+    roadmap: Roadmap,
+    situation: Situation,
+    chromosome: Chromosome,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+) -> Cost:
     if not begin_plan(roadmap, situation, timetable, traffic, with_routes):
         return FAILED
     for task in chromosome.order:
@@ -48,11 +83,13 @@ def decode(
             return FAILED
         parked += traffic.fleet[vehicle].parked
     objective, makespan, total, parked = cost(shop, timetable.finish, timetable.job_finish, parked)
-    for vehicle in range(len(traffic.fleet) if roadmap.has_batteries else 0):
-        cursor, traffic.trip[0].vehicle = traffic.fleet[vehicle], vehicle
-        if roadmap.specs[vehicle].capacity > 0 and cursor.resumes < NEVER and cursor.cargo == NONE:
-            last_until(roadmap, situation.lanes, traffic, routed, makespan, tally.trips_left > 0)
-    drawn, lacking = _batteries_at(roadmap, traffic, makespan)
+    drawn = lacking = 0
+    if has_fleet_rules(roadmap) and roadmap.has_batteries:
+        keep_all_up(roadmap.fleet_rules, roadmap, situation.lanes, traffic, routed, makespan)
+        for vehicle in range(len(traffic.fleet)):
+            traffic.trip[0].vehicle = vehicle
+            last_until(roadmap.fleet_rules, roadmap, situation.lanes, traffic, routed, makespan)
+        drawn, lacking = _batteries_at(roadmap, traffic, makespan)
     tally.drawn = drawn
     return with_energy(shop, objective, drawn, lacking), makespan, total, parked
 
@@ -61,7 +98,7 @@ def decode(
 def _batteries_at(roadmap: Roadmap, traffic: Traffic, makespan: int) -> tuple[int, int]:
     """What all batteries have given and lacked, once each vehicle has rested until `makespan`."""
     drawn = lacking = 0
-    for vehicle in range(len(traffic.fleet) if roadmap.has_batteries else 0):
+    for vehicle in range(len(traffic.fleet)):
         cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
         standing = max(0, makespan - cursor.time - cursor.way_home)
         last = spec.drive * cursor.way_home + energy(spec.idle, standing)
@@ -87,13 +124,14 @@ def begin_plan(
         )
     if with_routes or roadmap.has_batteries:
         place_vehicles(roadmap, situation, traffic)
-    for vehicle in situation.clearing:
-        if (
-            with_routes
-            and roadmap.has_traffic
-            and not park(roadmap, situation.lanes, traffic, vehicle)
-        ):
+    routed = with_routes and roadmap.has_traffic
+    for vehicle in situation.clearing[: routed * len(situation.clearing)]:
+        charge_on_the_way_out(roadmap.fleet_rules, roadmap, lanes, traffic, vehicle)
+        if not park(roadmap, lanes, traffic, vehicle):
             return False
+    for vehicle in situation.clearing[: routed * len(situation.clearing)]:
+        traffic.trip[0].vehicle = vehicle  # The others may have stood in its way to a charger.
+        last_until(roadmap.fleet_rules, roadmap, lanes, traffic, routed, situation.now)
     return True
 
 

@@ -7,13 +7,24 @@ from sim.planning.energy import energy
 from sim.planning.labels import APPROACH, CARRY, RETREAT, push
 from sim.planning.reservations import node_free
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
+
+
+@inline
+def is_limited(roadmap: Roadmap, trip: Record) -> bool:
+    return has_fleet_rules(roadmap) and trip.limited != 0
+
+
+@inline
+def is_visit(roadmap: Roadmap, trip: Record) -> bool:
+    """Whether the trip leads to a charger."""
+    return has_fleet_rules(roadmap) and trip.charger != NONE
 
 
 @inline
 def driving(roadmap: Roadmap, trip: Record, leg: int, ticks: int) -> int:
     """What so many ticks in a lane take beyond standing still."""
-    if not trip.limited:
+    if not is_limited(roadmap, trip):
         return 0
     spec = roadmap.specs[trip.vehicle]
     rate = spec.loaded if leg == CARRY and trip.charger == NONE else spec.drive
@@ -31,7 +42,9 @@ def level_at(roadmap: Roadmap, traffic: Traffic, driving: int, time: int) -> int
 def _lasts(roadmap: Roadmap, traffic: Traffic, label: Record) -> bool:
     """Whether the battery can last for the rest of the trip, and from its end to a charger."""
     trip, node, needed = traffic.trip[0], label.node, 0
-    spec = roadmap.specs[trip.vehicle]
+    spec, time = roadmap.specs[trip.vehicle], label.time
+    if label.leg == RETREAT and trip.onward != NONE:
+        return True
     if label.leg == APPROACH:
         needed = energy(spec.drive, roadmap.distance[spec.type, trip.pickup, node])
         node = roadmap.place_node[trip.pickup]
@@ -40,8 +53,10 @@ def _lasts(roadmap: Roadmap, traffic: Traffic, label: Record) -> bool:
         needed += energy(rate, roadmap.distance[spec.type, trip.drop, node])
         node = roadmap.place_node[trip.drop]
     if label.leg == RETREAT or trip.charger == NONE:
-        needed += energy(spec.drive, roadmap.homeward[trip.vehicle, node])
-    return bool(level_at(roadmap, traffic, label.energy, label.time) - needed >= spec.reserve)
+        onward = roadmap.homeward[trip.vehicle, node] if trip.onward == NONE else trip.onward
+        needed += energy(spec.drive, onward)
+        time = max(time, trip.until)
+    return bool(level_at(roadmap, traffic, label.energy, time) - needed >= spec.reserve)
 
 
 @inline
@@ -63,13 +78,19 @@ def offer(roadmap: Roadmap, traffic: Traffic) -> None:
     tally, labels = traffic.tally[0], traffic.labels
     row = tally.labels
     label = labels[row]
-    if label.time >= NEVER or (traffic.trip[0].limited and not _lasts(roadmap, traffic, label)):
+    if label.time >= NEVER:
+        return
+    if is_limited(roadmap, traffic.trip[0]) and not _lasts(roadmap, traffic, label):
         return
     other = traffic.best_label[label.window, label.leg]
     if other >= row or labels[other].window != label.window or labels[other].leg != label.leg:
         other = NONE
     label.rival = other
-    while other != NONE:
+    if not has_fleet_rules(roadmap) and other != NONE:
+        if labels[other].time <= label.time:
+            return
+        labels[other].beaten = True
+    while has_fleet_rules(roadmap) and other != NONE:
         rival = labels[other]
         if rival.until == label.until:
             if rival.time <= label.time and rival.energy <= label.energy:
@@ -84,7 +105,7 @@ def offer(roadmap: Roadmap, traffic: Traffic) -> None:
         enqueue(roadmap, traffic, row)
 
 
-@inner
+@inline
 def enqueue(roadmap: Roadmap, traffic: Traffic, row: int) -> None:
     """Queue a label by its earliest drop. Among equals, the one nearest its goal goes first."""
     trip, tally, label = traffic.trip[0], traffic.tally[0], traffic.labels[row]
@@ -110,7 +131,7 @@ def bound(roadmap: Roadmap, traffic: Traffic, label: Record) -> int:
     place = trip.drop if label.leg == CARRY else trip.pickup
     node, kind = roadmap.place_node[place], roadmap.specs[trip.vehicle].type
     time = label.time + roadmap.distance[kind, place, label.node]
-    if label.leg == APPROACH or trip.charger != NONE:
+    if label.leg == APPROACH or is_visit(roadmap, trip):
         time = max(time, trip.ready)
     if time >= NEVER:
         return NEVER

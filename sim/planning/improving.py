@@ -56,7 +56,7 @@ def improve(
     climb: Climb,
 ) -> Cost:
     """Change `chromosome` in place for as long as it gets no worse; it must name its vehicles."""
-    # Not the literal True, for which numba would compile the whole planner a second time.
+    # Not the literal True, for which numba would compile the kernel `decode` a second time.
     routed = climb.evaluations >= 0
     best = decode(shop, roadmap, situation, chromosome, timetable, traffic, routed)
     for attempt in range(1, climb.evaluations + 1 if len(chromosome.order) > 0 else 0):

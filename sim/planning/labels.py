@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from shopweave_base.compiling import Ints, Record, Records, inline, inner, record
+from shopweave_base.compiling import Indices, Record, Records, inline, record
 
 # The legs of a trip.
 APPROACH, CARRY, RETREAT = range(3)
@@ -12,7 +12,8 @@ APPROACH, CARRY, RETREAT = range(3)
 # Its zones have room for it `until` then, and its driving took `energy`. The labels of a window and
 # leg are chained by `rival`, and one that a later rival has `beaten` is passed over.
 LABEL = record(
-    "leg node window time parent lane drive depart bound tie last_tie until energy rival beaten"
+    "bound tie last_tie time parent lane drive depart until energy rival",
+    indices="leg node window beaten",
 )
 
 
@@ -25,8 +26,8 @@ def _precedes(a: Record, b: Record) -> bool:
     return bool(a.last_tie < b.last_tie)
 
 
-@inner
-def push(labels: Records, queue: Ints, size: int, row: int) -> None:
+@inline
+def push(labels: Records, queue: Indices, size: int, row: int) -> None:
     """Add a label to a binary heap that holds `size` of them."""
     position = size
     while position > 0 and _precedes(labels[row], labels[queue[(position - 1) >> 1]]):
@@ -35,8 +36,8 @@ def push(labels: Records, queue: Ints, size: int, row: int) -> None:
     queue[position] = row
 
 
-@inner
-def pop(labels: Records, queue: Ints, size: int) -> int:
+@inline
+def pop(labels: Records, queue: Indices, size: int) -> int:
     """Take the first label from a binary heap that holds `size` of them."""
     first = queue[0]
     size -= 1

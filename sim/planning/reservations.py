@@ -20,7 +20,7 @@ ENTER, ARRIVE, JOIN, QUIT, LOAD, UNLOAD, CHARGE, STAND, CANCELLED = range(9)
 # `subject` is the node driven to, the transport handled or the level charged to, and `drive` an
 # unhindered crossing or a charge's length. The row that closes a zone's ring counts in `drive` who
 # stays in it for good.
-STEP = record("kind vehicle subject drive resource start end previous next turn")
+STEP = record("kind vehicle subject drive resource start end turn", indices="previous next")
 
 
 @inline

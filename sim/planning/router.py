@@ -11,12 +11,21 @@ from __future__ import annotations
 from shopweave_base.compiling import Record, inline, inner
 from sim.planning.corridors import convoy_free, lane_exits, zones_free
 from sim.planning.energy import charged
-from sim.planning.frontier import bound, draft, driving, enqueue, level_at, offer
+from sim.planning.frontier import (
+    bound,
+    draft,
+    driving,
+    enqueue,
+    is_limited,
+    is_visit,
+    level_at,
+    offer,
+)
 from sim.planning.labels import APPROACH, RETREAT, pop
 from sim.planning.reservations import closes, lane_free, opens, window_at
 from sim.planning.situation import Lanes, slowed
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
 
 
 @inner
@@ -81,7 +90,7 @@ def _handle(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, row: int) -> None:
     if label.node != roadmap.place_node[trip.pickup if loading else trip.drop]:
         return
     start = max(label.time, trip.ready) if loading else label.time
-    if trip.charger != NONE:
+    if is_visit(roadmap, trip):
         start = max(start, trip.ready, lanes.closed_until[trip.charger])
         start = lane_free(steps, trip.charger, start, trip.handling)
     end = start + trip.handling
@@ -93,14 +102,14 @@ def _handle(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, row: int) -> None:
     handled.depart = start
     handled.bound = handled.time
     handled.energy = label.energy
-    if trip.charger != NONE and trip.limited:
+    if is_visit(roadmap, trip) and trip.limited:
         spec = roadmap.specs[trip.vehicle]
         level = level_at(roadmap, traffic, label.energy, start)
         if level < spec.reserve:
             return
         handled.energy -= charged(spec, level, trip.handling) - level + spec.idle * trip.handling
     offer(roadmap, traffic)
-    if loading and not trip.limited:
+    if loading and not is_limited(roadmap, trip):
         # No approach loads sooner in this window. Saying so keeps a vehicle with time to spare
         # from searching the whole floor for other ways to the same pickup.
         closed = NEVER if label.window == label.node else steps[label.window].end
@@ -145,7 +154,7 @@ def _cross(
     )
     while True:
         depart = max(earliest, opens(steps, window, trip.vehicle, roadmap.clearance) - drive)
-        if capacity == 1:
+        if not has_fleet_rules(roadmap) or capacity == 1:
             depart = lane_free(steps, way.lane, depart, drive)
         else:
             depart = convoy_free(steps, way, capacity, depart, drive)
@@ -175,7 +184,9 @@ def _cross(
 
 @inline
 def _zones_free(roadmap: Roadmap, traffic: Traffic, resource: int, time: int) -> tuple[int, int]:
-    if roadmap.zones.shape[1] == 0 or roadmap.zones[resource, 0] == NONE:
+    if not has_fleet_rules(roadmap) or roadmap.zones.shape[1] == 0:
+        return time, NEVER
+    if roadmap.zones[resource, 0] == NONE:
         return time, NEVER
     cursor = traffic.fleet[traffic.trip[0].vehicle]
     origin = cursor.node if cursor.lane == NONE else cursor.lane

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from shopweave_base.compiling import inline
-from sim.planning.charging import book_on_battery
+from sim.planning.charging import book_on_battery, keep_all_up
 from sim.planning.labels import APPROACH, CARRY
 from sim.planning.situation import Situation
 from sim.planning.trips import book_route, rest_until, resting_node
 from sim.planning.unhindered import book_unhindered
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import NEAREST, Chromosome
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
 from sim.problem.shop import Shop, can_carry, drop_place, pickup_place
 
 
@@ -29,11 +29,10 @@ def describe_trip(
     trip.pickup = pickup_place(shop, chromosome.machines, transport)
     trip.drop = drop_place(shop, chromosome.machines, transport)
     trip.ready = ready
-    trip.vehicle = chromosome.vehicles[transport]
-    if trip.vehicle == NEAREST or not can_carry(
-        shop, trip.vehicle, transport, trip.pickup, trip.drop
-    ):
-        trip.vehicle = _nearest_vehicle(shop, roadmap, traffic)
+    vehicle = chromosome.vehicles[transport]
+    if vehicle == NEAREST or not can_carry(shop, vehicle, transport, trip.pickup, trip.drop):
+        vehicle = _nearest_vehicle(shop, roadmap, traffic)
+    trip.vehicle = vehicle
     return bool(trip.pickup != trip.drop or traffic.fleet[trip.vehicle].cargo == transport)
 
 
@@ -68,6 +67,7 @@ def plan_trip(
         return False
     if not can_carry(shop, trip.vehicle, trip.transport, trip.pickup, trip.drop):
         return False
+    keep_all_up(roadmap.fleet_rules, roadmap, lanes, traffic, routed, trip.ready)
     trip.leg = APPROACH if cursor.cargo == NONE else CARRY
     cursor.cargo = NONE
     fetch, leave = situation.fetch[trip.transport], 0
@@ -81,8 +81,8 @@ def plan_trip(
     if leave > cursor.time and not rest_until(roadmap, lanes, traffic, routed, leave):
         return False
     trip.handling, trip.charger, trip.limited = spec.handling, NONE, False
-    if spec.capacity > 0:
-        booked = book_on_battery(roadmap, lanes, traffic, routed, fetch)
+    if has_fleet_rules(roadmap) and spec.capacity > 0:
+        booked = book_on_battery(roadmap.fleet_rules, roadmap, lanes, traffic, routed, fetch)
     elif routed:
         booked = book_route(roadmap, lanes, traffic)
     else:

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from shopweave_base.compiling import Record, inline, inner
 from sim.planning.corridors import lies_in, zone_key
-from sim.planning.energy import charged, draw
+from sim.planning.energy import charged, draw, energy
+from sim.planning.frontier import is_visit
 from sim.planning.labels import CARRY, RETREAT
 from sim.planning.reservations import (
     ARRIVE,
@@ -27,7 +28,7 @@ from sim.planning.reservations import (
 from sim.planning.router import find_route
 from sim.planning.situation import Lanes, Situation
 from sim.planning.workspace import Traffic, add_step, has_room
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
 
 
 @inner
@@ -54,7 +55,7 @@ def place_vehicles(roadmap: Roadmap, situation: Situation, traffic: Traffic) -> 
 def park(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool:
     """Send a vehicle to a resting place, unless it is bound for one."""
     trip = traffic.trip[0]
-    trip.vehicle, trip.charger = vehicle, NONE
+    trip.vehicle, trip.charger, trip.onward = vehicle, NONE, NONE
     trip.limited = roadmap.specs[vehicle].capacity > 0
     while traffic.fleet[vehicle].parked == NONE:
         trip.leg = RETREAT
@@ -70,6 +71,15 @@ def resting_node(traffic: Traffic, cursor: Record) -> int:
     """Where a vehicle's retreat ends."""
     retreats = cursor.retreat < cursor.retreat_end
     return int(traffic.steps[cursor.retreat_end - 1].subject if retreats else cursor.node)
+
+
+@inline
+def spare_at_rest(roadmap: Roadmap, traffic: Traffic, vehicle: int) -> int:
+    """What a battery holds beyond its reserve, the retreat and the way on to a charger."""
+    cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
+    way = roadmap.homeward[vehicle, resting_node(traffic, cursor)]
+    way += cursor.way_home * (cursor.retreat < cursor.retreat_end)
+    return int(cursor.level - spec.reserve - energy(spec.drive, way))
 
 
 @inner
@@ -168,8 +178,9 @@ def end_trip(roadmap: Roadmap, traffic: Traffic, time: int, with_steps: bool) ->
     trip = traffic.trip[0]
     cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
     end, node = time + trip.handling, roadmap.place_node[trip.drop]
-    if trip.charger == NONE:
-        draw(cursor, spec, trip.empty, trip.loaded, end - cursor.time)
+    if not is_visit(roadmap, trip):
+        if has_fleet_rules(roadmap):
+            draw(cursor, spec, trip.empty, trip.loaded, end - cursor.time)
         trip.delivered = end
         if with_steps:
             add_step(traffic, UNLOAD, trip.vehicle, trip.transport, NONE, time)
@@ -189,7 +200,7 @@ def _pass_zones(
     roadmap: Roadmap, traffic: Traffic, kind: int, node: int, lane: int, time: int
 ) -> None:
     """Join or quit the zones of a node that the lane to or from it is no part of."""
-    for index in range(roadmap.zones.shape[1]):
+    for index in range(roadmap.zones.shape[1] if has_fleet_rules(roadmap) else 0):
         zone = roadmap.zones[node, index]
         if zone != NONE and not lies_in(roadmap.zones, lane, zone):
             add_step(traffic, kind, traffic.trip[0].vehicle, node, zone, zone_key(kind, time))

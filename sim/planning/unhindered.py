@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from shopweave_base.compiling import inline, inner
 from sim.planning.energy import energy
+from sim.planning.frontier import is_limited, is_visit
 from sim.planning.labels import APPROACH
 from sim.planning.reservations import ENTER, LOAD, lane_free
 from sim.planning.situation import Lanes
@@ -25,11 +26,11 @@ def book_unhindered(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, with_steps
     drive = roadmap.distance[spec.type, trip.drop, node]
     arrival = time + drive
     trip.empty, trip.loaded = approach, drive
-    if trip.charger != NONE:
+    if is_visit(roadmap, trip):
         trip.empty, trip.loaded = drive, 0
         arrival = max(arrival, trip.ready, lanes.closed_until[trip.charger])
         arrival = lane_free(traffic.steps, trip.charger, arrival, trip.handling)
-    if arrival >= NEVER or (trip.limited and not _lasts(roadmap, traffic, arrival)):
+    if arrival >= NEVER or (is_limited(roadmap, trip) and not _lasts(roadmap, traffic, arrival)):
         return False
     if with_steps and not _add_drives(roadmap, traffic, node, time):
         return False
@@ -44,8 +45,9 @@ def _lasts(roadmap: Roadmap, traffic: Traffic, arrival: int) -> bool:
     cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
     empty, standing = trip.empty, arrival - cursor.time - trip.empty - trip.loaded
     if trip.charger == NONE:
-        empty += roadmap.homeward[trip.vehicle, roadmap.place_node[trip.drop]]
-        standing += trip.handling
+        homeward = roadmap.homeward[trip.vehicle, roadmap.place_node[trip.drop]]
+        empty += homeward if trip.onward == NONE else trip.onward
+        standing += max(trip.handling, trip.until - arrival)
     needed = energy(spec.drive, empty) + spec.loaded * trip.loaded + spec.idle * standing
     return bool(cursor.level - needed >= spec.reserve)
 

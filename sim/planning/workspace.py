@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, Records, inline, record
+from shopweave_base.compiling import Index, Indices, Ints, Records, inline, record
 from sim.planning.labels import LABEL
 from sim.planning.reservations import STEP, reserve
 from sim.planning.situation import MACHINE
@@ -21,14 +21,17 @@ CURSOR = record(
     "node lane time cargo resumes hold retreat retreat_end parked way_home level drawn lacking"
 )
 # How many rows are in use, whether some table was too small, the transports still to plan, the
-# end of the last known blockage, and the energy that the whole plan has `drawn`.
-TALLY = record("steps labels queued overflow trips_left blocked_until drawn")
+# end of the last known blockage, the energy that the whole plan has `drawn`, and whether it is
+# `cautious`, which keeps all batteries that drain at rest topped up in step.
+TALLY = record("overflow trips_left blocked_until drawn cautious", indices="steps labels queued")
 # The trip being routed. It can load from `ready`; `pickup` and `drop` are places. One to a
 # `charger` has only a drop, at which it charges for `handling` ticks from `ready`. If it is
-# `limited`, it must keep the battery's reserve. `empty` and `loaded` count its ticks in lanes, and
-# its part is `delivered` when unloading ends.
+# `limited`, it must keep the battery's reserve, and enough to drive `onward` for so many ticks or,
+# with NONE, to retreat, rest `until` that tick and reach a charger. `empty` and `loaded` count its
+# ticks in lanes, and its part is `delivered` when unloading ends.
 TRIP = record(
-    "vehicle transport leg pickup drop ready handling charger limited empty loaded delivered"
+    "transport leg ready handling charger limited onward until empty loaded delivered",
+    indices="vehicle pickup drop",
 )
 
 
@@ -37,8 +40,8 @@ class Traffic(NamedTuple):
 
     steps: Records
     labels: Records
-    queue: Ints
-    best_label: Ints  # [window, leg]; never cleared, so an entry counts only if its label agrees
+    queue: Indices
+    best_label: Indices  # [window, leg]; never cleared, so an entry counts only if its label agrees
     fleet: Records
     tally: Records
     trip: Records
@@ -64,8 +67,8 @@ def new_traffic(shop: Shop, roadmap: Roadmap, growth: int) -> Traffic:
     return Traffic(
         steps=np.zeros(steps, STEP),
         labels=np.zeros(labels, LABEL),
-        queue=np.zeros(labels, np.int64),
-        best_label=np.zeros((steps, 3), np.int64),
+        queue=np.zeros(labels, Index),
+        best_label=np.zeros((steps, 3), Index),
         fleet=np.zeros(vehicles, CURSOR),
         tally=np.zeros(1, TALLY),
         trip=np.zeros(1, TRIP),

@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import dijkstra
 from scenarios.scenario import Scenario
 from scenarios.specs import VehicleSpec
 from shopweave_base.compiling import Ints, Records
-from sim.problem.roadmap import EXIT, NEVER, Names
+from sim.problem.charging_network import ChargerWays
+from sim.problem.roadmap import EXIT, NEVER, NONE, Names
 
 
 class LaneNetwork:
@@ -29,7 +30,9 @@ class LaneNetwork:
             first.append(count + np.searchsorted(ways[:, 0], nodes))
             count += len(ways)
         exits = np.concatenate([ways[:, 1:] for ways in self._ways.values()])
-        return np.array(first, np.int64), np.ascontiguousarray(exits).view(EXIT).ravel()
+        table = np.zeros(len(exits), EXIT)
+        table["target"], table["lane"], table["time"] = exits.T
+        return np.array(first, np.int64), table
 
     def distances(self, spec: VehicleSpec, goals: Iterable[int]) -> Ints:
         """By [goal, from node]."""
@@ -43,19 +46,20 @@ class LaneNetwork:
         rows = {key: _distances(backwards[key[0]], key[1]) for key in set(keys)}
         return np.array([rows[key] for key in keys])
 
-    def homeward(self) -> Ints:
-        """To a resting place and on to a charger, off the bays that others may hold for good."""
-        scenario, index, bays = self._scenario, self._index, self._scenario.parking.bays
-        rows = np.zeros((len(bays) * scenario.has_batteries, len(index)), np.int64)
-        for vehicle, spec in enumerate(scenario.vehicle_specs):
-            if spec.battery:
-                others = [index[bay] for bay in bays if bay and bay != bays[vehicle]]
-                backwards = self._backwards(spec, others)
-                chargers = [index[node] for node in scenario.reach[vehicle].chargers]
-                onward = _distances(backwards, chargers) if chargers else rows[vehicle]
-                ways = [_distances(backwards, [at]) + onward[at] for at in self._rests(vehicle)]
-                rows[vehicle] = np.min(ways, axis=0).clip(max=NEVER)
-        return rows
+    def charger_ways(self, vehicle: int, places: Ints, place_node: Ints) -> ChargerWays:
+        """`places` are those of the chargers, or NONE where the vehicle cannot use one."""
+        scenario, bays = self._scenario, self._scenario.parking.bays
+        others = [self._index[bay] for bay in bays if bay and bay != bays[vehicle]]
+        backwards = self._backwards(scenario.vehicle_specs[vehicle], others)
+        to_charger = np.full((len(places), len(self._index)), NEVER)
+        from_charger = np.full((len(places), len(place_node)), NEVER)
+        for charger in np.flatnonzero(places != NONE):
+            node = [place_node[places[charger]]]
+            to_charger[charger] = _distances(backwards, node)
+            from_charger[charger] = _distances(backwards.T.tocsr(), node)[place_node]
+        onward = to_charger.min(axis=0, initial=NEVER if (places != NONE).any() else 0)
+        ways = [_distances(backwards, [at]) + onward[at] for at in self._rests(vehicle)]
+        return ChargerWays(to_charger, from_charger, np.min(ways, axis=0).clip(max=NEVER))
 
     def _rests(self, vehicle: int) -> tuple[int, ...]:
         scenario, parking = self._scenario, self._scenario.parking

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from layouts.layout import Layout
 from scenarios.scenario import Scenario
 from scenarios.specs import VehicleSpec
 from shopweave_base.compiling import Ints, Records
+from sim.problem.charging_network import ChargerWays, WaysOf, charging_network, lookaheads
 from sim.problem.distances import LaneNetwork
-from sim.problem.roadmap import EXIT, LIMIT, NEVER, NONE, SPEC, Names, Roadmap
+from sim.problem.roadmap import BATTERY_FIELDS, EXIT, LIMIT, NEVER, NONE, SPEC, Names, Roadmap
 
-BATTERY_FIELDS = ("capacity", "start", "reserve", "drive", "loaded", "idle", "charge")
 # From so many operations and jobs a vehicle, charging a little sooner costs next to nothing.
 LONG_PLAN = 16
 MARGIN = 5  # this part of the usable energy is then left for delays
@@ -22,29 +24,30 @@ def build_roadmap(scenario: Scenario, names: Names) -> Roadmap:
     nodes, layout = len(names.nodes), scenario.layout
     index = {name: number for number, name in enumerate(names.nodes)}
     place_node = np.array([index[name] for name in names.places], np.int64)
+    specs, chargers = _specs(scenario), _usable_chargers(scenario, names)
+    charger_ways: WaysOf
     if isinstance(layout, Layout):
         floor = LaneNetwork(scenario, names, index)
         first_exit, exits = floor.exits()
         distance = np.array([floor.distances(spec, place_node) for spec in scenario.specs])
         is_depot = np.array([node.depot for node in layout.nodes.values()], np.int64)
-        rest_distance, homeward = floor.to_rest(), floor.homeward()
+        rest_distance, charger_ways = floor.to_rest(), floor.charger_ways
     else:
         first_exit, exits = np.zeros((1, nodes + 1), np.int64), np.zeros(0, EXIT)
         distance = np.array([_matrix(spec, names) for spec in scenario.specs], np.int64)
         is_depot = np.ones(nodes, np.int64)
-        rest_distance = homeward = np.zeros((len(scenario.vehicles), nodes), np.int64)
-    specs, chargers = _specs(scenario), _usable_chargers(scenario, names)
-    if names.chargers and not isinstance(layout, Layout):
-        ways = [
-            distance[kind, row[row != NONE]]
-            for kind, row in zip(specs["type"], chargers, strict=True)
-        ]
-        homeward = np.array([each.min(axis=0) if len(each) else 0 * is_depot for each in ways])
+        rest_distance = np.zeros((len(scenario.vehicles), nodes), np.int64)
+        charger_ways = partial(_matrix_ways, distance[specs["type"]])
     limits, zones = _limits(scenario, names, index)
     trips = distance[:, :, place_node]
+    network = charging_network(specs, chargers, place_node, nodes, charger_ways)
+    if specs["idle"].any():
+        longest_trip = int(trips[trips < NEVER].max())
+        specs["lookahead"] = lookaheads(specs, chargers, place_node, network.homeward, longest_trip)
     return Roadmap(
         has_traffic=isinstance(layout, Layout),
         has_batteries=scenario.has_batteries,
+        fleet_rules=scenario.has_fleet_rules or None,
         nodes=nodes,
         resources=len(limits),
         clearance=scenario.clearance_ticks if isinstance(layout, Layout) else 0,
@@ -59,8 +62,17 @@ def build_roadmap(scenario: Scenario, names: Names) -> Roadmap:
         zones=zones,
         specs=specs,
         chargers=chargers,
-        homeward=homeward,
+        **network._asdict(),
     )
+
+
+def _matrix_ways(distance: Ints, vehicle: int, places: Ints, place_node: Ints) -> ChargerWays:
+    """`distance` is by [vehicle, to place, from node]. On a matrix, a vehicle rests anywhere."""
+    unusable = (places == NONE)[:, None]
+    to_charger = np.where(unusable, NEVER, distance[vehicle, places])
+    from_charger = np.where(unusable, NEVER, distance[vehicle][:, place_node[places]].T)
+    homeward = to_charger.min(axis=0, initial=0 if unusable.all() else NEVER)
+    return ChargerWays(to_charger, from_charger, homeward)
 
 
 def _matrix(spec: VehicleSpec, names: Names) -> list[list[int]]:

@@ -6,17 +6,22 @@ from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.scenario import Scenario
-from shopweave_base.compiling import Ints, Records, record
+from shopweave_base.compiling import Ints, Records, inline, record
 
 NONE = -1
 NEVER = 1 << 58  # Later than any time, and small enough that a few can be added.
 
-EXIT = record("target lane time")
+EXIT = record("time", indices="target lane")
 # How many vehicles a lane or zone holds, and the opposite lane that a blockage closes with it.
 LIMIT = record("capacity twin")
 # A vehicle. Its `capacity` is 0 without a battery, and rates are per tick. Charges are planned to
 # leave a `margin` for delays, or by the threshold rule `full_below`, which is their yardstick.
-SPEC = record("type handling capacity start reserve drive loaded idle charge margin full_below")
+# One that drains at rest sets out for a charger `lookahead` ticks before it would have to.
+SPEC = record(
+    "handling capacity start reserve drive loaded idle charge margin full_below lookahead",
+    indices="type",
+)
+BATTERY_FIELDS = ("capacity", "start", "reserve", "drive", "loaded", "idle", "charge")
 
 
 class Names(NamedTuple):
@@ -42,6 +47,9 @@ class Roadmap(NamedTuple):
 
     has_traffic: bool
     has_batteries: bool
+    # None without batteries, zones or shared lanes. As that is a type of its own, such a shop gets
+    # kernels from which the compiler has removed these rules.
+    fleet_rules: bool | None
     nodes: int
     resources: int
     clearance: int
@@ -57,6 +65,13 @@ class Roadmap(NamedTuple):
     specs: Records  # [vehicle]
     chargers: Ints  # [vehicle, charger], its place, or NONE if the vehicle cannot use it
     homeward: Ints  # [vehicle, from node], to a charger by way of a resting place
+    to_charger: Ints  # [vehicle, charger, from node]; both keep off the bays of others
+    hops: Ints  # [vehicle, place or NONE for rest, charger], to the charger nearest to it
+
+
+@inline
+def has_fleet_rules(roadmap: Roadmap) -> bool:
+    return roadmap.fleet_rules is not None
 
 
 def name_roadmap(scenario: Scenario) -> Names:

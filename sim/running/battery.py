@@ -6,7 +6,7 @@ import copy
 from typing import TYPE_CHECKING
 
 from shopweave_base.compiling import Record
-from sim.problem.roadmap import NEVER, NONE
+from sim.problem.roadmap import BATTERY_FIELDS, NEVER, NONE
 
 if TYPE_CHECKING:
     from sim.running.vehicle import VehicleProcess
@@ -16,7 +16,7 @@ class BatteryMeter:
     """Standing still draws nothing from the `makespan` on. It has been `flat` since that tick."""
 
     def __init__(self, spec: Record, makespan: int = NEVER) -> None:
-        self._capacity, self.level, self._reserve, *rates = spec.tolist()[2:9]
+        self._capacity, self.level, self._reserve, *rates = (int(spec[f]) for f in BATTERY_FIELDS)
         self._drive, self._loaded, self._idle, self.charge = rates
         self._makespan = makespan
         self.drawn = self.lacking = 0

@@ -9,13 +9,15 @@ from typing import NamedTuple
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
 from shopweave_base.compiling import Ints
+from shopweave_base.errors import InputError, quoted
 from shopweave_base.threads import last_built
+from sim.planning.clearing import clear_on_batteries
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.planning.situation import opening_situation
 from sim.problem.chromosome import Chromosome, Score
 from sim.problem.mapping import build_roadmap
-from sim.problem.roadmap import name_roadmap
+from sim.problem.roadmap import NONE, name_roadmap
 from sim.problem.shop import build_shop
 from sim.result.model import RECOVERY_VERSION, Recovery, Result
 from sim.running.dispatcher import Dispatcher
@@ -46,6 +48,14 @@ class Simulator:
         self.shop = build_shop(scenario, self.names, self.roadmap)
         opening = opening_situation(self.shop, self.roadmap, scenario.parking)
         self.planner = Planner(self.shop, self.roadmap, opening)
+        self.planner.opening, stuck = clear_on_batteries(self.planner)
+        if stuck != NONE:
+            raise InputError(
+                f"{scenario.vehicles[stuck]} runs flat on its way from its start, "
+                f"{quoted(scenario.parking.starts[stuck])}, past the other vehicles to a charger. "
+                "Start the vehicles in depots or bays, or with fuller batteries.",
+                ("fleet", "start"),
+            )
         self._rules = Rules(self.shop, self.roadmap)
         self.known_events = 0  # how many of a run's scripted events its plan knows of
         self.recovery_version = RECOVERY_VERSION

@@ -82,8 +82,8 @@ def builds():
     kernels = [each for each in gc.get_objects() if type(each) is numba.core.registry.CPUDispatcher]
     return {each: len(each.signatures) for each in kernels if each.targetoptions.get("nogil")}
 
-precompile()
-before, shop = builds(), shopweave.load("disturbed")
+precompile(shop := shopweave.load("disturbed"))
+before = builds()
 assert set(before.values()) == {1}, before
 nodes = tuple(dict.fromkeys(shop.layout.stations.values()))
 matrix = TravelMatrix(nodes, ((1,) * len(nodes),) * len(nodes), shop.layout.stations)

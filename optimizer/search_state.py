@@ -172,7 +172,7 @@ class SearchState:
             return shop.score(self.simulator.planner.opening.finish)
         if shop.minimise_tardiness and not shop.minimise_energy:
             self.least_tardiness = tardiness_bound(shop, deadline=deadline)
-        self.bound = lower_bound(shop, deadline=deadline)
+        self.bound = lower_bound(shop, deadline=deadline, roadmap=self.simulator.roadmap)
         makespan = max(self.bound, target)
         if shop.minimise_energy:
             return Score(0, makespan)

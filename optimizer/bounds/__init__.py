@@ -13,19 +13,23 @@ from optimizer.bounds.options import Options, job_ends
 from optimizer.bounds.refuting import least_unrefuted
 from optimizer.bounds.relaxation import relax
 from optimizer.bounds.tardiness import least_tardiness
+from optimizer.bounds.vehicles import vehicle_load
 from optimizer.bounds.windows import Windows
-from sim.problem.roadmap import NEVER, NONE
+from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
 STEPS = 1_000_000  # Counted, not timed, so that a shop has the same bound on every computer.
 LARGE = 400  # operations, beyond which branching hardly ever proves anything
 
 
-def lower_bound(shop: Shop, steps: int = STEPS, *, deadline: float | None = None) -> int:
+def lower_bound(
+    shop: Shop, steps: int = STEPS, *, deadline: float | None = None, roadmap: Roadmap | None = None
+) -> int:
     """The best of the bounds from job paths, machine load and fleet load, in ticks.
 
     Up to `steps` steps then go into proving that this makespan is too short even for unlimited
     vehicles. At `deadline`, a reading of `time.monotonic`, the best bound so far is returned.
+    With a `roadmap`, the vehicles' types and batteries count too.
     """
     budget = Budget(deadline=deadline)
     try:
@@ -36,10 +40,11 @@ def lower_bound(shop: Shop, steps: int = STEPS, *, deadline: float | None = None
     bound = int(job_ends(shop, options).max(initial=0))
     bound = machine_load(shop, options, bound, budget)
     bound = fleet_load(shop, options, windows.shop.order, bound, budget)
+    vehicles = vehicle_load(shop, roadmap, options, windows.shop.order, budget) if roadmap else 0
     # Branching knows nothing of changeovers and little of stops, so it seldom pays with them.
     if shop.operations > LARGE or shop.has_setups or shop.hours.has_stops:
         steps //= 10
-    return least_unrefuted(windows, bound, _unit(shop), Budget(steps, deadline))
+    return max(vehicles, least_unrefuted(windows, bound, _unit(shop), Budget(steps, deadline)))
 
 
 def tardiness_bound(shop: Shop, *, deadline: float | None = None) -> int:

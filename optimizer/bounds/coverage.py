@@ -1,7 +1,8 @@
 """The fields of a `Shop` for which each bound is valid. A test fails for a field not listed.
 
 A rule that only ever delays may be left out, which weakens a bound. A rule that lets anything
-happen sooner must be counted. Traffic and charging are no part of a `Shop`, and only ever delay.
+happen sooner must be counted. Traffic, zones and charging are no part of a `Shop`, and only ever
+delay. The makespan bound counts the time for charging, from the roadmap.
 """
 
 from __future__ import annotations
@@ -21,9 +22,8 @@ _FLOOR = {"machine_place", "start_place", "travel", "handling"}
 _MACHINES = {"has_setups", "family", "setup", "own_setup", "pausable", "hours"}
 _SHARED = frozenset(_WORK | _ORDER | _TRIPS | _FLOOR | _MACHINES)
 # `travel` and `handling` are those of the quickest type, so any vehicle may stand for any other.
-_LEFT_OUT = frozenset(
-    {"minimise_tardiness", "minimise_energy", "is_mixed", "may_carry", "can_make"}
-)
+_CARRIERS = {"is_mixed", "may_carry"}
+_LEFT_OUT = frozenset({"minimise_tardiness", "minimise_energy", "can_make"})
 
-MAKESPAN = Coverage(_SHARED, left_out=_LEFT_OUT | {"due", "weight"})
-TARDINESS = Coverage(_SHARED | {"due", "weight"}, left_out=_LEFT_OUT)
+MAKESPAN = Coverage(_SHARED | _CARRIERS, left_out=_LEFT_OUT | {"due", "weight"})
+TARDINESS = Coverage(_SHARED | {"due", "weight"}, left_out=_LEFT_OUT | _CARRIERS)

@@ -34,7 +34,7 @@ def fleet_load(shop: Shop, options: Options, order: list[int], bound: int, budge
     ready = at_ends(options.end + wait, shop.source, first_pickups(shop))
     rest = at_ends(options.duration + options.tail, shop.target, np.zeros_like(release))
     rest += shop.wait[shop.operations :, None]
-    for way_back in _ways_back(shop):
+    for way_back in ways_back(shop):
         if budget.expired:
             break
         charge = (carrying_times(shop) + way_back - way_back[:, None]).astype(np.float64)
@@ -52,7 +52,7 @@ def fleet_load(shop: Shop, options: Options, order: list[int], bound: int, budge
     return bound
 
 
-def _ways_back(shop: Shop) -> Iterator[Ints]:
+def ways_back(shop: Shop) -> Iterator[Ints]:
     """[place]: the distance to any origin, and to one that more parts leave than reach."""
     origins, destinations = shop.origin[shop.source == NONE], shop.destination[shop.target == NONE]
     places = len(shop.travel)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
@@ -89,6 +90,23 @@ def with_batteries(rng: Random, shop: Scenario) -> Scenario:
     chargers = tuple(rng.sample(list(shop.layout.nodes), rng.randint(1, 2)))
     layout, objective = replace(shop.layout, chargers=chargers), shop.objective
     return replace(shop, layout=layout, fleet=fleet, objective=rng.choice([objective, "energy"]))
+
+
+def with_tight_batteries(rng: Random, shop: Scenario) -> Scenario:
+    """Within a fifth of the smallest that the shop is accepted with."""
+    assert shop.layout is not None
+    nodes = list(shop.layout.nodes)
+    chargers = tuple(rng.sample(nodes, min(len(nodes), rng.randint(1, 3))))
+    layout, battery = (
+        replace(shop.layout, chargers=chargers),
+        Battery(400, 1, charge=10, reserve=2, loaded=1.5),
+    )
+    shop = replace(shop, layout=layout, fleet=replace(shop.fleet, battery=battery))
+    with suppress(InputError):
+        while battery.capacity > 10:
+            battery = replace(battery, capacity=round(battery.capacity / 1.2))
+            shop = replace(shop, fleet=replace(shop.fleet, battery=battery))
+    return shop
 
 
 RULES = (with_types, with_corridors, with_zones, with_batteries)

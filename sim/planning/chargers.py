@@ -85,7 +85,7 @@ def best_visit(
         node, way = roadmap.place_node[place], roadmap.to_charger[vehicle, charger, cursor.node]
         onward = way_to(roadmap, vehicle, demand, node)
         detour, level = max(0, way + onward - direct), cursor.level - energy(spec.drive, way)
-        start = max(cursor.time + way, cursor.resumes, lanes.closed_until[resource])
+        start = max(cursor.time + way, lanes.closed_until[resource])
         needed = level_needed(roadmap, vehicle, demand, node, start)
         retreat = spec.reserve + energy(spec.drive, roadmap.homeward[vehicle, node])
         if extra == NONE:

@@ -31,11 +31,8 @@ def wait_for_quiet(
     roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, not_before: int
 ) -> None:
     """Let the trip's vehicle rest while others may be in its way or on a charger."""
-    cursor, spec = traffic.fleet[traffic.trip[0].vehicle], roadmap.specs[traffic.trip[0].vehicle]
-    if (routed or spec.idle > 0) and len(traffic.fleet) > 1:
+    if (routed or roadmap.specs[traffic.trip[0].vehicle].idle > 0) and len(traffic.fleet) > 1:
         rest_until(roadmap, lanes, traffic, routed, max(not_before, quiet_time(roadmap, traffic)))
-    elif cursor.time < cursor.resumes:
-        rest_until(roadmap, lanes, traffic, routed, cursor.resumes)
 
 
 @inner
@@ -89,7 +86,7 @@ def charge_towards(
             return
         _, left, way = least
         queue = traffic.steps[roadmap.resources - len(hops) + charger]
-        start = max(cursor.time + way, cursor.resumes, traffic.steps[queue.previous].end)
+        start = max(cursor.time + way, traffic.steps[queue.previous].end)
         level = cursor.level - spec.drive * way - spec.idle * (start - cursor.time - way)
         node = roadmap.place_node[roadmap.chargers[vehicle, charger]]
         ticks = max(ticks_to_gain(spec, level, spec.capacity - level), int(node != cursor.node))

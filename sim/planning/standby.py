@@ -9,14 +9,15 @@ from sim.planning.quiet_floor import charge_towards, quiet_time, wait_for_quiet
 from sim.planning.situation import Lanes
 from sim.planning.trips import rest_until, spare_at_rest
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NONE, Roadmap
 
 ALL = NONE
 
 
 @inline
 def may_charge(roadmap: Roadmap, vehicle: int, cursor: Record) -> bool:
-    return bool(roadmap.specs[vehicle].charge and cursor.resumes < NEVER and cursor.cargo == NONE)
+    """One that has failed takes no work, but still keeps its battery up."""
+    return bool(roadmap.specs[vehicle].charge and cursor.cargo == NONE)
 
 
 @inner

@@ -67,7 +67,9 @@ def plan_trip(
         return False
     if not can_carry(shop, trip.vehicle, trip.transport, trip.pickup, trip.drop):
         return False
-    keep_all_up(roadmap.fleet_rules, roadmap, lanes, traffic, routed, trip.ready)
+    if cursor.cargo == NONE and cursor.resumes < NEVER:
+        needed = max(trip.ready, cursor.resumes)
+        keep_all_up(roadmap.fleet_rules, roadmap, lanes, traffic, routed, needed)
     trip.leg = APPROACH if cursor.cargo == NONE else CARRY
     cursor.cargo = NONE
     fetch, leave = situation.fetch[trip.transport], 0

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from scenarios.job_table.header import JOB_AND_WORK, find_header, meaning_of
 from scenarios.job_table.inference import infer_columns
 from scenarios.job_table.options import TableSection
@@ -17,11 +19,14 @@ from scenarios.job_table.vocabulary import (
 from shopweave_base.errors import InputError, quoted
 from shopweave_base.sheets.cells import Row, Sheet, Unreadable, is_number
 
+DITTOS = frozenset(['"', "''", '-"-', *"〃″”“„", "ditto", "dito"])
+
 
 def read_table(sheet: Sheet, options: TableSection) -> Table:
     """Never refuses, since the sheet may turn out not to be needed."""
     rows = _shown(sheet) if options.hidden == "skip" else sheet.rows
     table = Table(sheet, options, *find_header(rows or sheet.rows, options))
+    table.rows = list(accumulate(table.rows, _fill_dittos))
     known: list[tuple[Meaning, int]] = []
     for column, heading in enumerate(table.header.cells):
         if not heading or heading == "#":
@@ -67,6 +72,11 @@ def check_header(table: Table) -> None:
 
 def twice(table: Table, heading: str) -> InputError:
     return table.refusal(f"the header has {quoted(heading)} twice. Rename or remove one.")
+
+
+def _fill_dittos(above: Row, row: Row) -> Row:
+    cells = [above.text(n) if c.casefold() in DITTOS else c for n, c in enumerate(row.cells)]
+    return Row(row.line, cells)
 
 
 def _shown(sheet: Sheet) -> list[Row]:

@@ -27,6 +27,7 @@ def doubt_routings(values: Values, routings: Mapping[str, Routing]) -> None:
         "reordered": _reordered_jobs(routings),
         "parallel": _all_side_by_side(values.table, routings),
         "alike": _lookalikes(routings),
+        "range": _machine_ranges(routings),
     }
     for kind, found in kinds.items():
         for line, note in islice(found, 1):
@@ -97,6 +98,15 @@ def _lookalikes(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
         for step in routing.steps.values():
             machines |= step.machines.lines
     yield from _alike("machines", machines.items())
+
+
+def _machine_ranges(routings: Mapping[str, Routing]) -> Iterator[RowWarning]:
+    """A name such as "M1-M3" or "Saw 1 - Saw 2", whose ends differ only in their numbers."""
+    for step in (step for routing in routings.values() for step in routing.steps.values()):
+        for name, line in step.machines.lines.items():
+            if re.fullmatch(r"(\D+)\d+ ?[-\N{EN DASH}] ?\1\d+", name):
+                way_out = "If it stands for several, list each, with / between them."
+                yield line, f"{quoted(name)} is read as one machine. {way_out}"
 
 
 def _alike(kind: str, names: Iterable[tuple[str, int]]) -> Iterator[RowWarning]:

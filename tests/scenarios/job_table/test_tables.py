@@ -185,3 +185,14 @@ def test_machines_in_a_header_find_their_stations_in_any_case(tmp_path):
     layout = "{file: ring-grid, stations: {Saw: M1}}"
     (tmp_path / "shop.yaml").write_text(f"layout: {layout}\njobs: jobs.csv\n")
     assert load(tmp_path / "shop.yaml").jobs[0].operations[0].machines == {"Saw": 4, "M2": 5}
+
+
+@pytest.mark.parametrize("mark", ['""""', "〃", "Ditto", "''"])
+def test_a_ditto_mark_repeats_the_cell_above(read, mark):
+    rows = f"Tür,cut,Saw,4.5\n{mark},{mark},Laser,3\n{mark},trim,Saw,2\n010,cut,Laser,1.125\n"
+    assert read(HEAD + rows) == JOBS
+
+
+def test_a_range_of_machines_is_not_taken_for_one_in_silence(read):
+    with pytest.warns(InputWarning, match='"M1-M3" is read as one machine'):
+        read(HEAD + "A,cut,M1-M3,4\nA,trim,CNC-2,2\n")

@@ -6,7 +6,7 @@ import json
 from argparse import ArgumentParser
 from pathlib import Path
 
-from benchmarks.instances import Instance, read_set
+from benchmarks.instances import SETS, Instance, read_set
 from benchmarks.log import require_valid
 from scenarios.loading import load
 from shopweave_base.atomic import write_atomically
@@ -16,6 +16,7 @@ from sim.result.json_text import json_text
 from sim.result.model import Result
 
 RECORDS = Path(__file__).parent / "records"
+SCHEDULES = sorted(path for name in SETS for path in RECORDS.glob(f"{name}/*.json"))
 
 
 def read_record(instance: Instance) -> Result:
@@ -38,7 +39,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder that holds benchmarks/SET/")
     parser.add_argument("--out", type=Path, default=Path("results/records"))
     options = parser.parse_args()
-    for path in sorted(RECORDS.glob("*/*.json")):
+    for path in SCHEDULES:
         (instance,) = read_set(options.data, path.parent.name, [path.stem])
         require_valid(record := read_record(instance))
         write_result(record, out := options.out / path.relative_to(RECORDS))

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import csv
+import json
 from argparse import ArgumentParser, Namespace
 from fnmatch import fnmatchcase
-from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from benchmarks.log import Log, require_valid
 from benchmarks.markdown import print_table
+from benchmarks.record_files import RECORDS
+from benchmarks.warehouse_plans import faults, makespan, plan_of
 from optimizer.search import search
 from scenarios.loading import load
+from shopweave_base.atomic import write_atomically
 
 
 def main() -> None:
@@ -33,13 +36,13 @@ def main() -> None:
         key = f"{case['instance']}, {options.time:g} s × {options.workers}, seed {options.seed}"
         if key not in log:
             log.add(key, _measure(folder, case, options))
-        best_known, makespan = int(case["best_known"]), log[key]["makespan"]
-        gaps.append(makespan / best_known - 1)
-        rows.append([case["instance"], best_known, makespan, f"{gaps[-1]:+.1%}"])
+        best_known, found = int(case["best_known"]), log[key]["makespan"]
+        gaps.append(found / best_known - 1)
+        rows.append([case["instance"], best_known, found, f"{gaps[-1]:+.1%}"])
     rows.append(["Mean", None, None, f"{fmean(gaps):+.2%}"])
     method = (
         f"{options.time:g} s, {options.workers} workers, seed {options.seed}. Every plan passed "
-        "the checker, and in none does a vehicle wait inside a lane."
+        "the checker, and a separate check against the raw files that allows no wait inside a lane."
     )
     print_table("Warehouse", ["Case", "Best known", "Found", "Gap"], rows, method)
 
@@ -54,9 +57,12 @@ def _measure(folder: Path, case: dict[str, str], options: Namespace) -> dict[str
         target=float(case["lower_bound"]),
     )
     require_valid(result)
-    for vehicle in result.vehicles:
-        if any(b.arrive - 1 != a.depart for a, b in pairwise(vehicle.route)):
-            raise SystemExit(f"{case['instance']}: {vehicle.name} waits inside a lane.")
+    plan, record = plan_of(result), RECORDS / "mapd_kiva" / f"{case['instance']}.json"
+    for fault in faults(plan, folder / case["map"], folder / case["tasks"]):
+        raise SystemExit(f"{case['instance']}: {fault}.")
+    best = makespan(json.loads(record.read_bytes())) if record.exists() else int(case["best_known"])
+    if makespan(plan) < best:
+        write_atomically(record, json.dumps(plan, separators=(",", ":")) + "\n")
     return {"makespan": result.makespan, "bound": result.lower_bound}
 
 

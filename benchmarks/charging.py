@@ -47,7 +47,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
     shop = shopweave.load(options.scenario) if options.scenario else shift(1)
-    seeds, rows = range(options.seeds), []
+    seeds, rows = range(101, 101 + options.seeds), []
     without = mean(_plan(shop, False, seed, options).makespan for seed in seeds)
     for capacity, charge in BATTERIES:
         for rule in ("planned", f"to full below {THRESHOLD:.0%}"):

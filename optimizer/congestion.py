@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shopweave_base.compiling import Ints
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.problem.roadmap import NONE
@@ -24,6 +25,7 @@ class Congestion(NamedTuple):
     delay: float = 0.0  # what other vehicles cost it
     stretch: float = 1.0  # by this factor they lengthen the driving
     steps: int = 0  # of all vehicles
+    charging: float = 0.0  # the ticks on a charger that a tick of driving costs
 
     @property
     def is_fleet_bound(self) -> bool:
@@ -76,4 +78,13 @@ def measure(planner: Planner, plan: Plan) -> Congestion:
         delay=lost / len(tasks),
         stretch=1 + lost / max(1, driving),
         steps=len(plan.steps),
+        charging=_charging(planner, carrier, approach, loaded) / max(1, driving),
     )
+
+
+def _charging(planner: Planner, carrier: Ints, empty: Ints, loaded: Ints) -> float:
+    """The ticks that the vehicles must charge for these trips, beyond what they start with."""
+    specs, levels = planner.roadmap.specs, planner.opening.vehicles["level"]
+    drawn = empty * specs["drive"][carrier].astype(float) + loaded * specs["loaded"][carrier]
+    lacking = np.bincount(carrier, drawn, len(specs)) - (levels - specs["reserve"])
+    return float((lacking.clip(0) / specs["charge"].clip(1)).sum())

@@ -13,6 +13,7 @@ from sim.planning.planner import Planner
 
 # Shares of the effort. A climb that is not needed leaves its share unspent.
 LEAST_FOR_ROUTES = (0.12, 0.45)  # with and without a margin in the annealing
+LEAST_FOR_CHARGES = 0.4  # which only the climb knows of
 MOST_FOR_ROUTES = 0.9
 ROUTES_A_LOSS = 5  # The share grows so much faster than the loss.
 # The share of children that go on from the best plan, if traffic delays it and if traffic binds.
@@ -39,6 +40,7 @@ MACHINES_A_TRIP_WEIGHT = 5
 MANY_VEHICLES = 4  # From so many on, their tours are balanced.
 BALANCE = 2  # trips' time
 ENERGY_TRIP_WEIGHTS = (1, 30)  # for each machine and vehicle, where energy is the objective
+CHARGING_TRIP_WEIGHT = 15  # where a tick of driving costs a tick on a charger
 ROUNDS = 9
 ROUNDS_FROM = 0.015  # of loss to traffic
 ROUND_SHARE = 0.25  # of a round, for its annealing
@@ -85,6 +87,7 @@ class Courses:
         unforgiving = shop.hours.has_stops or shop.minimise_tardiness or len(shop.job) > WHOLE
         self._needs_margin = self._has_traffic and unforgiving
         least, most = LEAST_FOR_ROUTES[not unforgiving], MOST_FOR_ROUTES
+        least = max(least, LEAST_FOR_CHARGES * (congestion.charging > 0))
         routes = min(most - ROUND_SHARE * self._in_rounds, least + ROUTES_A_LOSS * loss)
         sweeps = LEAST_SWEEPS if congestion.steps > HUGE else 1
         self._climbs = self._has_traffic and routes * work > sweeps * sweep_work(congestion)
@@ -141,6 +144,8 @@ class Courses:
             model = model._replace(trip_weight=self._fleet, balance=balance)
         elif congestion.is_fleet_bound and self._thoroughness >= 1:
             model = model._replace(trip_weight=round(self._draw(TRIP_WEIGHTS)))
+        weight = round(CHARGING_TRIP_WEIGHT * congestion.charging)
+        model = model._replace(trip_weight=max(model.trip_weight, weight))
         if self._in_rounds:
             return model._replace(stretch=congestion.stretch)
         if not congestion.is_traffic_bound:

@@ -82,7 +82,8 @@ class MachineProcess(Actor):
                     yield state.ending(task)
                 ready = max(ready, state.ended[task] + state.rules.wait[task])
             duration = int(shop.duration[operation, self.index])
-            yield from self._await_slot(operation, ready, duration)
+            if shop.hours.has_stops or max(ready, self.repaired_at) > state.now:
+                yield from self._await_slot(operation, ready, duration)
             self._begin_operation(operation, duration)
 
     def restart(self) -> None:
@@ -132,9 +133,11 @@ class MachineProcess(Actor):
     def _parts(self, operation: int) -> list[int]:
         """The tasks that bring the parts: a transport or, where none is needed, its source."""
         predecessors = self.state.rules.predecessors
+        if len(tasks := predecessors[operation]) == 1 and self.plan.start[tasks[0]] != NONE:
+            return tasks
         return [
             part
-            for task in predecessors[operation]
+            for task in tasks
             for part in (predecessors[task] if self.plan.start[task] == NONE else (task,))
         ]
 

@@ -12,9 +12,7 @@ from sim.planning.reservations import ENTER, LOAD
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
 from sim.running.run import Run
-from sim.running.vehicle import VehicleProcess
-
-STEPS_A_LOOK = 24  # Python reads so many rows of an array nearly as fast as a few.
+from sim.running.vehicle import STEPS_A_LOOK, VehicleProcess
 
 
 class Detour(NamedTuple):

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Generator
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeVar
+from operator import attrgetter
+from typing import TypeVar, cast
 
 import numpy as np
 import simpy
@@ -62,9 +63,8 @@ class RunState:
         self.announced: list[tuple[int, int, Fraction | None]] = []  # lane, end and slowdown
         self._endings: dict[int, simpy.Event] = {}
 
-    @property
-    def now(self) -> int:
-        return self.env.now  # type: ignore[return-value]
+    # Read so often that a getter written in Python would cost a twentieth of a run.
+    now = cast(int, property(attrgetter("env.now")))
 
     def ending(self, task: int) -> simpy.Event:
         """An event for the end of a task that has not ended yet."""

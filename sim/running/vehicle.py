@@ -15,6 +15,8 @@ from sim.problem.roadmap import NONE
 from sim.running.battery import BatteryMeter
 from sim.running.state import Actor, RunState, Waits
 
+STEPS_A_LOOK = 24  # Python reads so many rows of an array nearly as fast as a few.
+
 
 class Leg(NamedTuple):
     """A transport that was carried out, from node to node."""
@@ -53,8 +55,8 @@ class VehicleProcess(Actor):
 
     def follow(self) -> Waits:
         state, steps = self.state, self.steps
-        env, now = state.env, state.now
-        while self.position < len(steps) or self.unloading != NONE:
+        env, now, count, rows = state.env, state.now, len(steps), list[list[int]]()
+        while self.position < count or self.unloading != NONE:
             if self.unloading != NONE:
                 if self.ready > now:
                     yield env.timeout(self.ready - now)
@@ -62,7 +64,8 @@ class VehicleProcess(Actor):
                 state.end(self.unloading)
                 self.unloading = NONE
                 continue
-            kind, subject, resource, turn, time, drive = steps[self.position].tolist()
+            rows = rows or steps[self.position : self.position + STEPS_A_LOOK].tolist()[::-1]
+            kind, subject, resource, turn, time, drive = rows.pop()
             if self.ready > time and kind != QUIT:
                 time = self.ready
             if time > now:
@@ -141,12 +144,12 @@ class VehicleProcess(Actor):
         self.charges.append((self.node, now, end))
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
-        shop = self.state.rules.shop
+        task = self.state.rules.shop.operations + transport
         self.ready = now + self.handling
         if kind == LOAD:
             self.cargo, self.loaded = transport, (self.node, now)
-            self.state.began[shop.operations + transport] = now
+            self.state.began[task] = now
         else:
             self.cargo = NONE
-            self.unloading = shop.operations + transport
+            self.unloading = task
             self.delivered.append(Leg(transport, *self.loaded, self.node, self.ready))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, shared
+from shopweave_base.compiling import Index, Indices, Ints, shared
 from sim.problem.roadmap import NEVER
 
 Span = tuple[int, int]
@@ -26,37 +26,41 @@ class Hours(NamedTuple):
     repeats_from: int  # NEVER without a calendar
     period: int
     shift: int
-    first_window: Ints  # [machine, bucket]
+    first_window: Indices  # [machine, bucket]
     windows: Ints  # rows of opens and closes
 
 
 @shared
 def window_from(hours: Hours, machine: int, time: int) -> tuple[int, int]:
     """The first window that closes after `time`."""
-    row, folded = _find(hours, machine, time)
-    return int(hours.windows[row, 0] + folded), int(hours.windows[row, 1] + folded)
+    _, opens, closes, folded = _find(hours, machine, time)
+    return opens + folded, closes + folded
 
 
 @shared
 def window_until(hours: Hours, machine: int, time: int) -> tuple[int, int]:
     """The last window that opens by `time`. A machine's first one opens long before time 0."""
-    row, folded = _find(hours, machine, time)
-    row -= hours.windows[row, 0] + folded > time
-    return int(hours.windows[row, 0] + folded), int(hours.windows[row, 1] + folded)
+    row, opens, closes, folded = _find(hours, machine, time)
+    if opens + folded > time:
+        opens, closes = int(hours.windows[row - 1, 0]), int(hours.windows[row - 1, 1])
+    return opens + folded, closes + folded
 
 
 @shared
-def _find(hours: Hours, machine: int, time: int) -> tuple[int, int]:
+def _find(hours: Hours, machine: int, time: int) -> tuple[int, int, int, int]:
+    """A window's row, its ends in the table, and how much later they are at `time`."""
     folded = 0
     if time >= hours.repeats_from:
         folded = (time - hours.repeats_from) // hours.period * hours.period
         time -= folded
     bucket = min(max(time, 0) >> hours.shift, hours.first_window.shape[1] - 1)
-    row = hours.first_window[machine, bucket if time >= 0 else 0]
-    while hours.windows[row, 1] <= time:
+    row = hours.first_window[Index(machine), Index(bucket)]
+    opens, closes = hours.windows[row, 0], hours.windows[row, 1]
+    while closes <= time:
         row += 1
+        opens, closes = hours.windows[row, 0], hours.windows[row, 1]
     # A machine without a calendar has a last window, which does not repeat.
-    return int(row), folded if hours.windows[row, 1] < NEVER else 0
+    return int(row), int(opens), int(closes), folded if closes < NEVER else 0
 
 
 def stops_after(hours: Hours, machine: int, time: int) -> Iterator[Span]:
@@ -98,7 +102,7 @@ def build_hours(
         repeats_from=periods * period if periods else NEVER,
         period=period,
         shift=shift,
-        first_window=np.array(first_window, np.int64).reshape(len(windows), len(starts)),
+        first_window=np.array(first_window, Index).reshape(len(windows), len(starts)),
         windows=np.array([span for spans in windows for span in spans], np.int64).reshape(-1, 2),
     )
 

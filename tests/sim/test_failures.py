@@ -90,7 +90,8 @@ def test_a_job_that_can_no_longer_be_done_is_named(events, words):
 @pytest.mark.parametrize("seed", range(6))
 def test_random_failures_break_no_rule(seed):
     tally = soak(seed)
-    assert (tally["Runs"], tally["Deadlocks"], tally["Violations"]) == (RUNS_A_SHOP, 0, 0)
+    assert tally["Runs"] + tally["Refused"] == RUNS_A_SHOP
+    assert (tally["Deadlocks"], tally["Violations"], tally["Flat plans"]) == (0, 0, 0)
 
 
 def test_a_start_that_cannot_be_a_bay_is_named_with_its_reason():

@@ -11,16 +11,14 @@ from shopweave_base.compiling import inline, inner
 from sim.planning.booking import FOR_RETREAT, Carry, book_carry, book_visit
 from sim.planning.chargers import Demand, best_visit, level_needed, way_to, work_ahead
 from sim.planning.energy import energy
-from sim.planning.labels import APPROACH, RETREAT
+from sim.planning.labels import APPROACH
 from sim.planning.quiet_floor import (
     carry_between_charges,
-    charge_towards,
     quiet_time,
-    wait_for_quiet,
 )
 from sim.planning.situation import Lanes
-from sim.planning.standby import ALL, may_charge, stand_by
-from sim.planning.trips import book_route, rest_until, resting_node, spare_at_rest
+from sim.planning.standby import ALL, stand_by
+from sim.planning.trips import rest_until, resting_node
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 
@@ -50,7 +48,7 @@ def book_on_battery(
     charges = carry.leg == APPROACH and demand.energy < NEVER
     for attempt in range(AS_NEEDED, FULL + 1 if charges else WITH_MARGIN):
         if charges:
-            _charge_for(roadmap, lanes, traffic, routed, demand, attempt)
+            charge_for(roadmap, lanes, traffic, routed, demand, attempt)
         if charges and attempt == AS_NEEDED and routed:
             _rest_if_it_lasts(roadmap, lanes, traffic, routed, demand, fetch)
         booked = book_carry(roadmap, lanes, traffic, routed, carry, FOR_RETREAT)
@@ -100,53 +98,7 @@ def keep_all_up(
 
 
 @inner
-def charge_on_the_way_out(
-    fleet_rules: bool | None, roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int
-) -> None:
-    """Send a vehicle to rest, by way of a charger if its battery does not last otherwise."""
-    if fleet_rules is None:
-        return
-    trip, cursor, routed = traffic.trip[0], traffic.fleet[vehicle], roadmap.has_traffic
-    if cursor.parked != NONE or not may_charge(roadmap, vehicle, cursor):
-        return
-    trip.vehicle, trip.leg, trip.charger = vehicle, RETREAT, NONE
-    trip.limited, trip.onward = True, FOR_RETREAT
-    if not book_route(roadmap, lanes, traffic):
-        demand = Demand(NONE, cursor.time, roadmap.specs[vehicle].reserve)
-        visit = best_visit(roadmap, lanes, traffic, demand, roadmap.specs[vehicle].capacity // 4)
-        if not book_visit(roadmap, lanes, traffic, routed, visit, FOR_RETREAT):
-            charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
-
-
-@inner
-def last_until(
-    fleet_rules: bool | None,
-    roadmap: Roadmap,
-    lanes: Lanes,
-    traffic: Traffic,
-    routed: bool,
-    time: int,
-) -> None:
-    """Charge the trip's vehicle so that it can rest until `time`, and go on if trips are left."""
-    if fleet_rules is None:
-        return
-    vehicle = traffic.trip[0].vehicle
-    cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
-    for attempt in range(AS_NEEDED, FULL + 2 if may_charge(roadmap, vehicle, cursor) else 0):
-        spare = cursor.level - spec.reserve - spec.drive * cursor.way_home
-        if traffic.tally[0].trips_left > 0:
-            spare = spare_at_rest(roadmap, traffic, vehicle)
-        if spare >= energy(spec.idle, max(0, time - cursor.time - cursor.way_home)):
-            return
-        if attempt <= FULL:
-            _charge_for(roadmap, lanes, traffic, routed, Demand(NONE, time, spec.reserve), attempt)
-        else:
-            wait_for_quiet(roadmap, lanes, traffic, routed, cursor.time)
-            charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
-
-
-@inner
-def _charge_for(
+def charge_for(
     roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, demand: Demand, attempt: int
 ) -> None:
     vehicle = traffic.trip[0].vehicle

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from shopweave_base.compiling import Ints, inline, inner, kernel
-from sim.planning.charging import charge_on_the_way_out, keep_all_up, last_until
-from sim.planning.energy import energy
+from sim.planning.charging import keep_all_up
+from sim.planning.resting import batteries_at, charge_on_the_way_out, last_until
 from sim.planning.situation import Situation
 from sim.planning.transports import describe_trip, plan_trip
 from sim.planning.trips import park, place_vehicles
@@ -89,22 +89,9 @@ def _walk(
         for vehicle in range(len(traffic.fleet)):
             traffic.trip[0].vehicle = vehicle
             last_until(roadmap.fleet_rules, roadmap, situation.lanes, traffic, routed, makespan)
-        drawn, lacking = _batteries_at(roadmap, traffic, makespan)
+        drawn, lacking = batteries_at(roadmap, traffic, makespan)
     tally.drawn = drawn
     return with_energy(shop, objective, drawn, lacking), makespan, total, parked
-
-
-@inner
-def _batteries_at(roadmap: Roadmap, traffic: Traffic, makespan: int) -> tuple[int, int]:
-    """What all batteries have given and lacked, once each vehicle has rested until `makespan`."""
-    drawn = lacking = 0
-    for vehicle in range(len(traffic.fleet)):
-        cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
-        standing = max(0, makespan - cursor.time - cursor.way_home)
-        last = spec.drive * cursor.way_home + energy(spec.idle, standing)
-        drawn += cursor.drawn + last
-        lacking += max(cursor.lacking, spec.reserve + last - cursor.level)
-    return drawn, lacking
 
 
 @inner

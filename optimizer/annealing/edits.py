@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from optimizer.annealing.graph import Graph, arcs, put_on_machine, put_on_vehicle
-from shopweave_base.compiling import Indices, Ints, Record, Records, inline
+from shopweave_base.compiling import Record, inline
 from shopweave_base.rng import Rng, below, uniform
 from sim.problem.roadmap import NONE
 
@@ -61,19 +61,8 @@ def scatter(graph: Graph, rng: Rng, task: int) -> None:
 @inline
 def shift(graph: Graph, task: int, goal: int) -> None:
     """Move a task to `goal`, with the marked ones and all that they may not overtake."""
-    _shift(graph.nodes, graph.new_order, graph.lists, graph.carried, graph.state[0], task, goal)
-
-
-@inline
-def _shift(
-    nodes: Records,
-    order: Indices,
-    lists: Indices,
-    carried: Ints,
-    state: Record,
-    task: int,
-    goal: int,
-) -> None:
+    nodes, order, lists, carried = graph.nodes, graph.new_order, graph.lists, graph.carried
+    state = graph.state[0]
     start = free = nodes[task].position
     step, count, mark = 1 if goal > start else -1, 0, state.mark
     nodes[task].mark = mark

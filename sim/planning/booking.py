@@ -11,7 +11,7 @@ from sim.planning.situation import Lanes
 from sim.planning.trips import book_route
 from sim.planning.unhindered import book_unhindered
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource
 
 # What a drive must leave in the battery, if not the energy for so many ticks of empty driving.
 FOR_RETREAT = NONE  # enough for the retreat, and from its end to a charger
@@ -43,7 +43,7 @@ def book_visit(
     if visit.charger == NONE:
         return False
     trip = traffic.trip[0]
-    trip.charger = roadmap.resources - roadmap.chargers.shape[1] + visit.charger
+    trip.charger = charger_resource(roadmap, visit.charger)
     trip.leg, trip.drop = CARRY, roadmap.chargers[trip.vehicle, visit.charger]
     trip.ready, trip.handling = visit.start, visit.ticks
     return _book(roadmap, lanes, traffic, routed, leaves)

@@ -9,7 +9,7 @@ from sim.planning.energy import energy
 from sim.planning.reservations import lane_free, window_at
 from sim.planning.situation import Lanes
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource
 
 # A visit is worth its detour if it charges for so many times as long, or in idle time gives so many
 # times the energy that the detour takes.
@@ -79,7 +79,7 @@ def best_visit(
     )
     best, least = Visit(NONE, 0, 0), (NEVER, NEVER, NEVER, NEVER)
     for charger in range(count):
-        place, resource = roadmap.chargers[vehicle, charger], roadmap.resources - count + charger
+        place, resource = roadmap.chargers[vehicle, charger], charger_resource(roadmap, charger)
         if roadmap.to_charger[vehicle, charger, cursor.node] == NEVER:
             continue
         node, way = roadmap.place_node[place], roadmap.to_charger[vehicle, charger, cursor.node]

@@ -10,7 +10,7 @@ from sim.planning.transports import describe_trip, plan_trip
 from sim.planning.trips import park, place_vehicles
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import FLAT, Chromosome
-from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
+from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource, has_fleet_rules
 from sim.problem.shop import Shop
 from sim.problem.timing import operation_times, ready_time, setup_time, with_energy
 
@@ -105,18 +105,20 @@ def begin_plan(
     _begin(situation, timetable, traffic)
     tally, lanes = traffic.tally[0], situation.lanes
     tally.blocked_until = 0
-    for lane in range(roadmap.has_batteries * (roadmap.resources - roadmap.chargers.shape[1])):
+    for lane in range(roadmap.has_batteries * charger_resource(roadmap, 0)):
         tally.blocked_until = max(
             tally.blocked_until, lanes.closed_until[lane], lanes.slow_until[lane]
         )
     if with_routes or roadmap.has_batteries:
         place_vehicles(roadmap, situation, traffic)
     routed = with_routes and roadmap.has_traffic
-    for vehicle in situation.clearing[: routed * len(situation.clearing)]:
+    if not routed:
+        return True
+    for vehicle in situation.clearing:
         charge_on_the_way_out(roadmap.fleet_rules, roadmap, lanes, traffic, vehicle)
         if not park(roadmap, lanes, traffic, vehicle):
             return False
-    for vehicle in situation.clearing[: routed * len(situation.clearing)]:
+    for vehicle in situation.clearing:
         traffic.trip[0].vehicle = vehicle  # The others may have stood in its way to a charger.
         last_until(roadmap.fleet_rules, roadmap, lanes, traffic, routed, situation.now)
     return True

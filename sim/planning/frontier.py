@@ -86,6 +86,7 @@ def offer(roadmap: Roadmap, traffic: Traffic) -> None:
     if other >= row or labels[other].window != label.window or labels[other].leg != label.leg:
         other = NONE
     label.rival = other
+    # Without zones or energy only the latest rival counts, and skipping the chain is quicker.
     if not has_fleet_rules(roadmap) and other != NONE:
         if labels[other].time <= label.time:
             return

@@ -14,7 +14,7 @@ from sim.planning.labels import APPROACH
 from sim.planning.situation import Lanes
 from sim.planning.trips import rest_until, resting_node, spare_at_rest
 from sim.planning.workspace import Traffic
-from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource
 
 
 @inline
@@ -27,12 +27,20 @@ def quiet_time(roadmap: Roadmap, traffic: Traffic) -> int:
 
 
 @inner
-def wait_for_quiet(
+def _wait_for_quiet(
     roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, not_before: int
 ) -> None:
     """Let the trip's vehicle rest while others may be in its way or on a charger."""
     if (routed or roadmap.specs[traffic.trip[0].vehicle].idle > 0) and len(traffic.fleet) > 1:
         rest_until(roadmap, lanes, traffic, routed, max(not_before, quiet_time(roadmap, traffic)))
+
+
+@inline
+def fill_when_quiet(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool) -> None:
+    """Leave the trip's vehicle with a full battery, on the charger that is nearest to rest."""
+    cursor = traffic.fleet[traffic.trip[0].vehicle]
+    _wait_for_quiet(roadmap, lanes, traffic, routed, cursor.time)
+    charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
 
 
 @inner
@@ -47,7 +55,7 @@ def carry_between_charges(
         # On a matrix, no way may be quicker than the direct one.
         carry = Carry(carry.leg, carry.drop, max(carry.ready, cursor.time + ways[cursor.node]))
         leave = carry.ready - ways[resting_node(traffic, cursor)]
-        wait_for_quiet(roadmap, lanes, traffic, routed, leave)
+        _wait_for_quiet(roadmap, lanes, traffic, routed, leave)
         charge_towards(roadmap, lanes, traffic, routed, pickup, carry.ready)
     onward = NOTHING
     for way in roadmap.to_charger[vehicle, :, roadmap.place_node[carry.drop]]:
@@ -85,7 +93,7 @@ def charge_towards(
         if charger == NONE:
             return
         _, left, way = least
-        queue = traffic.steps[roadmap.resources - len(hops) + charger]
+        queue = traffic.steps[charger_resource(roadmap, charger)]
         start = max(cursor.time + way, traffic.steps[queue.previous].end)
         level = cursor.level - spec.drive * way - spec.idle * (start - cursor.time - way)
         node = roadmap.place_node[roadmap.chargers[vehicle, charger]]

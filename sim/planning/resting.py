@@ -7,14 +7,10 @@ from sim.planning.booking import FOR_RETREAT, book_visit
 from sim.planning.chargers import Demand, best_visit
 from sim.planning.charging import AS_NEEDED, FULL, charge_for
 from sim.planning.energy import energy
-from sim.planning.labels import RETREAT
-from sim.planning.quiet_floor import (
-    charge_towards,
-    wait_for_quiet,
-)
+from sim.planning.quiet_floor import charge_towards, fill_when_quiet
 from sim.planning.situation import Lanes
 from sim.planning.standby import may_charge
-from sim.planning.trips import book_route, spare_at_rest
+from sim.planning.trips import book_retreat, spare_at_rest
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NONE, Roadmap
 
@@ -26,12 +22,10 @@ def charge_on_the_way_out(
     """Send a vehicle to rest, by way of a charger if its battery does not last otherwise."""
     if fleet_rules is None:
         return
-    trip, cursor, routed = traffic.trip[0], traffic.fleet[vehicle], roadmap.has_traffic
+    cursor, routed = traffic.fleet[vehicle], roadmap.has_traffic
     if cursor.parked != NONE or not may_charge(roadmap, vehicle, cursor):
         return
-    trip.vehicle, trip.leg, trip.charger = vehicle, RETREAT, NONE
-    trip.limited, trip.onward = True, FOR_RETREAT
-    if not book_route(roadmap, lanes, traffic):
+    if not book_retreat(roadmap, lanes, traffic, vehicle, True):
         demand = Demand(NONE, cursor.time, roadmap.specs[vehicle].reserve)
         visit = best_visit(roadmap, lanes, traffic, demand, roadmap.specs[vehicle].capacity // 4)
         if not book_visit(roadmap, lanes, traffic, routed, visit, FOR_RETREAT):
@@ -61,8 +55,7 @@ def last_until(
         if attempt <= FULL:
             charge_for(roadmap, lanes, traffic, routed, Demand(NONE, time, spec.reserve), attempt)
         else:
-            wait_for_quiet(roadmap, lanes, traffic, routed, cursor.time)
-            charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
+            fill_when_quiet(roadmap, lanes, traffic, routed)
 
 
 @inner

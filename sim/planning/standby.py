@@ -5,7 +5,7 @@ from __future__ import annotations
 from shopweave_base.compiling import Record, inline, inner
 from sim.planning.booking import FOR_RETREAT, book_visit
 from sim.planning.chargers import Demand, best_visit
-from sim.planning.quiet_floor import charge_towards, quiet_time, wait_for_quiet
+from sim.planning.quiet_floor import fill_when_quiet, quiet_time
 from sim.planning.situation import Lanes
 from sim.planning.trips import rest_until, spare_at_rest
 from sim.planning.workspace import Traffic
@@ -45,14 +45,14 @@ def stand_by(
             break
         trip.vehicle, before = vehicle, fleet[vehicle].time
         rest_until(roadmap, lanes, traffic, routed, max(leave, before))
-        top_up(roadmap, lanes, traffic, routed)
+        _top_up(roadmap, lanes, traffic, routed)
         if fleet[vehicle].time == before:
             break
     trip.vehicle = own
 
 
 @inner
-def top_up(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool) -> None:
+def _top_up(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool) -> None:
     """Fill the trip's vehicle: from where it is, from its resting place, or on a quiet floor."""
     vehicle = traffic.trip[0].vehicle
     cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
@@ -62,5 +62,4 @@ def top_up(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool) -> No
         if book_visit(roadmap, lanes, traffic, routed, visit, FOR_RETREAT):
             return
         rest_until(roadmap, lanes, traffic, routed, max(cursor.parked, cursor.time))
-    wait_for_quiet(roadmap, lanes, traffic, routed, cursor.time)
-    charge_towards(roadmap, lanes, traffic, routed, NONE, cursor.time)
+    fill_when_quiet(roadmap, lanes, traffic, routed)

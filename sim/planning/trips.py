@@ -54,16 +54,21 @@ def place_vehicles(roadmap: Roadmap, situation: Situation, traffic: Traffic) -> 
 @inner
 def park(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool:
     """Send a vehicle to a resting place, unless it is bound for one."""
+    if traffic.fleet[vehicle].parked != NONE:
+        return True
+    if roadmap.specs[vehicle].capacity > 0 and book_retreat(roadmap, lanes, traffic, vehicle, True):
+        return True
+    return book_retreat(roadmap, lanes, traffic, vehicle, False)
+
+
+@inline
+def book_retreat(
+    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int, limited: bool
+) -> bool:
     trip = traffic.trip[0]
-    trip.vehicle, trip.charger, trip.onward = vehicle, NONE, NONE
-    trip.limited = roadmap.specs[vehicle].capacity > 0
-    while traffic.fleet[vehicle].parked == NONE:
-        trip.leg = RETREAT
-        if not book_route(roadmap, lanes, traffic):
-            if not trip.limited:
-                return False
-            trip.limited = False
-    return True
+    trip.vehicle, trip.leg, trip.charger = vehicle, RETREAT, NONE
+    trip.limited, trip.onward = limited, NONE
+    return book_route(roadmap, lanes, traffic)
 
 
 @inline

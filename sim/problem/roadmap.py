@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.scenario import Scenario
-from shopweave_base.compiling import Ints, Records, inline, record
+from shopweave_base.compiling import Ints, Records, inline, record, shared
 
 NONE = -1
 NEVER = 1 << 58  # Later than any time, and small enough that a few can be added.
@@ -67,6 +67,11 @@ class Roadmap(NamedTuple):
     homeward: Ints  # [vehicle, from node], to a charger by way of a resting place
     to_charger: Ints  # [vehicle, charger, from node]; both keep off the bays of others
     hops: Ints  # [vehicle, place or NONE for rest, charger], to the charger nearest to it
+
+
+@shared
+def charger_resource(roadmap: Roadmap, charger: int) -> int:
+    return int(roadmap.resources - roadmap.chargers.shape[1] + charger)
 
 
 @inline

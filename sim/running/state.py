@@ -14,7 +14,7 @@ import numpy as np
 import simpy
 
 from shopweave_base.compiling import Ints
-from sim.problem.roadmap import NONE, Roadmap
+from sim.problem.roadmap import NONE, Roadmap, charger_resource
 from sim.problem.shop import Shop
 from sim.running.resources import Corridor, Reserved
 
@@ -41,7 +41,7 @@ class Rules:
         lanes = np.unique(roadmap.exits["lane"]) if capacity.max() > 1 else capacity[:0]
         self.corridors = {int(lane): int(capacity[lane]) for lane in lanes[capacity[lanes] > 1]}
         self.twins = {int(lane): int(twin[lane]) for lane in np.flatnonzero(twin != NONE)}
-        self.chargers = range(roadmap.resources - roadmap.chargers.shape[1], roadmap.resources)
+        self.chargers = range(charger_resource(roadmap, 0), roadmap.resources)
 
     def blocked_with(self, lane: int) -> tuple[int, ...]:
         """A blockage is on all lanes between two nodes."""

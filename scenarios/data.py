@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
@@ -30,6 +30,7 @@ from shopweave_base.times import SECONDS, TimeAxis, seconds_into_day
 from shopweave_base.values import fraction
 
 if TYPE_CHECKING:
+    from layouts.floor_graph import FloorGraph
     from scenarios.reach import Reach
 
 
@@ -162,6 +163,12 @@ class ScenarioData:
         for way, ticks in (item for spec in others for item in spec.drive_ticks.items()):
             drives[way] = min(ticks, drives.get(way, ticks))
         return drives
+
+    @cached_property
+    def floor_graph(self) -> FloorGraph:
+        """Of `drive_ticks`. Each of `specs` has the graph of its own type."""
+        first, *others = self.specs
+        return (replace(first, drive_ticks=self.drive_ticks) if others else first).floor_graph
 
     def exact_ticks(self, lane: Lane) -> Fraction:
         """The ticks that a lane takes the quickest type, before they are rounded up."""

@@ -50,13 +50,9 @@ def _default_duration(scenario: Scenario) -> tuple[float, float]:
 
 def _mean_trip(scenario: Scenario) -> float:
     """From each station to the first one, with loading and unloading."""
-    import networkx as nx
-
     assert scenario.layout is not None
     hub, *others = (scenario.layout.stations[name] for name in scenario.used_stations)
-    backwards = nx.DiGraph()
-    backwards.add_node(hub)
-    backwards.add_weighted_edges_from((b, a, t) for (a, b), t in scenario.drive_ticks.items())
-    ticks = nx.single_source_dijkstra_path_length(backwards, hub)
-    drive = fmean([ticks[node] for node in others if node != hub] or [1])
+    graph = scenario.floor_graph
+    ticks = graph.times_to_nearest([hub])
+    drive = fmean([ticks[graph.index[node]] for node in others if node != hub] or [1])
     return float(drive * scenario.clock.step + 2 * scenario.fleet.handling_time)

@@ -6,8 +6,7 @@ import math
 from collections.abc import Collection
 from functools import cached_property
 
-import networkx as nx
-
+from layouts.floor_graph import FloorGraph, Times
 from layouts.layout import Layout, TravelMatrix
 from layouts.parking import Parking
 from scenarios.specs import VehicleSpec
@@ -20,19 +19,12 @@ class Reach:
         self, floor: Layout | TravelMatrix, spec: VehicleSpec, parking: Parking, vehicle: int
     ) -> None:
         self._floor, self._battery, self._handling = floor, spec.battery, spec.handling
-        self._ways, self._ticks_from = spec.drive_ticks, dict[str, dict[str, int]]()
+        self._ways, self._ticks_from = spec.drive_ticks, dict[str, Times]()
         self.start, bay = parking.starts[vehicle], parking.bays[vehicle]
         self.nodes, self.rests = frozenset(floor.nodes), tuple[str, ...]()
         if isinstance(floor, Layout):
-            taken = set(parking.bays) - {bay}
-            self._graph = nx.DiGraph()
-            self._graph.add_nodes_from(floor.nodes)
-            self._graph.add_weighted_edges_from(
-                (a, b, ticks) for (a, b), ticks in self._ways.items() if b not in taken
-            )
-            home = parking.home(vehicle)
-            there, back = nx.descendants(self._graph, home), nx.ancestors(self._graph, home)
-            self.nodes = frozenset({home, *(there & back)})
+            self._graph = spec.floor_graph.closed_at(n for n in parking.bays if n and n != bay)
+            self.nodes = frozenset(self._graph.area_of(parking.home(vehicle)))
             self.rests = tuple(n for n in (*parking.depots, bay) if n and n in self.nodes)
 
     def ticks(self, source: str, target: str) -> float:
@@ -40,8 +32,9 @@ class Reach:
         if isinstance(self._floor, TravelMatrix):
             return self._ways.get((source, target), 0)
         if source not in self._ticks_from:
-            self._ticks_from[source] = nx.single_source_dijkstra_path_length(self._graph, source)
-        return self._ticks_from[source].get(target, math.inf)
+            self._ticks_from[source] = self._graph.times_from([source])[0]
+        ticks = self._ticks_from[source][self._graph.index[target]]
+        return int(ticks) if ticks < math.inf else math.inf
 
     @cached_property
     def chargers(self) -> tuple[str, ...]:
@@ -49,14 +42,14 @@ class Reach:
         within = [node for node in self._floor.chargers if node in self.nodes]
         if not (self._battery and within):
             return ()
-        hops = nx.DiGraph(
-            (a, b)
+        hops = {
+            (a, b): 1
             for a in within
             for b in within
             if self._battery.drive * self.ticks(a, b) <= self.usable
-        )
+        }
         first = min(within, key=lambda node: self.ticks(self.start, node))
-        linked = {first, *(nx.descendants(hops, first) & nx.ancestors(hops, first))}
+        linked = FloorGraph(within, hops).area_of(first)
         return tuple(node for node in within if node in linked)
 
     @property

@@ -7,13 +7,17 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from layouts.layout import Lane, LaneKey, Layout, TravelMatrix
 from scenarios.clock import Clock, exact
 from scenarios.elements import Battery, VehicleType
 from shopweave_base.times import SECONDS
 from shopweave_base.values import fraction
+
+if TYPE_CHECKING:
+    from layouts.floor_graph import FloorGraph
 
 Way = tuple[str, str]
 
@@ -39,6 +43,13 @@ class VehicleSpec:
     handling: int
     clearance: int
     battery: BatteryUnits | None
+    nodes: tuple[str, ...] = ()
+
+    @cached_property
+    def floor_graph(self) -> FloorGraph:
+        from layouts.floor_graph import FloorGraph
+
+        return FloorGraph(self.nodes, self.drive_ticks)
 
 
 def build_spec(
@@ -51,6 +62,7 @@ def build_spec(
         clock.ticks(kind.handling_time or 0),
         max(1, clock.ticks(kind.clearance or 0)),  # A stay includes its ends.
         BatteryUnits(*amounts) if amounts else None,
+        tuple(floor.nodes if floor else ()),
     )
 
 

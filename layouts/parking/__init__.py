@@ -51,7 +51,7 @@ def explain_starts(layout: Layout, stations: Sequence[str], start: Sequence[str]
 
 
 def _site(layout: Layout, stations: Sequence[str], chargers: Collection[str]) -> Site:
-    from layouts.network import Network  # scipy is slow to load
+    from layouts.floor_graph import FloorGraph  # scipy is slow to load
     from layouts.parking.site import Site
 
-    return Site(layout, Network(layout), stations, chargers)
+    return Site(layout, FloorGraph.of(layout), stations, chargers)

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from layouts.floor_graph import FloorGraph
 from layouts.layout import Layout, Zone
-from layouts.network import Network
 from layouts.parking.places import Parking
 from layouts.parking.site import FEWEST_TRIES, MORE_ROOM, SEARCH_EFFORT, Site
 from shopweave_base.errors import InputError, quoted, shown
@@ -29,7 +29,7 @@ class RestrictedParking:
     ) -> None:
         self._layout, self._types, self._start = layout, types, start
         self._zones: Mapping[str, Zone] = layout.zones_limiting(len(types))
-        whole = Site(layout, Network(layout), stations)
+        whole = Site(layout, FloorGraph.of(layout), stations)
         if start is not None:
             whole.check_starts(start)
             self._check_zones(start)
@@ -70,16 +70,16 @@ class RestrictedParking:
         """The part of the floor with the most stations, of those that its starts lead to."""
         lanes = tuple(lane for lane in self._layout.lanes if lane.admits(name))
         floor = replace(self._layout, lanes=lanes)
-        network, left, parts = Network(floor), list(stations), []
+        graph, left, parts = FloorGraph.of(floor), list(stations), []
         while left:
-            part = network.component(floor.stations[left[0]])
+            part = graph.area_of(floor.stations[left[0]])
             parts.append([station for station in left if floor.stations[station] in part])
             left = [station for station in left if floor.stations[station] not in part]
         starts = {
             n for n, kind in zip(self._start or (), self._types, strict=False) if kind == name
         }
         for served in sorted(parts, key=lambda part: -len({floor.stations[s] for s in part})):
-            site = Site(floor, network, served, chargers)
+            site = Site(floor, graph, served, chargers)
             if starts <= site.to_load.keys():
                 return site
         raise InputError(
@@ -123,7 +123,7 @@ class RestrictedParking:
             own = [bay for each, bay in bays.items() if self._types[each] == name]
             if node in site.essential:
                 return False
-            if not site.network.serves(site.load, site.essential, taken, own):
+            if not site.graph.serves(site.load, site.essential, taken, own):
                 return False
         self._bays = bays
         return True
@@ -148,7 +148,7 @@ class RestrictedParking:
             taken = [node for node in others if not self._layout.nodes[node].depot]
             taken += self._full_zones(others)
             taken += [bay for bay in self._bays.values() if bay not in (homes[vehicle], here)]
-            return bool(sites[vehicle].network.nearest([here], [homes[vehicle]], taken))
+            return bool(sites[vehicle].graph.nearest([here], [homes[vehicle]], taken))
 
         while astray:
             if (vehicle := next(filter(has_way, astray), None)) is None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 
+from layouts.floor_graph import FloorGraph
 from layouts.layout import LOAD, Layout
-from layouts.network import Network
 from layouts.parking.places import Parking
 from shopweave_base.errors import InputError, quoted, shown
 
@@ -21,16 +22,17 @@ class Site:
     def __init__(
         self,
         layout: Layout,
-        network: Network,
+        graph: FloorGraph,
         stations: Sequence[str],
         chargers: Collection[str] = (),
     ) -> None:
-        self.layout, self.network = layout, network
+        self.layout, self.graph = layout, graph
         self.stops = list(dict.fromkeys(layout.stations[name] for name in stations))
         self.load = self.stops[0]
         self.hub = "the load station" if stations[0] == LOAD else f"station {shown(stations[0])}"
-        self.to_load = network.distances_to([self.load])
-        self.core = network.component(self.load)
+        times = zip(graph.nodes, graph.times_to_nearest([self.load]).tolist(), strict=True)
+        self.to_load = {node: time for node, time in times if time < math.inf}
+        self.core = graph.area_of(self.load)
         for name in stations:
             self._check_station(name)
         self.depots = tuple(n for n, node in layout.nodes.items() if node.depot and n in self.core)
@@ -42,7 +44,7 @@ class Site:
             return
         if node in self.to_load:
             cause = f"one-way lanes lead from it to {self.hub}, but none lead there"
-        elif self.load in self.network.distances_to([node]):
+        elif self.graph.nearest([self.load], [node], ()):
             cause = f"one-way lanes lead into it, but none lead back to {self.hub}"
         else:
             cause = f"no lanes lead there from {self.hub}, nor back"
@@ -77,10 +79,10 @@ class Site:
             return f"holds the station {shown(name)}" if name else other
         if node not in self.core:
             return f"cannot be reached again from {self.hub}"
-        if self.network.serves(self.load, self.essential, [*bays, node]):
+        if self.graph.serves(self.load, self.essential, [*bays, node]):
             return None
         for name in stations:
-            if not self.network.serves(self.load, {self.load, self.layout.stations[name]}, [node]):
+            if not self.graph.serves(self.load, {self.load, self.layout.stations[name]}, [node]):
                 return f"lies on the only way between {self.hub} and station {shown(name)}"
         return f"leaves no way round it while vehicles rest on {', '.join(map(quoted, bays))}"
 
@@ -133,8 +135,8 @@ class Site:
 
     def rankings(self, start: Sequence[str]) -> Iterable[list[str]]:
         """Nodes that could be bays: first by convenience, then so that as many as possible fit."""
-        nodes, neighbours = self.layout.nodes, self.network.neighbours
-        busy = self.network.nodes_between(self.stops)
+        nodes, neighbours = self.layout.nodes, self.graph.neighbours
+        busy = self.graph.nodes_between(self.stops)
         candidates = [name for name in nodes if name in self.core]
 
         def convenience(name: str) -> tuple[bool, bool, bool, float]:
@@ -156,7 +158,7 @@ class Site:
                 break
             if node in self.essential:
                 continue
-            if self.network.serves(self.load, self.essential, [*bays, node]):
+            if self.graph.serves(self.load, self.essential, [*bays, node]):
                 bays.append(node)
             else:
                 tries -= 1
@@ -170,7 +172,7 @@ class Site:
         while astray:
             goals = self.depots or [bay for bay in bays if bay not in own]
             parked = [bay for bay in own if bay]
-            found = self.network.nearest([starts[v] for v in astray], goals, parked)
+            found = self.graph.nearest([starts[v] for v in astray], goals, parked)
             if found is None:
                 return None
             clearing.append(astray.pop(found[0]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -137,10 +138,11 @@ class Plant:
         stops = {name: nodes[0] for name, nodes in self.stations.items()}
         several = {name: nodes for name, nodes in self.stations.items() if len(set(nodes)) > 1}
         if several:
-            import networkx as nx
+            from layouts.floor_graph import FloorGraph
 
-            areas = nx.strongly_connected_components(layout.graph())
-            size = {node: len(area) for area in areas for node in area}
+            areas = FloorGraph.of(layout).areas.tolist()
+            members = Counter(areas)
+            size = {node: members[area] for node, area in zip(layout.nodes, areas, strict=True)}
             for name, nodes in several.items():
                 stops[name] = max(nodes, key=size.__getitem__)
                 what = "stations with several nodes are served at one, unless you name another"

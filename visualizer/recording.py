@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import io
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pygame
+from numpy.typing import NDArray
 from PIL import Image
 
 from shopweave_base.atomic import write_atomically
 from shopweave_base.errors import InputError
 from sim.result.model import Result
 from visualizer.drawing.painter import Painter
-from visualizer.gif_palette import GifPalette
 from visualizer.window.state import Subject, Viewer
 
 PICTURE_SIZE = (1280, 800)
@@ -26,6 +26,8 @@ GIF_RATE, MP4_RATE = 20, 30
 USUAL_SECONDS, MOST_SECONDS = 30, 600
 MOST_GIF_PIXELS = 1_000_000_000  # Pillow holds all frames in memory, at a byte a pixel
 LAST_FRAME_SECONDS = 1.5
+GIF_COLOURS = 160
+UNSEEN = 255
 
 
 def save_picture(surface: pygame.Surface, path: Path) -> None:
@@ -118,7 +120,7 @@ def _gif(viewer: Viewer, times: list[float]) -> bytes:
     width, height = viewer.regions.window.size
     if width * height * len(times) > MOST_GIF_PIXELS:
         raise InputError("that GIF is too large: make it shorter or smaller, or record an .mp4")
-    palette = GifPalette(_frames(viewer, times[:: max(1, len(times) // 12)]))
+    palette = _GifPalette(_frames(viewer, times[:: max(1, len(times) // 12)]))
     frames = map(palette.apply, _frames(viewer, times))
     durations = [1000 / GIF_RATE] * (len(times) - 1) + [1000 * LAST_FRAME_SECONDS]
     data = io.BytesIO()
@@ -147,3 +149,43 @@ def _mp4(viewer: Viewer, times: list[float]) -> bytes:
             for frame in _frames(viewer, times):
                 writer.send(frame.tobytes())
         return file.read_bytes()
+
+
+class _GifPalette:
+    """One palette for all frames, in which flat colours stay exactly as they were drawn.
+
+    Pillow's own mapping to a palette rounds colours, which turns pale greys into one another.
+    """
+
+    def __init__(self, samples: Iterable[Image.Image]) -> None:
+        codes, counts = np.unique([_codes(sample) for sample in samples], return_counts=True)
+        colours = _channels(codes)
+        chosen = [int(counts.argmax())]
+        errors = np.full(len(colours), np.inf)
+        while len(chosen) < min(GIF_COLOURS, len(colours)):
+            errors = np.minimum(errors, ((colours - colours[chosen[-1]]) ** 2).sum(axis=1))
+            chosen.append(int((errors * counts).argmax()))
+        self._colours = colours[chosen]
+        self._entries = np.full(1 << 24, UNSEEN, dtype=np.uint8)
+
+    def apply(self, frame: Image.Image) -> Image.Image:
+        """The frame with each pixel in the nearest colour of the palette."""
+        codes = _codes(frame)
+        entries = self._entries[codes]
+        unseen = entries == UNSEEN
+        new = np.unique(codes[unseen])
+        distances = ((_channels(new)[:, None] - self._colours) ** 2).sum(axis=2)
+        self._entries[new] = distances.argmin(axis=1)
+        entries[unseen] = self._entries[codes[unseen]]
+        image = Image.frombytes("P", frame.size, entries.tobytes())
+        image.putpalette(self._colours.astype(np.uint8).tobytes())
+        return image
+
+
+def _codes(frame: Image.Image) -> NDArray[np.uint32]:
+    pixels: NDArray[np.uint32] = np.frombuffer(frame.tobytes("raw", "RGBX"), dtype="<u4")
+    return pixels & np.uint32(0xFFFFFF)
+
+
+def _channels(codes: NDArray[np.uint32]) -> NDArray[np.int32]:
+    return np.stack([(codes >> shift) & 255 for shift in (0, 8, 16)], axis=1).astype(np.int32)

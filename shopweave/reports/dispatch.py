@@ -13,7 +13,7 @@ from shopweave_base.atomic import write_atomically
 from shopweave_base.times import SECONDS
 from sim import analysis
 from sim.result.model import AbandonedRun, Result
-from visualizer.replay.names import reading_order
+from visualizer.names import reading_order
 from visualizer.times import TimeFormat
 
 DISPATCH = "dispatch.html"

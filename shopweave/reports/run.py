@@ -19,13 +19,12 @@ from shopweave.summary import gave_up_the_best_plan, summarise
 from shopweave.wording import count, figure, tardiness_title
 from sim import analysis
 from sim.result.model import Result
-from visualizer.charts.batteries import battery_chart
-from visualizer.charts.curves import Line, curves
+from visualizer.charts.curves import Line, battery_chart, curves
 from visualizer.charts.floor import BLUES, Heat, floor_chart
 from visualizer.charts.sheet import Key
 from visualizer.charts.use import use_chart
+from visualizer.names import reading_order
 from visualizer.palette import CLOSED, job_colours
-from visualizer.replay.names import reading_order
 from visualizer.times import TimeFormat
 
 MOST_FLAGS = 60

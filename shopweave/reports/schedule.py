@@ -9,12 +9,11 @@ from shopweave.reports.phrases import describe_trips, describe_wait, length
 from sim import analysis
 from sim.checker.spans import Stops
 from sim.result.model import Result
-from visualizer.charts.gantt import Bar, Row, gantt
-from visualizer.charts.gantt_data import gantt_data
+from visualizer.charts.gantt import Bar, Row, gantt, gantt_data
 from visualizer.charts.sheet import Key
+from visualizer.names import job_codes, reading_order
 from visualizer.palette import job_colours
-from visualizer.replay.machines import planned_spans
-from visualizer.replay.names import job_codes, reading_order
+from visualizer.replay.work import planned_spans
 from visualizer.times import TimeFormat
 
 MOST_BLOCKAGES = 300

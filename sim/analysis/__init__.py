@@ -5,7 +5,6 @@ from sim.analysis.capacity import Load, bottlenecks
 from sim.analysis.critical_path import Link, critical_path
 from sim.analysis.flow import LeadTime, Level, Queue, buffers, lead_times, queues, work_in_progress
 from sim.analysis.parts import trip_stations
-from sim.analysis.traffic import lane_traffic, node_waiting
 from sim.analysis.use import (
     JobEnd,
     MachineUse,
@@ -17,7 +16,7 @@ from sim.analysis.use import (
     vehicle_failures,
     vehicle_use,
 )
-from sim.analysis.vehicles import WAITS, Stretch, stretches, waits
+from sim.analysis.vehicles import WAITS, Stretch, lane_traffic, node_waiting, stretches, waits
 
 __all__ = [
     "WAITS",

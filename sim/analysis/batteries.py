@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.specs import BatteryUnits
-from sim.analysis.caching import once_per_result
+from sim.analysis.cache import once_per_result
 from sim.checker.spans import Stops
 from sim.result.model import Result, VehicleRun
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from sim.analysis.caching import once_per_result
+from sim.analysis.cache import once_per_result
 from sim.analysis.parts import ready_times, trip_stations
 from sim.analysis.use import job_ends, machine_stops
 from sim.checker.spans import Stops

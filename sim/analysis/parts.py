@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from sim.analysis.caching import once_per_result
+from sim.analysis.cache import once_per_result
 from sim.result.model import Result, Transport
 
 

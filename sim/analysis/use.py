@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scenarios.clock import Clock
 from scenarios.disturbances import VehicleFailure
-from sim.analysis.caching import once_per_result
+from sim.analysis.cache import once_per_result
 from sim.analysis.parts import ready_times
 from sim.analysis.vehicles import WAITS, stretches
 from sim.checker.spans import Stops

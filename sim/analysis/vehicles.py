@@ -1,9 +1,9 @@
-"""What each vehicle did at every moment, with the cause of each wait."""
+"""What each vehicle did at every moment, with the cause of each wait, and the traffic in sum."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,8 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from layouts.layout import LaneKey, Layout
-from sim.analysis.caching import once_per_result
+from layouts.layout import LaneKey, Layout, lane_key
+from sim.analysis.cache import once_per_result
 from sim.analysis.occupancy import Occupancy
 from sim.analysis.parts import ready_times
 from sim.result.model import Charge, Result, Transport
@@ -222,3 +222,26 @@ class _Day:
         self, start: int, end: int, kind: Kind, node: str, job: str | None = None
     ) -> Stretch:
         return Stretch(self.time(start), self.time(end), kind, node, job)
+
+
+@once_per_result
+def lane_traffic(result: Result) -> Counter[LaneKey]:
+    """How often each lane was crossed, either way."""
+    ways: Counter[tuple[str, str]] = Counter()
+    for vehicle in result.vehicles:
+        ways.update(pairwise([visit.node for visit in vehicle.route]))
+    lanes: Counter[LaneKey] = Counter()
+    for way, crossings in ways.items():
+        lanes[lane_key(*way)] += crossings
+    return lanes
+
+
+def node_waiting(result: Result) -> dict[str, float]:
+    """The time that vehicles waited at each node for one another or for a closed lane."""
+    clock = result.scenario.clock
+    ticks: Counter[str] = Counter()
+    for day in stretches(result).values():
+        for stretch in day:
+            if stretch.kind in ("vehicle", "closed"):
+                ticks[stretch.node] += clock.ticks(stretch.end) - clock.ticks(stretch.start)
+    return {node: clock.time(total) for node, total in ticks.most_common()}

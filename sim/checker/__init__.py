@@ -2,40 +2,33 @@
 
 from __future__ import annotations
 
-from sim.checker import (
-    batteries,
-    blockages,
-    corridors,
-    failures,
-    machines,
-    operations,
-    routes,
-    times,
-    totals,
-    transports,
-)
-from sim.checker.batteries import FLAT
+from sim.checker.batteries import FLAT, battery_violations
+from sim.checker.disturbances import blockage_violations, failure_violations
 from sim.checker.evidence import Evidence, Violation
+from sim.checker.machines import machine_violations, operation_violations
+from sim.checker.routes import capacity_violations, route_violations
+from sim.checker.times import time_violations, total_violations
+from sim.checker.transports import transport_violations
 from sim.result.model import Result
 
 __all__ = ["FLAT", "Violation", "check"]
 
-SUBJECTS = (
-    times,
-    operations,
-    machines,
-    transports,
-    routes,
-    corridors,
-    blockages,
-    failures,
-    batteries,
-    totals,
+CHECKS = (
+    time_violations,
+    operation_violations,
+    machine_violations,
+    transport_violations,
+    route_violations,
+    capacity_violations,
+    blockage_violations,
+    failure_violations,
+    battery_violations,
+    total_violations,
 )
 
 
 def check(result: Result) -> list[Violation]:
     """Every violation in `result`, earliest first. A valid result has none."""
     evidence = Evidence(result)
-    found = [violation for subject in SUBJECTS for violation in subject.violations(evidence)]
+    found = [violation for violations in CHECKS for violation in violations(evidence)]
     return sorted(found, key=lambda violation: violation.time)

@@ -17,7 +17,7 @@ from sim.result.model import VehicleRun
 FLAT = "battery"
 
 
-def violations(evidence: Evidence) -> Iterator[Violation]:
+def battery_violations(evidence: Evidence) -> Iterator[Violation]:
     vehicles = {each.name: each for each in reversed(evidence.result.vehicles)}
     yield from _charges(evidence, vehicles)
     total = Fraction()

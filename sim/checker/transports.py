@@ -14,7 +14,7 @@ Arc = tuple[str, str | None, str | None]
 Ends = tuple[str | None, str | None]
 
 
-def violations(evidence: Evidence) -> Iterator[Violation]:
+def transport_violations(evidence: Evidence) -> Iterator[Violation]:
     handled_at = {node for t in evidence.result.transports for node in (t.source, t.target)}
     arcs, stays = dict(_arcs(evidence)), Stays(evidence, handled_at)
     journeys: dict[Arc, list[Transport]] = {}

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from layouts.layout import Lane, Layout, Node, TravelMatrix
-from visualizer.placement import place
+from visualizer.floor_map import place
 
 
 def floor(lanes, **given):

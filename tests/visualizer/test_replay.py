@@ -7,10 +7,10 @@ import pytest
 from scenarios.disturbances import Blockage
 from sim.result.model import OperationRun
 from tests.visualizer.workshop import workshop
-from visualizer.replay.machines import MachineLog
-from visualizer.replay.names import job_codes, reading_order
+from visualizer.names import job_codes, reading_order
 from visualizer.replay.replay import Replay
 from visualizer.replay.spans import Spans
+from visualizer.replay.work import MachineLog
 
 
 def test_spans_include_their_start_but_not_their_end():

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import cmath
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
+from numpy.typing import NDArray
 
 from layouts.layout import LaneKey
 from scenarios.scenario import Scenario
 from visualizer.charts.lettering import SMALL, shorten, width
-from visualizer.charts.sheet import WIDTH, Key, Sheet, box
-from visualizer.charts.signs import Points, Sign, site_signs
-from visualizer.charts.svg import RULE, Tip, house_style
+from visualizer.charts.sheet import RULE, WIDTH, Key, Sheet, Tip, box, house_style
+from visualizer.floor_map import FloorMap
 from visualizer.palette import CHARGING, INK, MUTED, PAPER, SLOW, ZONE, blend
-from visualizer.replay.floor_map import FloorMap
 
 BLUES = ("#BBD4EA", "#86B2D8", "#538DC0", "#2A66A0", "#123F6D")
 REDS = ("#F8D9A0", "#F3AE66", "#E67C45", "#C8432F", "#861B22")
@@ -28,6 +29,10 @@ MARGIN = 70 + 36j
 TALLEST = 520
 LONGEST_LANE = 130
 MOST_SIGNS = 120
+Points = NDArray[np.complex128]
+GAPS = (9, 18, 30, 46)
+# Above first, then below, the sides and the corners.
+WAYS = tuple(cmath.rect(1, math.tau * eighth / 8) for eighth in (2, 6, 0, 4, 1, 3, 7, 5))
 
 
 class Heat(NamedTuple):
@@ -58,7 +63,7 @@ def floor_chart(
     keys += [CHARGER] * bool(floor.chargers) + [ZONED] * bool(floor.zones)
     keys += [Key("Time waited", SLOW, "o")] * bool(waiting)
     keys += [flagged[0]] if flagged and flagged[1] else []
-    plan = _Plan(floor, f"{heat.name} by lane", keys)
+    plan = _FloorChart(floor, f"{heat.name} by lane", keys)
     plan.zones()
     plan.lanes(heat, shades)
     plan.resting_places()
@@ -81,7 +86,7 @@ def change_chart(
     """The floor with some lanes and nodes picked out and named."""
     floor = FloorMap(scenario.layout, filter(None, scenario.parking.bays))
     keys = [Key(label, CHANGED)] * bool(lanes or nodes) + [Key("Station", INK, "s")]
-    plan = _Plan(floor, label, keys + [RESTING] * bool(floor.depots | floor.bays))
+    plan = _FloorChart(floor, label, keys + [RESTING] * bool(floor.depots | floor.bays))
     plan.lanes(Heat(label, dict.fromkeys(lanes, 1), "", [CHANGED] * 3), dict.fromkeys(lanes, 2))
     plan.resting_places()
     plan.dots([plan.point[node] for node in nodes], Key(label, CHANGED, "o"), 300, nodes)
@@ -106,7 +111,7 @@ def _brief(value: float) -> str:
     return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
 
 
-class _Plan:
+class _FloorChart:
     """A floor scaled to a sheet."""
 
     def __init__(self, floor: FloorMap, title: str, keys: Sequence[Key]) -> None:
@@ -197,12 +202,12 @@ class _Plan:
         labels = stations | {n: f"{stations[n]} ({n})" if n in stations else n for n in named}
         texts = {node: shorten(labels[node], 170, SMALL) for node in list(labels)[:MOST_SIGNS]}
         signs = [
-            Sign(self.point[node], self.radii.get(node, 0), complex(width(text, SMALL) + 6, 16))
+            _Sign(self.point[node], self.radii.get(node, 0), complex(width(text, SMALL) + 6, 16))
             for node, text in texts.items()
         ]
         along = np.linspace(0, 1, max(2, int(self.spacing / 3)))[:, None]
         clutter = (self.tails + along * (self.heads - self.tails)).ravel()
-        sites = site_signs(signs, clutter if self.spacing > 20 else clutter[:0], self.size)
+        sites = _site_signs(signs, clutter if self.spacing > 20 else clutter[:0], self.size)
         plates, leaders = [], []
         for (node, text), (point, _, extent), site in zip(texts.items(), signs, sites, strict=True):
             if site is not None:
@@ -229,3 +234,38 @@ class _Plan:
 
 def _xy(points: Points) -> Any:
     return np.stack([points.real, points.imag], axis=-1)
+
+
+class _Sign(NamedTuple):
+    """A label of some `extent`, for a mark of some `radius` at a `point`."""
+
+    point: complex
+    radius: float
+    extent: complex
+
+
+def _site_signs(signs: Sequence[_Sign], clutter: Points, size: complex) -> Iterator[complex | None]:
+    """The middle of each sign, or None where the sheet has no room.
+
+    No sign covers a point, and each covers as little `clutter` as it can.
+    """
+    middles = np.array([sign.point for sign in signs], complex)
+    extents = np.array([max(12, 1.5 * sign.radius) * (1 + 1j) for sign in signs])
+    for point, radius, extent in signs:
+        near = clutter[abs(clutter - point) < extent.real + GAPS[-1]]
+        options = []
+        for gap in GAPS:
+            for way in WAYS:
+                side = complex(round(way.real) * extent.real, round(way.imag) * extent.imag) / 2
+                middle = point + (gap + max(0, radius - 5)) * way + side
+                inside = _within(np.array([middle - size / 2]), size - extent).all()
+                if inside and not _within(middles - middle, extents + extent).any():
+                    options.append((_within(near - middle, extent).sum() + gap / 2, middle))
+        best = min(options, key=lambda option: option[0])[1] if options else None
+        if best is not None:
+            middles, extents = np.append(middles, best), np.append(extents, extent)
+        yield best
+
+
+def _within(offsets: Points, extents: Points | complex) -> NDArray[np.bool_]:
+    return (2 * abs(offsets.real) < extents.real) & (2 * abs(offsets.imag) < extents.imag)

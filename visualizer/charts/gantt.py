@@ -13,9 +13,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from visualizer.charts.activities import LOOKS
-from visualizer.charts.lettering import SMALL, width
-from visualizer.charts.sheet import FOOT, Key, Sheet, box
-from visualizer.charts.svg import Tip, house_style
+from visualizer.charts.lettering import SMALL, printable, width
+from visualizer.charts.sheet import FOOT, Key, Sheet, Tip, box, house_style
 from visualizer.palette import INK, PAPER, REROUTE, text_colour
 from visualizer.times import TimeFormat
 
@@ -44,6 +43,7 @@ MARKS = {
     "due": Key("Due date met", "#7B8794", "v"),
     "late": Key("Due date missed", LOOKS["closed"].colour, "X"),
 }
+FEWEST_TICKS, MOST_TICKS = 100, 2000  # at the deepest zoom
 
 
 class Bar(NamedTuple):
@@ -182,3 +182,49 @@ def _clear_part(bar: Bar, covers: Sequence[tuple[float, float]]) -> tuple[float,
             parts.append((start, first))
             start = last
     return max([*parts, (start, bar.end)], key=lambda part: part[1] - part[0])
+
+
+def gantt_data(
+    rows: Sequence[Row], jobs: Mapping[str, Key], planned: float, times: TimeFormat
+) -> dict[str, object]:
+    """Bars come in the order of drawing. `axes` has the ticks for each zoom, the coarsest first."""
+    end = 1.01 * max(times.end, planned) or 1
+    used = {bar.kind for row in rows for bar in row.bars}
+    kinds = {kind: n for n, kind in enumerate(k for k in (*THICKNESS, *MARKS) if k in used)}
+    numbers = {name: number for number, name in enumerate(jobs)}
+    placed = [(number, bar) for number, row in enumerate(rows) for bar in row.bars]
+    bars = [
+        (
+            *(row, lift(bar), kinds[bar.kind], bar.start, bar.end, numbers.get(bar.job or "")),
+            *(bar.tip, bar.labels, int(bar.critical)),
+        )
+        for row, bar in sorted(placed, key=lambda item: kinds[item[1].kind])
+    ]
+    return {
+        "end": end,
+        "planned": planned if planned != times.end else None,
+        "title": times.heading("Time"),
+        "axes": _axes(times, end, min(max(FEWEST_TICKS, len(bars)), MOST_TICKS)),
+        "rows": [printable(row.name) for row in rows],
+        "kinds": [_kind(kind) for kind in kinds],
+        "jobs": [
+            {"name": name, "colour": key.colour, "ink": text_colour(key.colour)}
+            for name, key in jobs.items()
+        ],
+        "bars": bars,
+    }
+
+
+def _kind(name: str) -> dict[str, object]:
+    key = (LOOKS | MARKS).get(name, Key("", ""))
+    return {"name": name, "thickness": THICKNESS.get(name), **key._asdict()}
+
+
+def _axes(times: TimeFormat, end: float, finest: int) -> list[list[tuple[float, str]]]:
+    axes: dict[int, list[tuple[float, str]]] = {}
+    most = 3.0
+    while most < finest:
+        ticks = times.ticks(0, end, most)
+        axes.setdefault(len(ticks), ticks)
+        most *= 1.5
+    return list(axes.values())

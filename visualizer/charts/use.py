@@ -9,8 +9,7 @@ from matplotlib.collections import PolyCollection
 
 from sim.analysis import MachineUse, VehicleUse
 from visualizer.charts.activities import LOOKS
-from visualizer.charts.sheet import FOOT, WIDTH, Sheet, box
-from visualizer.charts.svg import Tip, house_style
+from visualizer.charts.sheet import FOOT, WIDTH, Sheet, Tip, box, house_style
 from visualizer.palette import MUTED
 from visualizer.times import TimeFormat
 

@@ -6,15 +6,17 @@ from pygame import Rect, Surface
 
 from visualizer.drawing import theme
 from visualizer.drawing.floor.scene import Scene
-from visualizer.drawing.panels.figures import draw_figures
 from visualizer.drawing.panels.gantt import Gantt
-from visualizer.drawing.panels.legend import draw_heat_scale, draw_legend
-from visualizer.drawing.panels.lists import draw_lists
 from visualizer.drawing.panels.overlays import draw_help, draw_notice, draw_tip
-from visualizer.drawing.panels.toolbars import draw_header, draw_play_buttons
-from visualizer.drawing.pen import Pen
+from visualizer.drawing.panels.sidebar import draw_figures, draw_lists
+from visualizer.drawing.panels.toolbars import (
+    draw_header,
+    draw_heat_scale,
+    draw_legend,
+    draw_play_buttons,
+)
+from visualizer.drawing.pen import Frame, Pen
 from visualizer.replay.replay import Replay
-from visualizer.window.frame import Frame
 from visualizer.window.state import Viewer
 
 

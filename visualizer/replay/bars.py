@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from visualizer.replay.machines import MachineLog
 from visualizer.replay.spans import Spans
 from visualizer.replay.status import Hold
 from visualizer.replay.tracks import Track
+from visualizer.replay.work import MachineLog
 
 # In the order of drawing: the later cover the earlier.
 LAYERS = (

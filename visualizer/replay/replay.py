@@ -13,15 +13,14 @@ from layouts.layout import Layout, Zone, lane_key
 from scenarios.disturbances import Blockage
 from sim.analysis import battery_logs, lane_traffic, vehicle_failures
 from sim.result.model import Breakdown, Result
+from visualizer.floor_map import FloorMap
+from visualizer.names import job_codes, reading_order
 from visualizer.palette import job_colours
 from visualizer.replay.bars import Row, machine_row, vehicle_row
-from visualizer.replay.floor_map import FloorMap
-from visualizer.replay.jobs import job_logs
-from visualizer.replay.machines import machine_logs
-from visualizer.replay.names import job_codes, reading_order
 from visualizer.replay.spans import Spans
 from visualizer.replay.status import Status, holds, status
 from visualizer.replay.tracks import share_out_depots, tracks
+from visualizer.replay.work import job_logs, machine_logs
 from visualizer.times import TimeFormat
 
 Incident = Blockage | Breakdown

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sim.analysis import WAITS, Stretch, stretches
 from sim.result.model import Result
-from visualizer.replay.floor_map import FloorMap
+from visualizer.floor_map import FloorMap
 from visualizer.replay.spans import Spans
 from visualizer.replay.tracks import Track
 

@@ -13,7 +13,7 @@ from itertools import pairwise
 from layouts.layout import LaneKey, lane_key
 from scenarios.disturbances import Blockage
 from sim.result.model import Reroute, Result, Transport, VehicleRun, Visit
-from visualizer.replay.floor_map import FloorMap
+from visualizer.floor_map import FloorMap
 from visualizer.replay.spans import Spans
 
 ROOM = 0.48  # how far before a taken node a vehicle stops, in typical lanes

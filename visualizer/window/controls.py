@@ -7,7 +7,7 @@ from collections.abc import Callable
 import pygame
 from pygame.event import Event
 
-from visualizer.window.frame import Frame
+from visualizer.drawing.pen import Frame
 from visualizer.window.state import Viewer
 
 ZOOM_STEP = 1.25

@@ -9,10 +9,9 @@ from pygame import Rect
 
 from layouts.layout import Layout, TravelMatrix
 from sim.result.model import Result
-from visualizer.replay.floor_map import FloorMap
+from visualizer.floor_map import FloorMap
 from visualizer.replay.replay import Incident, Replay
-from visualizer.window.camera import Camera, GanttView
-from visualizer.window.regions import divide
+from visualizer.window.viewports import Camera, GanttView, divide
 
 Subject = Result | Layout | TravelMatrix
 

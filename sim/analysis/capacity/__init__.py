@@ -6,7 +6,7 @@ from the scenario alone, so every plan of a shop names the same bottleneck.
 
 from __future__ import annotations
 
-from sim.analysis.caching import once_per_result
+from sim.analysis.cache import once_per_result
 from sim.analysis.capacity.load import Load
 from sim.analysis.capacity.machines import machine_loads
 from sim.analysis.capacity.routings import Routings

@@ -12,9 +12,9 @@ from pygame import Rect, Surface
 
 from visualizer.drawing import fonts, sprites, theme
 from visualizer.drawing.pen import band, pixel, square, within
+from visualizer.floor_map import FloorMap
 from visualizer.palette import CHARGING, INK, PAPER, ZONE, blend
-from visualizer.replay.floor_map import FloorMap
-from visualizer.window.camera import Camera
+from visualizer.window.viewports import Camera
 
 TILE = 256
 MOST_TILES = 400

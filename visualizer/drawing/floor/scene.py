@@ -5,14 +5,17 @@ from __future__ import annotations
 from pygame import Rect
 
 from visualizer.drawing import theme
-from visualizer.drawing.floor.blockages import draw_blockages, draw_incident, draw_reroutes
-from visualizer.drawing.floor.cards import draw_machine
 from visualizer.drawing.floor.ground import Ground
-from visualizer.drawing.floor.hall import Hall
 from visualizer.drawing.floor.label_placement import nearest_on
+from visualizer.drawing.floor.lane_states import (
+    draw_blockages,
+    draw_incident,
+    draw_reroutes,
+    draw_zone_tags,
+)
+from visualizer.drawing.floor.machines import Hall, draw_machine
 from visualizer.drawing.floor.signs import DEPOT_HEADER, Sign, Signs
 from visualizer.drawing.floor.vehicles import Fleet
-from visualizer.drawing.floor.zones import draw_zone_tags
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.palette import INK, MUTED, PAPER
 from visualizer.window.state import Viewer

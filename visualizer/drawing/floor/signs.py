@@ -8,10 +8,9 @@ from typing import Literal
 
 from pygame import Rect
 
-from visualizer.drawing.floor.cards import NARROWEST_TILE, Style, card_size, name_size
 from visualizer.drawing.floor.ground import Ground
-from visualizer.drawing.floor.label_placement import Sites
-from visualizer.drawing.floor.node_names import place_names
+from visualizer.drawing.floor.label_placement import Sites, place_names
+from visualizer.drawing.floor.machines import NARROWEST_TILE, Style, card_size, name_size
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.replay.replay import Replay
 from visualizer.window.state import Viewer

@@ -1,4 +1,4 @@
-"""The vehicles on the floor, with the part aboard, what they wait for, and where they go."""
+"""The vehicles on the floor: the part aboard, the battery, what they wait for, where they go."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ import math
 import numpy as np
 from pygame import Rect
 
+from sim.analysis import BatteryLog
 from visualizer.drawing import sprites, theme
 from visualizer.drawing.floor.signs import Signs
-from visualizer.drawing.gauges import draw_gauge
 from visualizer.drawing.pen import Pen, pixel, square
-from visualizer.palette import CHARGING, MUTED, PAPER, REROUTE, SLOW, text_colour
+from visualizer.palette import CHARGING, CLOSED, MUTED, PAPER, REROUTE, SLOW, text_colour
 from visualizer.replay.replay import Replay
 from visualizer.replay.status import Hold, Status
 from visualizer.replay.tracks import Pose, Track
@@ -21,6 +21,7 @@ from visualizer.window.state import Viewer
 GOLDEN_ANGLE = 2.39996
 MOST_TAGGED = 12  # vehicles in view
 TAG_PLACES = (-1j, 1j, 1, -1, 1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j)
+LOW = 0.15  # of the capacity, above the reserve
 
 
 def draw_body(
@@ -164,3 +165,12 @@ class Fleet:
             if self._pen.surface.get_clip().contains(rect) and rect.collidelist(taken) < 0:
                 return rect
         return None
+
+
+def draw_gauge(pen: Pen, rect: Rect, battery: BatteryLog, time: float) -> None:
+    spare = (battery.level(time) - battery.reserve) / battery.capacity
+    colour = CLOSED if spare < -1e-9 else SLOW if spare < LOW else CHARGING
+    pen.box(rect, PAPER, CLOSED if colour == CLOSED else theme.ARROW, radius=1)
+    level = rect.inflate(-2, -2)
+    level.width = round(level.width * battery.share(time))
+    pen.box(level, colour, radius=0)

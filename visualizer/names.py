@@ -1,4 +1,4 @@
-"""Names as the window writes them."""
+"""Short labels for jobs, and the order in which machines are listed."""
 
 from __future__ import annotations
 

@@ -1,7 +1,8 @@
-"""A machine on the floor: its state, operation and progress, and the parts that wait."""
+"""The machines' cards: state, operation, progress and waiting parts. In rows, without a layout."""
 
 from __future__ import annotations
 
+import math
 from typing import Literal
 
 from pygame import Rect
@@ -9,8 +10,8 @@ from pygame import Rect
 from visualizer.drawing import theme
 from visualizer.drawing.pen import Pen
 from visualizer.palette import CLOSED, INK, MUTED, PAPER, SLOW, blend
-from visualizer.replay.machines import MachineState
 from visualizer.replay.replay import Replay
+from visualizer.replay.work import MachineState
 
 Style = Literal["card", "tile", "name"]
 
@@ -25,6 +26,10 @@ WORDS = {
 }
 QUEUE = blend(SLOW, PAPER, 0.7)
 STOPS = {"off": theme.DOWNTIME, "downtime": theme.DOWNTIME, "broken": CLOSED}
+SHAPES: tuple[tuple[Style, float], ...] = (
+    *(("card", 1.6), ("card", 1.3), ("card", 1)),
+    *(("tile", 1), ("name", 1)),
+)
 
 
 def name_size(pen: Pen, name: str) -> tuple[int, int]:
@@ -166,3 +171,35 @@ def _tip(replay: Replay, name: str, state: MachineState) -> list[str]:
     if state.finished:
         lines.append("To be fetched: " + ", ".join(state.finished[:12]))
     return lines
+
+
+class Hall:
+    """A shop without a layout: its machines stand in rows in `area`, as large as will fit."""
+
+    def __init__(self, pen: Pen, replay: Replay, area: Rect) -> None:
+        self._replay = replay
+        names = list(replay.machines)
+        for style, scale in SHAPES:
+            self._style, self._scale, large = style, scale, pen.scaled(scale)
+            gap = large.px(12 if style == "card" else 6)
+            widest = max(card_size(large, replay, name, style) for name in names)
+            width, height = widest[0] + gap, widest[1] + gap
+            most_columns, most_rows = max(1, area.width // width), max(1, area.height // height)
+            if most_columns * most_rows >= len(names):
+                break
+        shapely = int(math.sqrt(len(names) / 1.5))
+        rows = min(most_rows, max(math.ceil(len(names) / most_columns), shapely))
+        columns = min(most_columns, math.ceil(len(names) / rows))
+        left = area.centerx - (columns * width - gap) // 2
+        top = area.centery - (rows * height - gap) // 2
+        self._places = {
+            name: Rect(0, 0, width - gap, height - gap).move(
+                left + number % columns * width, top + number // columns * height
+            )
+            for number, name in enumerate(names[: rows * columns])
+        }
+
+    def draw(self, pen: Pen, time: float) -> None:
+        """Draw every machine as it is at `time`."""
+        for name, rect in self._places.items():
+            draw_machine(pen.scaled(self._scale), self._replay, name, time, rect, self._style)

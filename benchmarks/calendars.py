@@ -12,7 +12,7 @@ from benchmarks.shops import shift
 from optimizer.annealing.annealer import anneal
 from optimizer.annealing.model import Graphs, Model
 from optimizer.effort import Meter
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from optimizer.local_search import NEVER_MET
 from sim.planning.planner import Planner
 from sim.problem.hours import build_hours
@@ -64,7 +64,7 @@ def _ratios(jobs: int, longer: int) -> list[str]:
 
 
 def _seconds_a_move(planner: Planner, model: Model, seed: int) -> float:
-    graph, start = Graphs(planner).build(model), planner.plan(dispatch(planner.shop)).chromosome
+    graph, start = Graphs(planner).build(model), planner.plan(greedy_plan(planner.shop)).chromosome
     meter, began = Meter(20_000_000, math.inf, False, Event()), thread_time()
     anneal(graph, start, 0.5, seed, NEVER_MET, meter)
     return (thread_time() - began) / meter.evaluations

@@ -9,7 +9,7 @@ from time import process_time
 import shopweave
 from benchmarks.markdown import print_table
 from shopweave import Disturbances, RandomBlockages
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 
 
@@ -22,10 +22,10 @@ def main() -> None:
     options = parser.parse_args()
     plan = shopweave.solve(shopweave.load(options.scenario), time=options.time)
     assert plan.genes is not None
-    simulator, chromosome = Simulator(plan.scenario), Chromosome.from_genes(plan.genes)
+    simulator, solution = Simulator(plan.scenario), Solution.from_genes(plan.genes)
     least, most = options.duration
     rows = [
-        _row(simulator, chromosome, (max(1, least // part), max(1, most // part)), options.runs)
+        _row(simulator, solution, (max(1, least // part), max(1, most // part)), options.runs)
         for part in (1, 10)
     ]
     header = ["Duration", "Blockages a run", "Cost in undisturbed runs", "Mean makespan"]
@@ -38,16 +38,16 @@ def main() -> None:
 
 
 def _row(
-    simulator: Simulator, chromosome: Chromosome, duration: tuple[int, int], runs: int
+    simulator: Simulator, solution: Solution, duration: tuple[int, int], runs: int
 ) -> list[object]:
     trouble = Disturbances(RandomBlockages(0.1, "recurring", duration))
-    blockages = len(simulator.run(chromosome, trouble).blockages)  # It also compiles.
+    blockages = len(simulator.run(solution, trouble).blockages)  # It also compiles.
     calm, disturbed, makespans = 0.0, 0.0, []
     for seed in range(runs):
         began = process_time()
-        simulator.score(chromosome)
+        simulator.score(solution)
         between = process_time()
-        makespans.append(simulator.score(chromosome, trouble, seed).makespan)
+        makespans.append(simulator.score(solution, trouble, seed).makespan)
         calm, disturbed = calm + between - began, disturbed + process_time() - between
     mean = simulator.scenario.clock.time(round(fmean(makespans)))
     return [f"{duration[0]} to {duration[1]}", blockages, f"{disturbed / calm:.1f}", mean]

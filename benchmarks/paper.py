@@ -26,7 +26,7 @@ from shopweave.compare_study.running import compare
 from shopweave.compare_study.statistics import percent_change, welch_test
 from shopweave.compare_study.tables import p_value, tables
 from shopweave.wording import figure, percent
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 
 # The last five job sets, each with its smallest fleet.
@@ -107,7 +107,7 @@ def _loss(scenario: Scenario, runs: AlgorithmRuns, repeats: int) -> float | None
     makespans = []
     for number, trial in enumerate(runs.trials):
         for seed in range(number * repeats, (number + 1) * repeats):
-            result = simulator.run(Chromosome.from_genes(trial.genes), blockages, seed)
+            result = simulator.run(Solution.from_genes(trial.genes), blockages, seed)
             require_valid(result)
             makespans.append(result.makespan)
     return percent_change(fmean(makespans), runs.summary.mean)

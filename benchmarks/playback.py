@@ -15,7 +15,7 @@ from benchmarks.markdown import print_table
 from optimizer.search import search
 from scenarios.disturbances import Disturbances, RandomBlockages
 from scenarios.loading import load
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.result.model import Result
 from sim.running.simulator import Simulator
 from visualizer.playback import has_display
@@ -29,8 +29,8 @@ def blocked(result: Result) -> Result:
     assert result.genes is not None
     durations = (max(1, result.makespan // 20), max(1, result.makespan // 6))
     disturbances = Disturbances(RandomBlockages(0.10, "once", durations))
-    chromosome = Chromosome.from_genes(result.genes)
-    return Simulator(result.scenario).run(chromosome, disturbances, recovery="wait")
+    solution = Solution.from_genes(result.genes)
+    return Simulator(result.scenario).run(solution, disturbances, recovery="wait")
 
 
 def measure(result: Result, size: tuple[int, int], follow: bool, frames: int) -> tuple[float, ...]:

@@ -14,7 +14,7 @@ from benchmarks.large_shop import large_shop
 from benchmarks.log import require_valid
 from benchmarks.markdown import print_table
 from optimizer.genetic.encoding import Encoding
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from optimizer.methods import METHODS
 from optimizer.search import search
 from scenarios.scenario import Scenario
@@ -88,7 +88,7 @@ def _random(simulator: Simulator) -> Chromosome:
 
 def _in_time_order(simulator: Simulator) -> Chromosome:
     """A greedy plan whose tasks stand in the order of time, as those of `iga-ls` do."""
-    plan = simulator.planner.plan(dispatch(simulator.shop))
+    plan = simulator.planner.plan(greedy_plan(simulator.shop))
     order = plan.chromosome.order
     return plan.chromosome._replace(order=order[plan.finish[order].argsort(kind="stable")])
 

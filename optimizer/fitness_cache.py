@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import OrderedDict
 from hashlib import blake2b
 
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import Score
 
 REMEMBERED = 100_000
 

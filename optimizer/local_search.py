@@ -17,8 +17,9 @@ from optimizer.effort import Meter
 from optimizer.rerouting.climber import WORK_A_CALL, Climber, Scored
 from shopweave_base.compiling import Ints
 from sim.planning.planner import Planner
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER
+from sim.problem.score import Score
 
 NEVER_MET = Score(-1, -1)
 WORK_A_PLANNED_TASK = 40

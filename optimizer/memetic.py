@@ -15,11 +15,12 @@ from optimizer.congestion import measure
 from optimizer.courses import Course, Courses
 from optimizer.effort import Meter
 from optimizer.fitness_cache import FitnessCache, fingerprint
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from optimizer.genetic.selection import Individual, ranked
 from optimizer.local_search import LocalSearch
 from optimizer.stopping import StopRules
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import Score
 from sim.running.simulator import Simulator
 
 GENERATIONS = 12
@@ -60,7 +61,7 @@ class MemeticReproduction:
         self._stop, self._thread = Event(), local()
         self._starts = list(settings.starts)
         greedy, _ = planner.assign(
-            simulator.admit(dispatch(planner.shop)), len(planner.opening.vehicles)
+            simulator.admit(greedy_plan(planner.shop)), len(planner.opening.vehicles)
         )
         self._greedy = simulator.admit(LocalSearch(planner, rules.ideal).in_time_order(greedy))
         self._measured = min(self._starts, key=planner.score, default=self._greedy)

@@ -18,14 +18,15 @@ from random import Random
 from time import time as wall_clock
 from typing import NamedTuple
 
-from optimizer.avoiding import Ways, genes_avoiding, simulator_avoiding
 from optimizer.executors import open_executor
-from optimizer.rivals import Assumption, cautious_assumptions, fit_rival
+from optimizer.robust_candidates import Assumption, cautious_assumptions, fit_rival
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
 from shopweave_base.threads import last_built
-from sim.problem.chromosome import Chromosome, Score
-from sim.result.model import Progress, Recovery, Result
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import Score
+from sim.problem.solution import Solution
+from sim.result.model import Progress, Recovery, Result, with_findings
 from sim.running.simulator import Simulator, simulator_of
 
 ROUNDS = 2  # without a time limit
@@ -47,13 +48,11 @@ class _Study(NamedTuple):
 
 @dataclass
 class _Candidate:
-    chromosome: Chromosome
-    avoided: Ways
+    solution: Solution
     scores: list[Score] = field(default_factory=list)
 
     def run(self, scenario: Scenario) -> Result:
-        plan = simulator_avoiding(scenario, self.avoided).run(self.chromosome)
-        return replace(plan, genes=genes_avoiding(self.chromosome, self.avoided))
+        return Simulator(scenario).run(self.solution)
 
     def total(self, samples: int) -> tuple[int, int]:
         objectives, makespans = zip(*self.scores[:samples], strict=True)
@@ -78,9 +77,11 @@ def make_robust(
     """
     assert result.genes is not None and result.search is not None
     simulator = Simulator(result.scenario)
-    incumbent = _Candidate(Chromosome.from_genes(result.genes), result.genes.avoided or ())
-    simulator.planner.improve(incumbent.chromosome, 0, 0)  # Compiling is not part of the time.
-    simulator.score(incumbent.chromosome, disturbances, -1, recovery)
+    incumbent = _Candidate(Solution.from_genes(result.genes))
+    simulator.planner.improve(
+        incumbent.solution.chromosome, 0, 0
+    )  # Compiling is not part of the time.
+    simulator.score(incumbent.solution, disturbances, -1, recovery)
     began = wall_clock()
     deadline = math.inf if time is None else began + time
     study = _Study(pickle.dumps(result.scenario), disturbances, recovery, deadline)
@@ -103,8 +104,8 @@ def make_robust(
         simulations=search.simulations + halving.simulations,
         seconds=search.seconds + wall_clock() - began,
     )
-    robust = replace(halving.incumbent.run(result.scenario), seed=result.seed, search=search)
-    return replace(robust, lower_bound=result.lower_bound, tardiness_bound=result.tardiness_bound)
+    robust = with_findings(halving.incumbent.run(result.scenario), result)
+    return replace(robust, seed=result.seed, search=search)
 
 
 class _Halving:
@@ -137,14 +138,18 @@ class _Halving:
     def _challengers(self, executor: Executor) -> list[_Candidate]:
         best, study, draw = self.incumbent, self._study, self._rng.getrandbits
         assumptions = [
-            *islice(cycle(Assumption(each, best.avoided, {}) for each in QUARTERS), self._rivals),
+            *islice(
+                cycle(Assumption(each, best.solution.avoided, {}) for each in QUARTERS),
+                self._rivals,
+            ),
             *islice(
                 cautious_assumptions(best.run(_scenario_of(study.scenario)), study.disturbances),
                 math.ceil(CAUTIOUS_SHARE * self._rivals),
             ),
         ]
         futures = [
-            executor.submit(_rival, study, best.chromosome, each, draw(32)) for each in assumptions
+            executor.submit(_rival, study, best.solution.chromosome, each, draw(32))
+            for each in assumptions
         ]
         return [future.result() for future in futures]
 
@@ -153,7 +158,7 @@ class _Halving:
         futures = [
             (
                 each,
-                executor.submit(simulate, each.chromosome, each.avoided, self._first_seed - done),
+                executor.submit(simulate, each.solution, self._first_seed - done),
             )
             for each in candidates
             for done in range(len(each.scores), samples, FIRST_SAMPLES)
@@ -168,13 +173,10 @@ class _Halving:
 _scenario_of = last_built(lambda scenario: scenario)
 
 
-def _simulate(study: _Study, chromosome: Chromosome, avoided: Ways, first_seed: int) -> list[Score]:
-    if avoided:
-        simulator = simulator_avoiding(_scenario_of(study.scenario), avoided)
-    else:
-        simulator = simulator_of(study.scenario)
+def _simulate(study: _Study, solution: Solution, first_seed: int) -> list[Score]:
+    simulator = simulator_of(study.scenario)
     return [
-        simulator.score(chromosome, study.disturbances, seed, study.recovery)
+        simulator.score(solution, study.disturbances, seed, study.recovery)
         for seed in range(first_seed, first_seed - FIRST_SAMPLES, -1)
         if wall_clock() < study.deadline
     ]
@@ -184,4 +186,4 @@ def _rival(study: _Study, start: Chromosome, assumption: Assumption, seed: int) 
     if wall_clock() < study.deadline:
         evaluations = 1 + min(CLIMB_EVALUATIONS // len(start.order), 200 * len(start.order))
         start = fit_rival(_scenario_of(study.scenario), start, assumption, evaluations, seed)
-    return _Candidate(start, assumption.avoided)
+    return _Candidate(Solution(start, assumption.avoided))

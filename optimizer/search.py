@@ -12,6 +12,7 @@ from optimizer.methods import Method, find_method
 from optimizer.search_state import Listener, SearchState
 from scenarios.scenario import Scenario
 from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.result.model import Quickest, Result
 from sim.running.simulator import Simulator
 
@@ -54,7 +55,7 @@ def search(
         assert quickest.genes is not None and quickest.search is not None
         if quickest.search.stopped_by == "interrupt":
             return replace(quickest, scenario=simulator.scenario)
-        starts = [*starts, Chromosome.from_genes(quickest.genes)]
+        starts = [*starts, Solution.from_genes(quickest.genes).chromosome]
     job = SearchState(simulator, method, seed, time, generations, target)
     if quickest and quickest.search:
         job.rules.timer.count(quickest.search.seconds)

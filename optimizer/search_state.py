@@ -12,8 +12,6 @@ from time import monotonic
 from optimizer import memetic
 from optimizer.bounds import lower_bound, tardiness_bound
 from optimizer.budget import Budget
-from optimizer.dealing import deal_anew
-from optimizer.fetching import with_late_fetches
 from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic import plain
 from optimizer.genetic.encoding import Encoding
@@ -21,11 +19,14 @@ from optimizer.genetic.loop import Reproduction, evolve
 from optimizer.genetic.rules import add_transport
 from optimizer.local_search import compile_local_search
 from optimizer.methods import Method
+from optimizer.postprocessing import just_in_time, with_nearest_vehicles
 from optimizer.stopping import Reason, StopRules, Timer
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Fleet, Scenario
 from shopweave_base.errors import InputError
-from sim.problem.chromosome import LATE, Chromosome, Score
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import LATE, Score, score_of
+from sim.problem.solution import Solution
 from sim.result.model import Progress, Result, Search
 from sim.running.simulator import Simulator
 
@@ -122,18 +123,18 @@ class SearchState:
     def result(self, workers: int, stopped_by: Reason) -> Result:
         chromosome, score = min([*self._given, self._best()], key=lambda pair: pair[1])
         if self._deals_anew and stopped_by != "interrupt":
-            chromosome = deal_anew(self.simulator.planner, chromosome)
+            chromosome = with_nearest_vehicles(self.simulator.planner, chromosome)
             score = self.simulator.fitness(chromosome)
             self.cache.enter(fingerprint(chromosome), chromosome, score)
         scenario, least = self.simulator.scenario, self.least_tardiness
         value = self._value(chromosome, score)
         if not self.convergence or self.convergence[-1].best != value:
             self._note(self.convergence[-1].generation + 1 if self.convergence else 0, value)
-        simulator = self.simulator
+        solution = Solution(chromosome)
         if self._deals_anew and stopped_by != "interrupt":
-            simulator = with_late_fetches(simulator, chromosome)
-        simulator.planner.release()
-        result = simulator.run(chromosome, seed=self.seed)
+            solution = just_in_time(self.simulator, solution)
+        self.simulator.planner.release()
+        result = self.simulator.run(solution, seed=self.seed)
         report = Search(
             algorithm=self.method.name,
             seed=self.seed,
@@ -169,7 +170,7 @@ class SearchState:
         deadline = None if limit is None else monotonic() + BOUND_SHARE * limit
         self.least_tardiness = None
         if self.simulator.is_resumed:  # The bounds know no past, so only the past itself counts.
-            return shop.score(self.simulator.planner.opening.finish)
+            return score_of(shop, self.simulator.planner.opening.finish, 0, 0)
         if shop.minimise_tardiness and not shop.minimise_energy:
             self.least_tardiness = tardiness_bound(shop, deadline=deadline)
         self.bound = lower_bound(shop, deadline=deadline, roadmap=self.simulator.roadmap)
@@ -199,7 +200,7 @@ class SearchState:
         planner, objective = self.simulator.planner, score.objective
         if objective >= LATE:
             plan = planner.plan(self.simulator.admit(chromosome))
-            objective = planner.shop.score(plan.finish).objective
+            objective = score_of(planner.shop, plan.finish, 0, 0).objective
             if planner.shop.minimise_energy:
                 objective = int(planner.traffic.tally["drawn"][0])
         return self.simulator.scenario.objective_value(objective)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import Literal
 
-from sim.problem.chromosome import Score
+from sim.problem.score import Score
 
 Reason = Literal["generations", "time", "stagnation", "bound", "interrupt"]
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.planning.ordering import Ranks, feasible, topological
-from sim.planning.reassigning import least_loaded, reassign, without_vehicles
+from sim.planning.repair.ordering import Ranks, feasible, topological
+from sim.planning.repair.reassignment import least_loaded, reassign, without_vehicles
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import TaskName, task_names

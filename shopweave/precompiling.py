@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from layouts.layout import LOAD, Lane, Layout, Node, Zone
 from optimizer.executors import all_cores, open_executor
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from optimizer.local_search import compile_local_search
 from optimizer.search import search
 from scenarios.disturbances import Blockage, Disturbances
@@ -51,7 +51,7 @@ def precompile(scenario: Scenario) -> None:
 
 def _compile_local_search(shop: Scenario) -> None:
     planner = Simulator(shop).planner
-    compile_local_search(planner, dispatch(planner.shop))
+    compile_local_search(planner, greedy_plan(planner.shop))
 
 
 def _solve(scenario: Scenario, algorithm: str) -> Result:

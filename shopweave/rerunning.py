@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
-from optimizer.avoiding import simulator_avoiding
 from scenarios.disturbances import Disturbances
 from shopweave_base.errors import InputError
-from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.chromosome import NEAREST
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
+from sim.problem.solution import Solution
 from sim.problem.timing import FORBIDDEN
-from sim.result.model import Genes, Recovery, Result
+from sim.result.model import Genes, Recovery, Result, with_findings
 from sim.resuming.simulator import ResumedSimulator
 from sim.running.simulator import Simulator
 
@@ -23,30 +21,23 @@ class Rerunner:
 
     def __init__(self, plan: Result) -> None:
         self._plan = plan
-        self._avoided = plan.genes.avoided if plan.genes else None
         if restart := next((each for each in reversed(plan.replans) if not each.kept), None):
             self._simulator: Simulator = ResumedSimulator(plan, restart)
         else:
-            self._simulator = simulator_avoiding(plan.scenario, self._avoided)
+            self._simulator = Simulator(plan.scenario)
         if plan.recovery:
             self._simulator.recovery_version = plan.recovery_version or 1
         if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
             raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
-        self._chromosome = Chromosome.from_genes(plan.genes)
-        if plan.genes.fetch:
-            self._simulator = self._simulator.fetching(np.array(plan.genes.fetch, np.int64))
+        self._solution = Solution.from_genes(plan.genes)
 
     def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
-        plan, run = self._plan, self._simulator.run(self._chromosome, disturbances, seed, recovery)
-        run = replace(run, lower_bound=plan.lower_bound, tardiness_bound=plan.tardiness_bound)
-        genes = run.genes and replace(run.genes, avoided=self._avoided)
-        return replace(
-            run, genes=genes, quickest=plan.quickest, search=plan.search, replans=plan.replans
-        )
+        run = self._simulator.run(self._solution, disturbances, seed, recovery)
+        return replace(with_findings(run, self._plan), replans=self._plan.replans)
 
     def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
         """In ticks, and without the cost of writing the run down."""
-        return self._simulator.score(self._chromosome, disturbances, 0, recovery).makespan
+        return self._simulator.score(self._solution, disturbances, 0, recovery).makespan
 
 
 def _fits(genes: Genes, shop: Shop) -> bool:

@@ -10,7 +10,8 @@ from optimizer.annealing.graph import Graph
 from optimizer.annealing.sweeps import sweep
 from optimizer.effort import Meter
 from shopweave_base.rng import new_rng
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import Score
 
 # The share of moves that lead uphill, at the start and at the end. Shops freeze at temperatures
 # that differ tenfold, but at about the same share.

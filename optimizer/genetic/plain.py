@@ -13,7 +13,8 @@ from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic.encoding import Encoding
 from optimizer.genetic.selection import Individual, elite_count, ranked
 from optimizer.stopping import Timer
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import Score
 from sim.running.simulator import Simulator, simulator_of
 
 POPULATION = 100

@@ -59,7 +59,7 @@ def _least_times(shop: Shop) -> Ints:
     return least
 
 
-def dispatch(shop: Shop) -> Chromosome:
+def greedy_plan(shop: Shop) -> Chromosome:
     """A greedy plan: operations by their latest start, each on the machine that ends it first."""
     predecessors = operation_predecessors(shop)
     least = (_least_times(shop) + shop.wait[: shop.operations]).tolist()

@@ -15,7 +15,8 @@ from shopweave_base.compiling import Ints
 from shopweave_base.rng import new_rng
 from sim.planning.checkpoint import new_checkpoint
 from sim.planning.planner import Planner
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
+from sim.problem.score import Score
 
 WORK_A_CALL = 500_000  # between two looks at the clock
 TEMPERATURE = 0.015  # of a trip's time, at the start

@@ -16,8 +16,8 @@ from sim.planning.checkpoint import restore, save
 from sim.planning.decoding import begin_plan, cost, plan_task
 from sim.planning.situation import Situation
 from sim.planning.workspace import Timetable, Traffic
-from sim.problem.chromosome import FLAT
 from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.score import FLAT
 from sim.problem.shop import Shop
 
 EVIDENCE = 0.6  # of the reach: the tasks after a change, before it may be given up

@@ -48,9 +48,10 @@ def changed_day(old: Result, now: float, changes: Changes, objective: Objective 
     if not jobs:
         raise InputError("every job is cancelled before it begins, so there is nothing to plan.")
     events = (*_events(old, now), *changes.events)
-    dated = any(job.due is not None for job in jobs)  # The last such job may have been cancelled.
     scenario = with_jobs(replace(old.scenario, objective="makespan"), jobs)
-    aim = objective or (old.scenario.objective if dated else "makespan")
+    aim = objective or old.scenario.objective
+    if not objective and aim == "tardiness" and all(job.due is None for job in jobs):
+        aim = "makespan"  # The last job with a due date was cancelled.
     scenario = replace(scenario, disturbances=Disturbances(events=events), objective=aim)
     if scenario.clock.step > old.scenario.clock.step:
         scenario = replace(scenario, time_step=old.scenario.clock.time(1))

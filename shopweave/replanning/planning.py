@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from optimizer.fetching import with_late_fetches
-from optimizer.nearest import nearest
+from optimizer.postprocessing import just_in_time
 from optimizer.search import search
+from optimizer.stability import nearest
 from shopweave.checking import checked
 from shopweave.replanning.starting import start_replan
 from shopweave.rerunning import Rerunner
@@ -15,7 +15,9 @@ from shopweave.status import Listener, Status
 from shopweave_base.errors import InputError
 from sim import analysis
 from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.result.model import MovedJob, MovedOperation, Recovery, Result, Search
+from sim.result.objective import rank
 from sim.resuming.simulator import ResumedSimulator
 
 SEARCH_SHARE = 0.88  # of a time limit; the rest is for its start and for undoing needless changes
@@ -35,12 +37,12 @@ def plan_anew(
     candidates = [_carried_on(old, day, recovery)]
     for chromosome in (starts[0], best):
         try:
-            fetching = with_late_fetches(simulator, chromosome)
-            candidates.append(fetching.run(chromosome, None, old.seed, recovery))
+            solution = just_in_time(simulator, Solution(chromosome))
+            candidates.append(simulator.run(solution, None, old.seed, recovery))
         except InputError:  # It leaves work for a machine or vehicle that fails later.
             if chromosome is best and not any(candidates):
                 raise
-    result = min(filter(None, candidates), key=_worth)
+    result = min(filter(None, candidates), key=rank)
     replan = replace(
         day.replans[-1],
         kept=result is candidates[0],
@@ -71,7 +73,7 @@ def _search(
         on_progress=lambda step, done: tell(Status("Searching", done, step.best)),
     )
     assert found.genes is not None and found.search is not None
-    best = simulator.admit(Chromosome.from_genes(found.genes))
+    best = simulator.admit(Solution.from_genes(found.genes).chromosome)
     near = nearest(simulator, best, starts[0])
     return min(near, best, key=simulator.fitness), replace(found.search, time_limit=settings.time)
 
@@ -105,18 +107,6 @@ def _past(result: Result, now: float) -> list[set[object]]:
         {(v.name, s.node, s.arrive) for v in result.vehicles for s in v.route if s.arrive < now},
         {(v.name, s.depart) for v in result.vehicles for s in v.route if (s.depart or now) < now},
     ]
-
-
-def _worth(result: Result) -> tuple[float, ...]:
-    objective = result.scenario.objective
-    tardiness = (result.tardiness or 0) * (objective != "makespan")
-    energy = (result.energy or 0) * (objective == "energy")
-    return (
-        any(each.flat is not None for each in result.vehicles),
-        tardiness,
-        energy,
-        result.makespan,
-    )
 
 
 def _moved_jobs(old: Result, new: Result) -> tuple[MovedJob, ...]:

@@ -13,6 +13,7 @@ from shopweave.stress_study.cuts import find_cut_lanes
 from shopweave.stress_study.design import Design
 from shopweave.stress_study.probes import Probe, Survey
 from sim.result.model import Recovery, Result
+from sim.result.objective import rank
 
 
 class PlanRuns:
@@ -24,7 +25,7 @@ class PlanRuns:
     def __init__(self, design: Design, number: int, plans: Sequence[Result]) -> None:
         self._design, self._number, self._variant = design, number, design.variants[number]
         self._plans = [SentPlan(plan, str(number)) for plan in plans]
-        self._best = min(self._plans, key=lambda plan: _worth(plan.result))
+        self._best = min(self._plans, key=lambda plan: rank(plan.result))
         self._kinds = list(product(self._variant.disturbances, design.recoveries))
         seeds = range(design.search.seed, design.search.seed + design.runs)
         self._tasks = [
@@ -104,9 +105,3 @@ class PlanRuns:
 def _failure(tasks: list[Task], finished: Mapping[str, Any]) -> str | None:
     figures = (finished.get(task.key) for task in tasks)
     return next((figure for figure in figures if isinstance(figure, str)), None)
-
-
-def _worth(plan: Result) -> tuple[float, float, float]:
-    objective = plan.scenario.objective
-    tardiness = plan.tardiness if objective != "makespan" else 0
-    return tardiness or 0, (objective == "energy" and plan.energy) or 0, plan.makespan

@@ -8,7 +8,6 @@ from dataclasses import asdict, replace
 from time import monotonic
 from typing import Any, NamedTuple
 
-from optimizer.avoiding import simulator_avoiding
 from optimizer.robust import make_robust
 from optimizer.search import search
 from scenarios.disturbances import Disturbances
@@ -20,8 +19,9 @@ from shopweave.solving import SearchSettings, was_interrupted
 from shopweave.stress_study.sharing import Offer, Receiver, select_best
 from shopweave.stress_study.work import Kind
 from shopweave_base.errors import InputError
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.result.model import Recovery, Result
+from sim.running.simulator import Simulator
 
 Entry = dict[str, Any]
 
@@ -116,6 +116,5 @@ def plan_entry(plan: Result) -> Entry:
 
 def restore_plan(scenario: Scenario, entry: Entry) -> Result:
     genes, report = read_genes(entry["genes"]), read_search(entry["search"])
-    simulator = simulator_avoiding(scenario, genes.avoided)
-    plan = simulator.run(Chromosome.from_genes(genes), seed=report.seed)
-    return checked(replace(plan, genes=genes, search=report, **entry["bounds"]))
+    plan = Simulator(scenario).run(Solution.from_genes(genes), seed=report.seed)
+    return checked(replace(plan, search=report, **entry["bounds"]))

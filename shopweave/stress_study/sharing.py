@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.avoiding import Ways, genes_avoiding, simulator_avoiding, without_ways
-from optimizer.dealing import deal_anew
+from optimizer.postprocessing import finished
 from scenarios.scenario import Scenario
-from sim.planning.planner import Planner
-from sim.problem.chromosome import NEAREST, Chromosome, Score
+from sim.problem.chromosome import NEAREST, Chromosome
+from sim.problem.score import Score
+from sim.problem.solution import Solution, Ways, without_ways
 from sim.result.model import Genes
 from sim.running.simulator import Simulator
 
@@ -42,8 +42,8 @@ class Receiver:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._starts = scenario, scenario.parking.starts
-        self._whole = Simulator(scenario).planner
-        self._planners: dict[Ways, Planner | None] = {(): self._whole}
+        self._simulator = Simulator(scenario)
+        self._whole = self._simulator.planner
 
     def starts(self, offers: Iterable[Offer], count: int) -> list[Chromosome]:
         """The best few, for a search to build on."""
@@ -53,7 +53,7 @@ class Receiver:
 
     def better(self, own: Genes, offers: Iterable[Offer]) -> Genes | None:
         """The best of the offers, if it beats the `own` plan."""
-        best = start = self._version(Chromosome.from_genes(own), own.avoided or ())
+        best = start = self._version(*Solution.from_genes(own)[:2])
         for offer in dict.fromkeys(offers):
             best = min([best, *self._versions(offer, best.score)], key=_score)
             # Shorter routes can get in each other's way. Without the ways that this floor adds,
@@ -61,15 +61,12 @@ class Receiver:
             added = tuple(sorted(self._scenario.drive_ticks.keys() - offer.ways))
             if added and offer.ways <= self._scenario.drive_ticks.keys():
                 kept = self._with_own_vehicles(offer)
-                if self._whole.estimate(kept) < best.score and self._planner(added):
+                if self._whole.estimate(kept) < best.score and without_ways(self._scenario, added):
                     best = min(best, self._version(kept, added), key=_score)
-        return None if best is start else self.dealt_anew(genes_avoiding(*best[1:]))
+        return None if best is start else self.dealt_anew(Solution(*best[1:]).genes())
 
     def dealt_anew(self, genes: Genes) -> Genes:
-        avoided = genes.avoided or ()
-        planner = self._planner(avoided)
-        assert planner is not None
-        return genes_avoiding(deal_anew(planner, Chromosome.from_genes(genes)), avoided)
+        return finished(self._simulator, Solution.from_genes(genes)).genes()
 
     def _versions(self, offer: Offer, to_beat: Score | None = None) -> Iterator[_Version]:
         tried = [self._with_own_vehicles(offer)]
@@ -81,7 +78,10 @@ class Receiver:
 
     def _with_own_vehicles(self, offer: Offer) -> Chromosome:
         """A vehicle's work goes to one with the same start, or to a spare one, or the nearest."""
-        chromosome, free = Chromosome.from_genes(offer.genes), dict(enumerate(self._starts))
+        chromosome, free = (
+            Solution.from_genes(offer.genes).chromosome,
+            dict(enumerate(self._starts)),
+        )
         heirs = [NEAREST] * len(offer.starts)
         for number, start in enumerate(offer.starts):
             heirs[number] = next((own for own in free if free[own] == start), NEAREST)
@@ -92,17 +92,8 @@ class Receiver:
         return chromosome._replace(vehicles=table[chromosome.vehicles])
 
     def _version(self, chromosome: Chromosome, avoided: Ways) -> _Version:
-        planner = self._planner(avoided)
-        assert planner is not None
-        plan = planner.plan(chromosome)
-        return _Version(planner.shop.score(plan.finish), plan.chromosome, avoided)
-
-    def _planner(self, avoided: Ways) -> Planner | None:
-        if avoided not in self._planners:
-            self._planners[avoided] = None
-            if without_ways(self._scenario, avoided):
-                self._planners[avoided] = simulator_avoiding(self._scenario, avoided).planner
-        return self._planners[avoided]
+        plan = self._simulator.plan(Solution(chromosome, avoided))
+        return _Version(plan.score, plan.chromosome, avoided)
 
 
 def select_best(scenarios: Sequence[Scenario], plans: Sequence[Genes]) -> list[Genes]:

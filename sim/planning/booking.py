@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from shopweave_base.compiling import inline, inner
 from sim.planning.chargers import Visit
-from sim.planning.labels import CARRY
+from sim.planning.routing.free_flow import book_unhindered
+from sim.planning.routing.labels import CARRY
+from sim.planning.routing.trips import book_route
 from sim.planning.situation import Lanes
-from sim.planning.trips import book_route
-from sim.planning.unhindered import book_unhindered
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource
 

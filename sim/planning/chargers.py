@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shopweave_base.compiling import Record, inline, inner
 from sim.planning.energy import energy
-from sim.planning.reservations import lane_free, window_at
+from sim.planning.routing.reservations import lane_free, window_at
 from sim.planning.situation import Lanes
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource

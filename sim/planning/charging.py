@@ -11,11 +11,11 @@ from shopweave_base.compiling import inline, inner
 from sim.planning.booking import FOR_RETREAT, Carry, book_carry, book_visit
 from sim.planning.chargers import Demand, best_visit, level_needed, way_to, work_ahead
 from sim.planning.energy import energy
-from sim.planning.labels import APPROACH
 from sim.planning.quiet_floor import carry_between_charges, quiet_time
+from sim.planning.routing.labels import APPROACH
+from sim.planning.routing.trips import rest_until, resting_node
 from sim.planning.situation import Lanes
 from sim.planning.standby import ALL, stand_by
-from sim.planning.trips import rest_until, resting_node
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 

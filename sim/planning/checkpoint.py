@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, Records, inner
-from sim.planning.reservations import CANCELLED, cancel, reinstate
+from sim.planning.routing.reservations import CANCELLED, cancel, reinstate
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.roadmap import NEVER
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from shopweave_base.compiling import Ints, inline, inner, kernel
 from sim.planning.charging import keep_all_up
 from sim.planning.resting import batteries_at, charge_on_the_way_out, last_until
+from sim.planning.routing.trips import park, place_vehicles
 from sim.planning.situation import Situation
 from sim.planning.transports import describe_trip, plan_trip
-from sim.planning.trips import park, place_vehicles
 from sim.planning.workspace import Timetable, Traffic
-from sim.problem.chromosome import FLAT, Chromosome
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource, has_fleet_rules
+from sim.problem.score import FLAT, with_energy
 from sim.problem.shop import Shop
-from sim.problem.timing import operation_times, ready_time, setup_time, with_energy
+from sim.problem.timing import operation_times, ready_time, setup_time
 
 # The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
 # of the tasks' ends, and the sum of the times at which the vehicles come to rest.

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Ints, Records, kernel
-from sim.planning.reservations import JOIN, QUIT, STAND
+from sim.planning.routing.reservations import JOIN, QUIT, STAND
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE, Roadmap
+from sim.problem.score import Score
 from sim.problem.shop import Shop, as_planned
 
 # The columns of a plan's steps. TURN is the step's place in the order of its node or lane.
@@ -28,10 +29,16 @@ class Plan(NamedTuple):
     start: Ints  # [task], NONE for a transport that is not needed
     finish: Ints
     setup_start: Ints
+    score: Score  # which is also that of its undisturbed run
 
 
 def extract_plan(
-    shop: Shop, roadmap: Roadmap, chromosome: Chromosome, timetable: Timetable, traffic: Traffic
+    shop: Shop,
+    roadmap: Roadmap,
+    chromosome: Chromosome,
+    score: Score,
+    timetable: Timetable,
+    traffic: Traffic,
 ) -> Plan:
     """Copy out the plan that `chromosome` has just been decoded into."""
     order, machines, vehicles = chromosome
@@ -54,6 +61,7 @@ def extract_plan(
         start=timetable.start.copy(),
         finish=timetable.finish.copy(),
         setup_start=timetable.setup_start.copy(),
+        score=score,
     )
 
 

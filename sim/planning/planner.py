@@ -6,14 +6,14 @@ import copy
 from collections.abc import Callable
 from typing import TypeVar
 
-from shopweave_base.compiling import Ints
 from sim.planning.decoding import FAILED, Cost, decode
 from sim.planning.improving import improve, new_climb
 from sim.planning.plan import Plan, extract_plan
 from sim.planning.situation import Situation
 from sim.planning.workspace import new_timetable, new_traffic
-from sim.problem.chromosome import NEAREST, Chromosome, Score
+from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap
+from sim.problem.score import Score
 from sim.problem.shop import Shop
 
 Outcome = TypeVar("Outcome")
@@ -36,10 +36,10 @@ class Planner:
         other.shop = shop
         return other
 
-    def fetching(self, fetch: Ints) -> Planner:
-        """A planner with the same memory, whose opening situation has these times."""
+    def starting_from(self, opening: Situation) -> Planner:
+        """A planner with the same memory and another opening situation."""
         other = copy.copy(self)
-        other.opening = self.opening._replace(fetch=fetch)
+        other.opening = opening
         return other
 
     def without_batteries(self) -> Planner:
@@ -94,9 +94,14 @@ class Planner:
 
     def plan(self, chromosome: Chromosome, situation: Situation | None = None) -> Plan:
         """The plan from time 0, or from a situation for which `climb` found this chromosome."""
-        if self.cost(chromosome, situation or self.opening, with_routes=True) == FAILED:
+        if (cost := self.cost(chromosome, situation or self.opening, with_routes=True)) == FAILED:
             raise RuntimeError("a chromosome did not decode, which is a fault in Shopweave")
-        return extract_plan(self.shop, self.roadmap, chromosome, self.timetable, self.traffic)
+        return self.last_plan(chromosome, cost)
+
+    def last_plan(self, chromosome: Chromosome, cost: Cost) -> Plan:
+        """The plan that `cost` has just decoded with routes."""
+        memory = (self.timetable, self.traffic)
+        return extract_plan(self.shop, self.roadmap, chromosome, Score(*cost[:2]), *memory)
 
     def improve(
         self, chromosome: Chromosome, evaluations: int, seed: int

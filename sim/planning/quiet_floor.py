@@ -10,9 +10,9 @@ from shopweave_base.compiling import inline, inner
 from sim.planning.booking import FOR_RETREAT, NOTHING, Carry, book_carry, book_visit
 from sim.planning.chargers import Visit, ticks_to_gain
 from sim.planning.energy import energy
-from sim.planning.labels import APPROACH
+from sim.planning.routing.labels import APPROACH
+from sim.planning.routing.trips import rest_until, resting_node, spare_at_rest
 from sim.planning.situation import Lanes
-from sim.planning.trips import rest_until, resting_node, spare_at_rest
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource
 

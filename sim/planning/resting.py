@@ -8,9 +8,9 @@ from sim.planning.chargers import Demand, best_visit
 from sim.planning.charging import AS_NEEDED, FULL, charge_for
 from sim.planning.energy import energy
 from sim.planning.quiet_floor import charge_towards, fill_when_quiet
+from sim.planning.routing.trips import book_retreat, spare_at_rest
 from sim.planning.situation import Lanes
 from sim.planning.standby import may_charge
-from sim.planning.trips import book_retreat, spare_at_rest
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NONE, Roadmap
 

@@ -6,8 +6,8 @@ from shopweave_base.compiling import Record, inline, inner
 from sim.planning.booking import FOR_RETREAT, book_visit
 from sim.planning.chargers import Demand, best_visit
 from sim.planning.quiet_floor import fill_when_quiet, quiet_time
+from sim.planning.routing.trips import rest_until, spare_at_rest
 from sim.planning.situation import Lanes
-from sim.planning.trips import rest_until, spare_at_rest
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NONE, Roadmap
 

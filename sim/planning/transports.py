@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from shopweave_base.compiling import inline
 from sim.planning.charging import book_on_battery, keep_all_up
-from sim.planning.labels import APPROACH, CARRY
+from sim.planning.routing.free_flow import book_unhindered
+from sim.planning.routing.labels import APPROACH, CARRY
+from sim.planning.routing.trips import book_route, rest_until, resting_node
 from sim.planning.situation import Situation
-from sim.planning.trips import book_route, rest_until, resting_node
-from sim.planning.unhindered import book_unhindered
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shopweave_base.compiling import Index, Indices, Ints, Records, inline, record
-from sim.planning.labels import LABEL
-from sim.planning.reservations import STEP, reserve
+from sim.planning.routing.labels import LABEL
+from sim.planning.routing.reservations import STEP, reserve
 from sim.planning.situation import MACHINE
 from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop

@@ -13,7 +13,7 @@ from scenarios.clock import exact
 from scenarios.scenario import Scenario
 from shopweave_base.compiling import Ints, shared
 from sim.problem.carriers import carriers
-from sim.problem.chromosome import NEAREST, Chromosome, Score
+from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.hours import Hours
 from sim.problem.machines import family_setups, option_tables, working_hours
 from sim.problem.roadmap import NEVER, NONE, Names, Roadmap
@@ -73,13 +73,6 @@ class Shop(NamedTuple):
         ends = np.asarray(finish, np.int64) + self.wait
         np.maximum.at(completion, self.job, np.maximum(ends, self.release))
         return completion
-
-    def score(self, finish: Sequence[int] | Ints) -> Score:
-        completion = self.completion(finish)
-        makespan = int(completion.max())
-        if not self.minimise_tardiness:
-            return Score(makespan, makespan)
-        return Score(int(np.maximum(completion - self.due, 0) @ self.weight), makespan)
 
 
 class _Arc(NamedTuple):

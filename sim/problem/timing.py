@@ -6,7 +6,6 @@ The planner, the forecast, SimPy and the search all call these. The checker has 
 from __future__ import annotations
 
 from shopweave_base.compiling import Ints, shared
-from sim.problem.chromosome import FLAT, LATE
 from sim.problem.hours import Hours, window_from, window_until
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
@@ -81,16 +80,6 @@ def ready_time(shop: Shop, finish: Ints, task: int) -> int:
         before = shop.predecessors[index]
         ready = max(ready, finish[before] + shop.wait[before])
     return int(ready)
-
-
-@shared
-def with_energy(shop: Shop, objective: int, drawn: int, lacking: int) -> int:
-    """An objective in ticks, once it is known what the batteries gave and what they lacked."""
-    if lacking > 0:
-        return FLAT + lacking
-    if shop.minimise_energy:
-        return LATE + objective if objective > 0 else drawn
-    return objective
 
 
 @shared

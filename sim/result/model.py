@@ -5,7 +5,7 @@ Times are in the scenario's unit.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from scenarios.disturbances import Blockage
@@ -139,11 +139,15 @@ class Genes:
 
 @dataclass(frozen=True)
 class Progress:
-    """The best value of the objective after a generation, which is counted from 0."""
+    """The best value of the objective after a generation, which is counted from 0.
+
+    Where the objective is another, that plan's `makespan` is given too, as it breaks ties.
+    """
 
     generation: int
     seconds: float
     best: float
+    makespan: float | None = None
 
 
 @dataclass(frozen=True)
@@ -246,3 +250,14 @@ class Result:
             times = {job: time for job, time in times.items() if job not in replan.added}
             times = dict.fromkeys(replan.cancelled, replan.time) | times
         return times
+
+
+def with_findings(run: Result, plan: Result) -> Result:
+    """Add to a run what the search behind `plan` found out about their scenario."""
+    return replace(
+        run,
+        search=plan.search,
+        lower_bound=plan.lower_bound,
+        tardiness_bound=plan.tardiness_bound,
+        quickest=plan.quickest,
+    )

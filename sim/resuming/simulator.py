@@ -10,14 +10,15 @@ import simpy
 
 from scenarios.disturbances import Blockage, Disturbances
 from shopweave_base.errors import InputError
-from sim.planning.clearing import with_ways_out
-from sim.planning.ordering import feasible, topological
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
+from sim.planning.repair.clearing import with_ways_out
+from sim.planning.repair.ordering import feasible, topological
 from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop, restricted
+from sim.problem.solution import Solution
 from sim.result.model import Recovery, Replan, Result
 from sim.resuming.past import Past
 from sim.resuming.routes import restore_routes
@@ -85,32 +86,24 @@ class ResumedSimulator(Simulator):
 
     def run(
         self,
-        chromosome: Chromosome,
+        solution: Solution | Chromosome,
         disturbances: Disturbances | None = None,
         seed: int = 0,
         recovery: Recovery = "reroute",
     ) -> Result:
         """The whole day. The events that the plan knows of happen whatever the `disturbances`."""
-        result = super().run(chromosome, self._with_known(disturbances), seed, recovery)
-        assert result.genes is not None
+        result = super().run(solution, self._with_known(disturbances), seed, recovery)
         earlier = [
             r for r in self._result.reroutes if self.scenario.clock.ticks(r.time) < self._now
         ]
-        return replace(
-            result,
-            genes=replace(
-                result.genes, order=self.whole(Chromosome.from_genes(result.genes)).genes().order
-            ),
-            reroutes=(*earlier, *result.reroutes),
-            replans=self._result.replans,
-        )
+        return replace(result, reroutes=(*earlier, *result.reroutes), replans=self._result.replans)
 
     def _orders(self, run: Run) -> Orders:
         """A failure can take from its machine even an operation that has begun."""
         return Orders(run, self.planner.for_shop(self._free_shop))
 
-    def _start(self, chromosome: Chromosome) -> Run:
-        return self._copy(self._past, self.planner.plan(self.admit(chromosome)))
+    def _start(self, solution: Solution) -> Run:
+        return self._copy(self._past, self.plan(solution))
 
     def _copy(self, run: Run, plan: Plan) -> Run:
         shared = {id(self._rules): self._rules, id(run.plan): plan}

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from sim.planning.decoding import FAILED, Cost
-from sim.planning.forecast import new_forecast, predict
-from sim.planning.horizon import Horizon, next_horizon
-from sim.planning.plan import RESOURCE, TIME, extract_plan
-from sim.planning.reassigning import Revision, relieved
+from sim.planning.plan import RESOURCE, TIME
+from sim.planning.repair.forecast import new_forecast, predict
+from sim.planning.repair.horizon import Horizon, next_horizon
+from sim.planning.repair.reassignment import Revision, relieved
 from sim.planning.situation import Situation
-from sim.problem.chromosome import FLAT, Chromosome
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
+from sim.problem.score import FLAT
 from sim.running.alarm import DISPATCH, Alarm
 from sim.running.observations import Observations
 from sim.running.orders import Orders
@@ -54,7 +55,7 @@ class Dispatcher:
             int, int
         ] = {}  # lanes that have held a plan up, and their expected end
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
-        self._planned_ticks = run.state.rules.shop.score(run.plan.finish).makespan
+        self._planned_ticks = run.plan.score.makespan
         self._paused_until = self._fruitless = self._open_tasks = 0
         self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS and version > 1
         self._relieves = reschedule and version > 1
@@ -142,12 +143,11 @@ class Dispatcher:
         if self._fruitless >= MOST_FRUITLESS_ROLLS:
             horizon = Horizon.whole(horizon.chromosome)
         near = horizon.near
-        if planner.cost(near, situation, with_routes=True) == FAILED:
+        if (cost := planner.cost(near, situation, with_routes=True)) == FAILED:
             return
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
         if must or (new - old)[old != NONE].sum() < 0:
-            memory = (planner.timetable, planner.traffic)
-            self._orders.adopt(horizon, extract_plan(planner.shop, planner.roadmap, near, *memory))
+            self._orders.adopt(horizon, planner.last_plan(near, cost))
 
     def _search(self, work: Revision) -> tuple[Revision, Cost]:
         """Plan the open tasks anew: in their old order, and in that of their delayed starts."""

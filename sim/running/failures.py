@@ -8,10 +8,10 @@ import numpy as np
 
 from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError, shown
-from sim.planning.clearing import with_ways_out
 from sim.planning.decoding import FAILED
-from sim.planning.ordering import feasible
-from sim.planning.reassigning import Revision, least_loaded, reassign, without_vehicles
+from sim.planning.repair.clearing import with_ways_out
+from sim.planning.repair.ordering import feasible
+from sim.planning.repair.reassignment import Revision, least_loaded, reassign, without_vehicles
 from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE

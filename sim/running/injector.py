@@ -44,7 +44,7 @@ class Injector:
         if disturbances.events:
             self._inject(self._scripted(settled_events), self._strike)
         if blockages := disturbances.blockages:
-            makespan = run.state.rules.shop.score(run.plan.finish).makespan
+            makespan = run.plan.score.makespan
             self._inject(draw_blockages(blockages, names.lanes, clock, makespan, seed), self._block)
         if breakdowns := disturbances.breakdowns:
             machines = [machine.name for machine in scenario.machines]

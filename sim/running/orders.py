@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sim.planning.horizon import Horizon
 from sim.planning.plan import KIND, SUBJECT, Plan
 from sim.planning.planner import Planner
-from sim.planning.reassigning import Revision
-from sim.planning.reservations import ENTER, LOAD
+from sim.planning.repair.horizon import Horizon
+from sim.planning.repair.reassignment import Revision
+from sim.planning.routing.reservations import ENTER, LOAD
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
 from sim.running.run import Run

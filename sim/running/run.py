@@ -5,11 +5,10 @@ from __future__ import annotations
 from itertools import pairwise
 
 from sim.planning.plan import KIND, TIME, Plan
-from sim.planning.reservations import QUIT
-from sim.problem.chromosome import Score
+from sim.planning.routing.reservations import QUIT
 from sim.problem.roadmap import NONE
+from sim.problem.score import Score, score_of
 from sim.problem.shop import transports_into
-from sim.problem.timing import with_energy
 from sim.running.battery import BatteryMeter
 from sim.running.machine import MachineProcess
 from sim.running.state import Actor, Rules, RunState, split
@@ -89,10 +88,10 @@ class Run:
 
     def score(self) -> Score:
         shop = self.state.rules.shop
-        objective, makespan = shop.score(self.state.ended)
+        makespan = int(shop.completion(self.state.ended).max())
         meters = [meter for meter in self.batteries(makespan) if meter]
         drawn, lacking = sum(m.drawn for m in meters), sum(m.lacking for m in meters)
-        return Score(with_energy(shop, objective, drawn, lacking), makespan)
+        return score_of(shop, self.state.ended, drawn, lacking)
 
     def batteries(self, makespan: int) -> list[BatteryMeter | None]:
         """For each vehicle, at the end of the run."""

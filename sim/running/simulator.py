@@ -6,19 +6,22 @@ import copy
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Scenario
-from shopweave_base.compiling import Ints
 from shopweave_base.errors import InputError, quoted
 from shopweave_base.threads import last_built
-from sim.planning.clearing import clear_on_batteries
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
+from sim.planning.repair.clearing import clear_on_batteries
 from sim.planning.situation import opening_situation
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
 from sim.problem.mapping import build_roadmap
 from sim.problem.roadmap import NONE, name_roadmap
+from sim.problem.score import Score
 from sim.problem.shop import build_shop
+from sim.problem.solution import Solution, Ways, without_ways
 from sim.result.model import RECOVERY_VERSION, Recovery, Result
 from sim.running.dispatcher import Dispatcher
 from sim.running.failures import FailureResponse
@@ -31,7 +34,7 @@ from sim.running.state import Rules
 
 
 class _Trial(NamedTuple):
-    key: tuple[Planner, bytes]
+    key: tuple[Planner, object]
     score: Score
     run: Run
 
@@ -61,18 +64,25 @@ class Simulator:
         self.recovery_version = RECOVERY_VERSION
         self._disturbed = scenario
         self._fittest: _Trial | None = None
+        self._narrowed: tuple[Ways, Planner] | None = None
 
     def fork(self) -> Simulator:
         """A simulator for another thread, which shares all that never changes."""
         other = copy.copy(self)
         other.planner = Planner(self.planner.shop, self.roadmap, self.planner.opening)
+        other._narrowed = None
         return other
 
-    def fetching(self, fetch: Ints) -> Simulator:
-        """A simulator whose vehicles rest until they must leave to fetch each part at its tick."""
-        other = copy.copy(self)
-        other.planner = self.planner.fetching(fetch)
-        return other
+    def planner_for(self, solution: Solution) -> Planner:
+        """The planner on whose floor, and with whose waits at rest, a solution's plan is made."""
+        planner = self._avoiding(solution.avoided) if solution.avoided else self.planner
+        if not solution.fetch:
+            return planner
+        fetch = np.array(solution.fetch, np.int64)
+        return planner.starting_from(planner.opening._replace(fetch=fetch))
+
+    def plan(self, solution: Solution) -> Plan:
+        return self.planner_for(solution).plan(self.admit(solution.chromosome))
 
     def admit(self, chromosome: Chromosome) -> Chromosome:
         """The nearest chromosome that the planner can take. From time 0, it takes any."""
@@ -84,65 +94,75 @@ class Simulator:
 
     def fitness(self, chromosome: Chromosome) -> Score:
         """The score of an undisturbed run. The best run is kept, as a search will ask for it."""
-        run = self._start(chromosome)
+        run = self._start(solution := Solution(chromosome))
         run.finish()
         score = run.score()
         if self._fittest is None or score < self._fittest.score:
-            self._fittest = _Trial((self.planner, chromosome.key()), score, run)
+            self._fittest = _Trial((self.planner, solution.key()), score, run)
         return score
 
     def run(
         self,
-        chromosome: Chromosome,
+        solution: Solution | Chromosome,
         disturbances: Disturbances | None = None,
         seed: int = 0,
         recovery: Recovery = "reroute",
     ) -> Result:
         """The result of a run, whose scenario holds the disturbances that it met, if any."""
+        solution = Solution.of(solution)
         if not disturbances:
-            run = self._undisturbed(chromosome)
-            return replace(self._record(self.scenario, run.plan, run), seed=seed)
-        run = self._start(chromosome)
+            run = self._undisturbed(solution)
+            return replace(self._record(self.scenario, solution, run.plan, run), seed=seed)
+        run = self._start(solution)
         plan = run.plan
         scenario = self._disturbed_by(disturbances)
         injector, detours = self._disturb(run, disturbances, seed, recovery)
         run.finish()
-        result = injector.record(self._record(scenario, plan, run))
+        result = injector.record(self._record(scenario, solution, plan, run))
         reroutes = record_reroutes(scenario, self.names, detours)
         result = replace(result, recovery=recovery, recovery_version=self.recovery_version)
         return replace(result, seed=seed, reroutes=reroutes)
 
     def score(
         self,
-        chromosome: Chromosome,
+        solution: Solution | Chromosome,
         disturbances: Disturbances | None = None,
         seed: int = 0,
         recovery: Recovery = "reroute",
     ) -> Score:
         """The score of the same run, without the cost of writing it down."""
-        run = self._start(chromosome)
+        run = self._start(Solution.of(solution))
         if disturbances:
             self._disturb(run, disturbances, seed, recovery)
         run.finish()
         return run.score()
 
-    def _record(self, scenario: Scenario, plan: Plan, run: Run) -> Result:
-        fetch = self.planner.opening.fetch
-        genes = replace(
-            plan.chromosome.genes(), fetch=tuple(fetch.tolist()) if fetch.any() else None
-        )
+    def _avoiding(self, ways: Ways) -> Planner:
+        """Building a floor is slow, so the last one is kept."""
+        if self._narrowed is None or self._narrowed[0] != ways:
+            if (scenario := without_ways(self.scenario, ways)) is None:
+                raise InputError(
+                    "this plan avoids lanes that its shop needs. Solve the scenario anew."
+                )
+            roadmap = build_roadmap(scenario, self.names)  # Lanes keep their numbers.
+            shop = build_shop(scenario, self.names, roadmap)
+            self._narrowed = ways, Planner(shop, roadmap, self.planner.opening)
+        return self._narrowed[1]
+
+    def _record(self, scenario: Scenario, solution: Solution, plan: Plan, run: Run) -> Result:
+        genes = solution._replace(chromosome=self.whole(plan.chromosome)).genes()
         return replace(record_run(scenario, self.names, plan, run), genes=genes)
 
     def _orders(self, run: Run) -> Orders:
         return Orders(run, self.planner)
 
-    def _start(self, chromosome: Chromosome) -> Run:
-        return Run(self._rules, self.planner.plan(chromosome))
+    def _start(self, solution: Solution) -> Run:
+        return Run(self._rules, self.plan(solution))
 
-    def _undisturbed(self, chromosome: Chromosome) -> Run:
-        if self._fittest and self._fittest.key == (self.planner, chromosome.key()):
+    def _undisturbed(self, solution: Solution) -> Run:
+        if self._fittest and self._fittest.key == (self.planner, solution.key()):
             return self._fittest.run
-        run = self._start(chromosome)
+        run = self._start(solution)
         run.finish()
         return run
 

@@ -10,7 +10,7 @@ import simpy
 
 from shopweave_base.compiling import Ints
 from sim.planning.energy import charging_time
-from sim.planning.reservations import ARRIVE, CHARGE, ENTER, LOAD, QUIT
+from sim.planning.routing.reservations import ARRIVE, CHARGE, ENTER, LOAD, QUIT
 from sim.problem.roadmap import NONE
 from sim.running.battery import BatteryMeter
 from sim.running.state import Actor, RunState, Waits

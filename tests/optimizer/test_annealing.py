@@ -19,12 +19,13 @@ from optimizer.annealing.model import Graphs, Model
 from optimizer.annealing.moves import propose
 from optimizer.annealing.timetables import with_transports
 from optimizer.effort import Meter
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from shopweave_base.compiling import kernel
 from shopweave_base.rng import new_rng
 from sim.checker import check
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
+from sim.problem.score import Score
 from sim.problem.shop import Shop
 from sim.running.simulator import Simulator
 
@@ -115,7 +116,7 @@ def test_a_mixed_fleet_is_annealed_as_the_planner_would_plan_it(floor, seed):
 @pytest.mark.parametrize("due_dates", [False, True])
 def test_moves_of_runs_and_whole_jobs_are_judged_as_the_planner_would(due_dates):
     simulator = Simulator(shops.shift(1, jobs=16, due_dates=due_dates))
-    greedy = simulator.planner.plan(dispatch(simulator.shop)).chromosome
+    greedy = simulator.planner.plan(greedy_plan(simulator.shop)).chromosome
     start, _ = anneal(exact_graph(simulator), greedy, 1, 0, NEVER_MET, meter(200_000))
     assert hold_moves_against_the_planner(simulator, start, 0, 1500) > 1000
 
@@ -149,7 +150,7 @@ def test_the_machines_alone_bound_every_order_in_which_they_are_served(floor, se
 
 def test_scores_stay_true_where_a_move_spans_only_a_part_of_the_order():
     simulator = Simulator(large_shop(200, machines=10, vehicles=4, nodes=60))
-    greedy = simulator.planner.plan(dispatch(simulator.shop)).chromosome
+    greedy = simulator.planner.plan(greedy_plan(simulator.shop)).chromosome
     best, score = anneal(exact_graph(simulator), greedy, 0.1, 0, NEVER_MET, meter(4_000_000))
     assert score == simulator.planner.estimate(best) < simulator.planner.estimate(greedy)
 
@@ -158,4 +159,4 @@ def test_scores_stay_true_where_a_move_spans_only_a_part_of_the_order():
 @given(seeds, st.sampled_from(FLOORS))
 def test_the_greedy_start_is_valid(seed, floor):
     simulator = Simulator(random_shop(Random(seed), floor))
-    assert check(simulator.run(dispatch(simulator.shop))) == []
+    assert check(simulator.run(greedy_plan(simulator.shop))) == []

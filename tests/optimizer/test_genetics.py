@@ -18,8 +18,9 @@ from optimizer.methods import METHODS
 from scenarios.loading import load
 from scenarios.scenario import Genetics, Job, Operation
 from sim.checker import check
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
+from sim.problem.score import Score
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, job, shop
 

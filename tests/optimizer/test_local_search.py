@@ -15,13 +15,14 @@ from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
 from optimizer.annealing.model import Model
 from optimizer.congestion import Congestion, measure
 from optimizer.courses import Course, Courses, Stage
-from optimizer.dealing import deal_anew
 from optimizer.effort import Meter
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from optimizer.local_search import NEVER_MET, LocalSearch
+from optimizer.postprocessing import with_nearest_vehicles
 from optimizer.search import search
 from sim.checker import check
-from sim.problem.chromosome import Chromosome, Score
+from sim.problem.score import Score
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, job, shop
 
@@ -49,7 +50,7 @@ def test_planning_from_checkpoints_scores_as_planning_from_the_start(kind, seed)
 @pytest.mark.parametrize("jobs", [10, 40])
 def test_a_climb_shortens_a_plan_in_heavy_traffic_whether_or_not_it_sees_all_of_it(jobs):
     simulator = Simulator(shops.aisle(1, jobs))
-    start = simulator.planner.plan(dispatch(simulator.shop)).chromosome
+    start = simulator.planner.plan(greedy_plan(simulator.shop)).chromosome
     best, score = climb(simulator, start, 8_000_000)
     assert score == simulator.planner.score(best)
     assert score.makespan < 0.9 * simulator.planner.score(start).makespan
@@ -58,7 +59,7 @@ def test_a_climb_shortens_a_plan_in_heavy_traffic_whether_or_not_it_sees_all_of_
 def test_congestion_is_what_the_second_vehicle_loses_in_one_lane():
     layout = floor("in-far:10", "in far", M="far", N="far")
     simulator = Simulator(shop(layout, job("A", {"M": 5}), job("B", {"N": 5}), vehicles=2))
-    found = measure(simulator.planner, simulator.planner.plan(dispatch(simulator.shop)))
+    found = measure(simulator.planner, simulator.planner.plan(greedy_plan(simulator.shop)))
     assert found == pytest.approx(Congestion(20 / 30, 10 / 15, 0, 15, 5, 1.5, steps=8))
 
 
@@ -89,15 +90,15 @@ def test_an_idle_vehicle_that_is_nearer_gets_the_transport_where_that_costs_noth
     layout = floor("in-far:10", "in far", M="far")
     late = job("A", {"M": 5}, release=50)
     planner = Simulator(shop(layout, late, vehicles=2, start=("far", "in"))).planner
-    from_afar = planner.plan(dispatch(planner.shop)).chromosome
+    from_afar = planner.plan(greedy_plan(planner.shop)).chromosome
     from_afar.vehicles[:] = 0
-    assert deal_anew(planner, from_afar).vehicles.tolist() == [1]
+    assert with_nearest_vehicles(planner, from_afar).vehicles.tolist() == [1]
 
 
 def test_a_schedule_that_meets_the_bound_only_without_traffic_is_not_taken_for_optimal():
     layout = floor("in-far:10", "in far", M="far", N="far")
     simulator = Simulator(shop(layout, job("A", {"M": 5}), job("B", {"N": 5}), vehicles=2))
-    start = simulator.planner.plan(dispatch(simulator.shop)).chromosome
+    start = simulator.planner.plan(greedy_plan(simulator.shop)).chromosome
     course, meter = Course((), Congestion(), 0, climbs=False), Meter(0, math.inf, False, Event())
     assert LocalSearch(simulator.planner, Score(15, 15)).improve(start, course, meter)[1] == (
         25,
@@ -108,7 +109,7 @@ def test_a_schedule_that_meets_the_bound_only_without_traffic_is_not_taken_for_o
 def test_a_search_ends_no_worse_than_its_start():
     scenario = shops.aisle(2, jobs=8)
     good = search(scenario, effort=0.02)
-    start = Chromosome.from_genes(good.genes)
+    start = Solution.from_genes(good.genes).chromosome
     brief = {"effort": 1e-6, "seed": 1}
     assert search(scenario, starts=[start], **brief).makespan <= good.makespan
     assert search(scenario, **brief).makespan > good.makespan

@@ -11,7 +11,7 @@ from scenarios.disturbances import Blockage, Disturbances
 from scenarios.loading import load
 from scenarios.scenario import Genetics, Machine
 from sim.checker import check
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, job, shop
 
@@ -107,7 +107,7 @@ def test_a_robust_plan_keeps_off_a_lane_that_will_close():
     closure = Disturbances(events=(Blockage(("in", used), 0, 50),))
     robust = make_robust(plan, closure, workers=1)
     simulator = Simulator(plan.scenario)
-    disturbed = [simulator.score(Chromosome.from_genes(r.genes), closure) for r in (plan, robust)]
+    disturbed = [simulator.score(Solution.from_genes(r.genes), closure) for r in (plan, robust)]
     assert [score.makespan for score in disturbed] == [57, 7]
 
 

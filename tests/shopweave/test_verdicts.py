@@ -10,7 +10,6 @@ import pytest
 import shopweave
 from benchmarks.random_shops import LANE_FLOORS, random_shop
 from layouts.layout import Lane, Layout
-from optimizer.avoiding import simulator_avoiding
 from optimizer.genetic.encoding import Encoding
 from optimizer.methods import find_method
 from scenarios.variants import varied
@@ -23,7 +22,7 @@ from shopweave.stress_study.findings import notable_cuts
 from shopweave.stress_study.sharing import select_best
 from shopweave.stress_study.statistics import mean_interval
 from shopweave.stress_study.work import TimeLeft
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 from tests.shopweave.front_door import QUICK, ROOT, saved, shopweave_says, write
 from tests.shopweave.shops import LOOP_BLOCKED, SPURS
@@ -118,7 +117,7 @@ def test_a_larger_fleet_or_an_added_lane_is_never_planned_worse():
             shops, [some_plan(shop, rng, 1500), *(some_plan(s, rng, 0) for s in shops[1:])]
         )
         scores = [
-            simulator_avoiding(each, genes.avoided).fitness(Chromosome.from_genes(genes))
+            Simulator(each).score(Solution.from_genes(genes))
             for each, genes in zip(shops, plans, strict=True)
         ]
         assert scores == sorted(scores, reverse=True)
@@ -129,9 +128,8 @@ def test_a_larger_fleet_or_an_added_lane_is_never_planned_worse():
 def some_plan(shop, rng, evaluations):
     simulator = Simulator(shop)
     encoding = Encoding(simulator.shop, find_method("iga"))
-    return simulator.planner.improve(encoding.express(encoding.draw(rng)), evaluations, 0)[
-        0
-    ].genes()
+    best, _ = simulator.planner.improve(encoding.express(encoding.draw(rng)), evaluations, 0)
+    return Solution(best).genes()
 
 
 def test_a_spur_to_one_machine_is_shown_as_a_cut_only_if_it_ranks_high(fleets):

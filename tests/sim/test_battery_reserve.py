@@ -9,7 +9,7 @@ import shopweave
 from benchmarks.random_fleets import with_rule, with_tight_batteries, with_types, with_zones
 from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
 from optimizer.bounds import lower_bound
-from optimizer.genetic.rules import dispatch
+from optimizer.genetic.rules import greedy_plan
 from scenarios.disturbances import Disturbances, VehicleFailure
 from shopweave_base.errors import InputError
 from sim.checker import check
@@ -19,7 +19,7 @@ from tests.sim.fleet_runs import scenario
 
 def run(text, *events):
     simulator = Simulator(scenario(text))
-    result = simulator.run(dispatch(simulator.shop), Disturbances(events=events))
+    result = simulator.run(greedy_plan(simulator.shop), Disturbances(events=events))
     assert check(result) == []
     return result
 

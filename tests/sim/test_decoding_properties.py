@@ -18,9 +18,9 @@ from benchmarks.random_shops import (
 )
 from scenarios.disturbances import Blockage, Disturbances
 from sim.checker import check
-from sim.planning.forecast import new_forecast, predict
 from sim.planning.plan import DRIVE, KIND, TIME
-from sim.planning.reservations import ENTER
+from sim.planning.repair.forecast import new_forecast, predict
+from sim.planning.routing.reservations import ENTER
 from sim.running.simulator import Simulator
 from sim.running.state import split
 

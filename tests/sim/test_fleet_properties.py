@@ -17,9 +17,9 @@ from optimizer.effort import Meter
 from optimizer.local_search import NEVER_MET, LocalSearch
 from scenarios.disturbances import Blockage, Disturbances
 from sim.checker import FLAT, check
-from sim.planning.forecast import new_forecast, predict
 from sim.planning.plan import KIND, TIME
-from sim.planning.reservations import ENTER
+from sim.planning.repair.forecast import new_forecast, predict
+from sim.planning.routing.reservations import ENTER
 from sim.running.simulator import Simulator
 
 

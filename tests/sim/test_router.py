@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
 from sim.planning.plan import KIND, SUBJECT, TIME
-from sim.planning.reservations import ARRIVE, ENTER, UNLOAD
+from sim.planning.routing.reservations import ARRIVE, ENTER, UNLOAD
 from sim.problem.roadmap import NONE
 from sim.running.simulator import Simulator
 from sim.running.state import split

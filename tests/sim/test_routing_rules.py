@@ -13,7 +13,7 @@ from optimizer.bounds import lower_bound, tardiness_bound
 from scenarios.document import from_document
 from scenarios.scenario import Genetics
 from sim.checker import check
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.result.model import VehicleRun, Visit
 from sim.running.simulator import Simulator
 
@@ -83,7 +83,7 @@ jobs:
 
 def test_fractional_weights_decide_the_order_and_are_reported_unscaled():
     result = solved(WEIGHTED)
-    score = Simulator(result.scenario).fitness(Chromosome.from_genes(result.genes))
+    score = Simulator(result.scenario).score(Solution.from_genes(result.genes))
     assert (
         result.tardiness == result.scenario.objective_value(score.objective) == 1.5 * 4 + 0.25 * 6
     )

@@ -4,7 +4,7 @@ import pytest
 
 from optimizer.search import search
 from scenarios.loading import load
-from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 
 SHOPS = [("disturbed", None), ("disturbed", "ring"), ("disturbed", "spine"), ("assembly", None)]
@@ -14,7 +14,7 @@ SHOPS = [("disturbed", None), ("disturbed", "ring"), ("disturbed", "spine"), ("a
 def run(name, layout):
     scenario = load(name, layout=layout)
     plan = search(scenario, algorithm="iga", generations=1, workers=1)
-    return Simulator(scenario).run(Chromosome.from_genes(plan.genes), scenario.disturbances, 0)
+    return Simulator(scenario).run(Solution.from_genes(plan.genes), scenario.disturbances, 0)
 
 
 @pytest.mark.parametrize("size", [(800, 600), (1280, 800), (1920, 1080)])

@@ -7,7 +7,7 @@ A zone's ring has a row for each time that a vehicle joins or quits it.
 from __future__ import annotations
 
 from shopweave_base.compiling import Ints, Record, Records, inline, inner
-from sim.planning.reservations import JOIN, STAND, newcomers, window_at
+from sim.planning.routing.reservations import JOIN, STAND, newcomers, window_at
 from sim.problem.roadmap import NEVER, NONE
 
 

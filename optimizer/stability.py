@@ -7,10 +7,11 @@ from itertools import combinations
 
 import numpy as np
 
-from sim.planning.ordering import Ranks, feasible
 from sim.planning.plan import Plan
-from sim.problem.chromosome import Chromosome, Score
+from sim.planning.repair.ordering import Ranks, feasible
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
+from sim.problem.score import Score
 from sim.running.simulator import Simulator
 
 MOST_TASKS_PLANNED = 150_000  # in all trials together

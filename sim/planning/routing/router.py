@@ -9,9 +9,9 @@ Zones split a node's windows further. On a battery, a later label is kept if it 
 from __future__ import annotations
 
 from shopweave_base.compiling import Record, inline, inner
-from sim.planning.corridors import convoy_free, lane_exits, zones_free
 from sim.planning.energy import charged
-from sim.planning.frontier import (
+from sim.planning.routing.corridors import convoy_free, lane_exits, zones_free
+from sim.planning.routing.frontier import (
     bound,
     draft,
     driving,
@@ -21,8 +21,8 @@ from sim.planning.frontier import (
     level_at,
     offer,
 )
-from sim.planning.labels import APPROACH, RETREAT, pop
-from sim.planning.reservations import closes, lane_free, opens, window_at
+from sim.planning.routing.labels import APPROACH, RETREAT, pop
+from sim.planning.routing.reservations import closes, lane_free, opens, window_at
 from sim.planning.situation import Lanes, slowed
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules

@@ -8,11 +8,11 @@ way out. That is why every chromosome decodes.
 from __future__ import annotations
 
 from shopweave_base.compiling import Record, inline, inner
-from sim.planning.corridors import lies_in, zone_key
 from sim.planning.energy import charged, draw, energy
-from sim.planning.frontier import is_visit
-from sim.planning.labels import CARRY, RETREAT
-from sim.planning.reservations import (
+from sim.planning.routing.corridors import lies_in, zone_key
+from sim.planning.routing.frontier import is_visit
+from sim.planning.routing.labels import CARRY, RETREAT
+from sim.planning.routing.reservations import (
     ARRIVE,
     CHARGE,
     ENTER,
@@ -25,7 +25,7 @@ from sim.planning.reservations import (
     clear_reservations,
     reinstate,
 )
-from sim.planning.router import find_route
+from sim.planning.routing.router import find_route
 from sim.planning.situation import Lanes, Situation
 from sim.planning.workspace import Traffic, add_step, has_room
 from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules

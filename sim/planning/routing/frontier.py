@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from shopweave_base.compiling import Record, inline, inner
 from sim.planning.energy import energy
-from sim.planning.labels import APPROACH, CARRY, RETREAT, push
-from sim.planning.reservations import node_free
+from sim.planning.routing.labels import APPROACH, CARRY, RETREAT, push
+from sim.planning.routing.reservations import node_free
 from sim.planning.workspace import Traffic
 from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
 

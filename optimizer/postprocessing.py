@@ -1,4 +1,4 @@
-"""Letting vehicles wait at their resting places, and fetch each part no sooner than is useful."""
+"""The passes after a search, which make a plan easier to run and leave its score no worse."""
 
 from __future__ import annotations
 
@@ -9,40 +9,65 @@ import numpy as np
 from shopweave_base.compiling import Ints
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
-from sim.problem.chromosome import Chromosome
+from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import drop_place, pickup_place
+from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
+
+SLICES = 12  # of a plan, whose transports are dealt out anew one after another
+
+
+def with_nearest_vehicles(planner: Planner, chromosome: Chromosome) -> Chromosome:
+    """A search leaves vehicles idle or sends them far where that costs nothing undisturbed.
+
+    Under blockages it costs much, and by chance, which would blur every comparison of two plans.
+    """
+    best, shop = planner.plan(chromosome), planner.shop
+    transports = chromosome.order[chromosome.order >= shop.operations] - shop.operations
+    for part in (transports, *np.array_split(transports, SLICES)):
+        trial = best.chromosome.copy()
+        trial.vehicles[part] = NEAREST
+        if (cost := planner.cost(trial, planner.opening, with_routes=True))[:2] <= best.score:
+            best = planner.last_plan(trial, cost)
+    return best.chromosome
+
 
 MOST_STEPS = 300_000  # in all plans that are tried
 MOST_PLANS = 60
 MARGIN = 2  # usual trips by which a vehicle is early, so that a small delay costs nothing
 
 
-def with_late_fetches(simulator: Simulator, chromosome: Chromosome) -> Simulator:
-    """A simulator in which the chromosome scores the same, and vehicles wait off the aisles."""
+def finished(simulator: Simulator, solution: Solution) -> Solution:
+    """As it is handed out: served by the nearest vehicles, which set out just in time."""
+    at_once = solution._replace(fetch=())
+    chromosome = with_nearest_vehicles(simulator.planner_for(at_once), solution.chromosome)
+    return just_in_time(simulator, at_once._replace(chromosome=chromosome))
+
+
+def just_in_time(simulator: Simulator, solution: Solution) -> Solution:
+    """With the same score, and vehicles that wait for their parts off the aisles.
+
+    All the wanted times are tried at once, and any set of them that changes the score is halved.
+    """
     if not simulator.roadmap.has_traffic:
-        return simulator
-    fetch = _fetch_times(simulator.planner, chromosome)
-    return simulator.fetching(fetch) if fetch.any() else simulator
-
-
-def _fetch_times(planner: Planner, chromosome: Chromosome) -> Ints:
-    """Try all the wanted times at once, and halve any set of them that changes the score."""
-    plan, score = planner.plan(chromosome), planner.score(chromosome)
-    wanted = _wanted(planner, plan)
+        return solution
+    best = solution._replace(fetch=())
+    plan = simulator.plan(best)
+    wanted = _wanted(simulator.planner_for(best), plan)
     fetch, trips = 0 * wanted, np.flatnonzero(wanted)
     sets = deque([trips[wanted[trips].argsort(kind="stable")]] if len(trips) else [])
     for _ in range(min(MOST_PLANS, MOST_STEPS // max(1, len(plan.steps)))):
         if not sets:
             break
-        trial, trips = fetch.copy(), sets.popleft()
-        trial[trips] = wanted[trips]
-        if planner.fetching(trial).score(chromosome) == score:
-            fetch = trial
+        times, trips = fetch.copy(), sets.popleft()
+        times[trips] = wanted[trips]
+        trial = best._replace(fetch=tuple(times.tolist()))
+        if simulator.planner_for(trial).score(trial.chromosome) == plan.score:
+            best, fetch = trial, times
         elif len(trips) > 1:
             sets += np.array_split(trips, 2)
-    return fetch
+    return best
 
 
 def _wanted(planner: Planner, plan: Plan) -> Ints:

@@ -9,8 +9,8 @@ import numpy as np
 
 from shopweave_base.compiling import Ints
 from sim.planning.decoding import FAILED, Cost
-from sim.planning.ordering import feasible
 from sim.planning.planner import Planner
+from sim.planning.repair.ordering import feasible
 from sim.planning.situation import Situation
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE

@@ -9,13 +9,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, TravelMatrix, lane_key
-from optimizer.avoiding import Ways, without_ways
 from scenarios.clock import Clock
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError
 from sim.analysis import lane_traffic
 from sim.problem.chromosome import Chromosome
+from sim.problem.solution import Ways, without_ways
 from sim.result.model import Result
 from sim.running.simulator import Simulator
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from shopweave_base.compiling import inline, inner
 from sim.planning.energy import energy
-from sim.planning.frontier import is_limited, is_visit
-from sim.planning.labels import APPROACH
-from sim.planning.reservations import ENTER, LOAD, lane_free
+from sim.planning.routing.frontier import is_limited, is_visit
+from sim.planning.routing.labels import APPROACH
+from sim.planning.routing.reservations import ENTER, LOAD, lane_free
+from sim.planning.routing.trips import end_trip
 from sim.planning.situation import Lanes
-from sim.planning.trips import end_trip
 from sim.planning.workspace import Traffic, add_step, has_room
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 

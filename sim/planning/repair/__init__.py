@@ -1,0 +1,1 @@
+"""Schedule repair: forecasting a delayed plan, and making one that fits the shop as it is."""

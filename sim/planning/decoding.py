@@ -78,6 +78,19 @@ def _walk(
             shop, roadmap, situation, chromosome, timetable, traffic, with_routes, task
         ):
             return FAILED
+    return end_plan(shop, roadmap, situation, timetable, traffic, with_routes)
+
+
+@inline
+def end_plan(
+    shop: Shop,
+    roadmap: Roadmap,
+    situation: Situation,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+) -> Cost:
+    """Send the vehicles to rest, charge them so that they last to the end, and count the cost."""
     parked, routed, tally = 0, with_routes and roadmap.has_traffic, traffic.tally[0]
     for vehicle in range(len(traffic.fleet) if routed else 0):
         if not park(roadmap, situation.lanes, traffic, vehicle):

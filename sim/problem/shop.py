@@ -96,6 +96,13 @@ def drop_place(shop: Shop, machines: Ints, transport: int) -> int:
     return int(place)
 
 
+def transport_places(shop: Shop, machines: Ints) -> tuple[Ints, Ints]:
+    """`pickup_place` and `drop_place` of every transport."""
+    place = np.append(shop.machine_place[machines], NONE)
+    pickup = np.where(shop.source == NONE, shop.origin, place[shop.source])
+    return pickup, np.where(shop.target == NONE, shop.destination, place[shop.target])
+
+
 @shared
 def can_carry(shop: Shop, vehicle: int, transport: int, pickup: int, drop: int) -> bool:
     if not shop.is_mixed or pickup == drop:
@@ -108,9 +115,7 @@ def able_vehicles(shop: Shop, machines: Ints) -> Flags:
     """`can_carry` by [transport, vehicle]."""
     if not shop.is_mixed:
         return np.ones((len(shop.source), len(shop.start_place)), np.bool_)
-    place = np.append(shop.machine_place[machines], NONE)
-    pickup = np.where(shop.source == NONE, shop.origin, place[shop.source])
-    drop = np.where(shop.target == NONE, shop.destination, place[shop.target])
+    pickup, drop = transport_places(shop, machines)
     able = shop.may_carry[shop.job[shop.operations :]] & shop.can_make[:, pickup, drop].T
     return np.asarray(able | (pickup == drop)[:, None])
 

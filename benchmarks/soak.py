@@ -27,7 +27,7 @@ from sim.result.model import Recovery, Result
 from sim.running.simulator import Simulator
 
 DRAWS = 2  # of a shop's disturbances, which are then met with several seeds
-SEEDS: dict[Recovery, int] = {"wait": 8, "reroute": 3, "reschedule": 1}  # The dearer, the fewer.
+SEEDS: dict[Recovery, int] = {"wait": 4, "reroute": 2, "dispatch": 5, "reschedule": 1}
 TIGHT = 0.25  # of the shops with batteries get the smallest that they are accepted with
 RUNS_A_SHOP = DRAWS * 2 * sum(SEEDS.values())
 
@@ -54,18 +54,22 @@ def soak(number: int) -> Counter[str]:
         disturbances = random_disturbances(rng, simulator.scenario)
         failures = random_failures(rng, simulator.scenario)
         disturbances = replace(disturbances, events=disturbances.events + failures)
+        loses = any(failure.end is None for failure in failures)
         for chromosome, recovery in product((foolish, improved), SEEDS):
             for seed in rng.sample(range(1 << 30), SEEDS[recovery]):
                 run = partial(simulator.run, chromosome, disturbances, seed, recovery)
-                outcome = _outcome(run, f"shop {number}, {recovery}")
+                outcome = _outcome(run, f"shop {number}, {recovery}", loses)
                 tally.update(outcome, Failures=len(failures) * outcome.get("Runs", 0))
     return tally
 
 
-def _outcome(run: Callable[[], Result], name: str) -> dict[str, int]:
+def _outcome(run: Callable[[], Result], name: str, loses: bool = False) -> dict[str, int]:
+    """Only a run that `loses` a machine or vehicle for good may be refused, and only for that."""
     try:
         result = run()
-    except InputError:  # A job has lost its last machine or vehicle.
+    except InputError as error:
+        if not (loses and "can no longer be done" in error.message):
+            raise
         return {"Refused": 1}
     except RuntimeError as error:
         print(f"{name}: {error}")

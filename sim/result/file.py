@@ -16,8 +16,7 @@ from shopweave_base.atomic import write_atomically
 from shopweave_base.errors import InputError
 from shopweave_base.limits import FILE_BYTES
 from shopweave_base.text import read_text
-from sim.result.document import from_json, to_json
-from sim.result.json_text import json_text, line_of
+from sim.result.document import from_json, json_text, line_of, to_json
 from sim.result.model import Result
 
 FORMAT = 2

@@ -11,7 +11,8 @@ from typing import Literal
 from scenarios.disturbances import Blockage
 from scenarios.scenario import Scenario
 
-Recovery = Literal["wait", "reroute", "reschedule"]
+Recovery = Literal["wait", "reroute", "dispatch", "reschedule"]
+DEFAULT_RECOVERY: Recovery = "dispatch"
 RECOVERY_VERSION = 2
 
 
@@ -216,7 +217,8 @@ class Result:
     for an undisturbed run, whatever its scenario lists. `lower_bound` bounds the makespan,
     and `tardiness_bound` the tardiness of a search that minimised it. After `replans`, the
     `genes` plan what follows the last one that did not keep the old plan. `energy` is all that
-    the batteries gave. A disturbed run replays by its `recovery_version`, or else by 1.
+    the batteries gave. `recovery_version` only records which generation of the recoveries made a
+    disturbed run: simulating it again uses today's.
     """
 
     scenario: Scenario

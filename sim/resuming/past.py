@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
+from array import array
 from collections import defaultdict
 from collections.abc import Sequence
 
-from scenarios.disturbances import Event, MachineFailure
+from layouts.layout import lane_key
+from scenarios.clock import exact
+from scenarios.disturbances import Blockage, Event, MachineFailure
+from scenarios.specs import VehicleSpec
 from sim.problem.roadmap import NONE, Names
 from sim.problem.shop import task_names, transports_into
 from sim.problem.timing import setup_time
-from sim.result.model import AbandonedRun, OperationRun, Result
-from sim.running.events import apply_event
-from sim.running.machine import Attempt, MachineProcess
-from sim.running.run import Run
-from sim.running.vehicle import Leg
+from sim.result.model import AbandonedRun, OperationRun, Result, Visit
+from sim.running.disturbances.injector import apply_event
+from sim.running.processes.machine import Attempt, MachineProcess
+from sim.running.processes.run import Run
+from sim.running.processes.vehicle import Leg
 
 
 class Past:
@@ -24,11 +29,8 @@ class Past:
 
     def __init__(self, result: Result, names: Names, run: Run, events: Sequence[Event]) -> None:
         self._result, self._scenario, self._run = result, result.scenario, run
-        self._ticks, self._now, self._shop = (
-            result.scenario.clock.ticks,
-            run.state.now,
-            run.state.rules.shop,
-        )
+        self._ticks, self._now = result.scenario.clock.ticks, run.state.now
+        self._shop = run.state.rules.shop
         self._tasks = {name: task for task, name in enumerate(task_names(result.scenario))}
         self._nodes = {name: node for node, name in enumerate(names.nodes)}
         self.goals: dict[int, str] = {}  # by transport task: the node to which it is under way
@@ -52,11 +54,8 @@ class Past:
 
     def _restore(self, machine: MachineProcess, row: OperationRun) -> None:
         state, ticks, now = self._run.state, self._ticks, self._now
-        operation, start, end = (
-            self._tasks[row.job, row.operation],
-            ticks(row.start),
-            ticks(row.end),
-        )
+        operation = self._tasks[row.job, row.operation]
+        start, end = ticks(row.start), ticks(row.end)
         setup = (ticks(row.setup[0]), ticks(row.setup[1])) if row.setup else None
         given_up = ticks(row.given_up) if isinstance(row, AbandonedRun) else None
         only_setup = start >= now or (given_up is not None and start == end)
@@ -108,15 +107,65 @@ class Past:
             transport, loaded = task - shop.operations, (self._nodes[trip.source], pickup)
             state.began[task] = pickup
             if dropoff - vehicle.handling < self._now:
-                vehicle.delivered.append(Leg(transport, *loaded, self._nodes[trip.target], dropoff))
+                vehicle.log.delivered.append(
+                    Leg(transport, *loaded, self._nodes[trip.target], dropoff)
+                )
                 vehicle.ready = state.ended[task] = dropoff
             else:
-                vehicle.cargo, vehicle.loaded, vehicle.ready = (
-                    transport,
-                    loaded,
-                    pickup + vehicle.handling,
-                )
+                vehicle.cargo, vehicle.log.loaded = transport, loaded
+                vehicle.ready = pickup + vehicle.handling
                 state.ended[task], self.goals[task] = NONE, trip.target
         for operation in range(shop.operations):
             for task in transports_into(shop, operation) if state.began[operation] != NONE else ():
                 state.ended[task] = max(state.ended[task], 0)
+
+
+def restore_routes(
+    result: Result, names: Names, run: Run, until: int, blockages: Sequence[Blockage]
+) -> None:
+    """Keep each drive that began before the tick `until`. No vehicle acts sooner."""
+    ticks, state, roadmap = result.scenario.clock.ticks, run.state, run.state.rules.roadmap
+    nodes = {name: node for node, name in enumerate(names.nodes)}
+    rows, lanes = {row.name: row for row in result.vehicles}, names.lane_resources()
+    fleet = zip(result.scenario.vehicles, result.scenario.vehicle_specs, run.vehicles, strict=True)
+    for name, spec, vehicle in fleet:
+        route = rows[name].route
+        departures = [ticks(visit.depart) for visit in route if visit.depart is not None]
+        vehicle.log.departures = array("q", (tick for tick in departures if tick < until))
+        visits = route[: len(vehicle.log.departures) + 1]
+        vehicle.log.visited = array("q", (nodes[visit.node] for visit in visits))
+        vehicle.log.arrivals = array("q", (ticks(visit.arrive) for visit in visits))
+        vehicle.node, arrival = vehicle.log.visited[-1], vehicle.log.arrivals[-1]
+        vehicle.held = NONE if roadmap.is_depot[vehicle.node] else vehicle.node
+        for node, left in zip(vehicle.log.visited, vehicle.log.departures, strict=False):
+            if not roadmap.is_depot[node] and left > state.reserved[node].left_at:
+                state.reserved[node].left_at, state.reserved[node].left_by = left, vehicle
+        if roadmap.has_traffic and len(visits) > 1 and arrival >= until:
+            vehicle.driving = True
+            vehicle.held = lanes[visits[-2].node, visits[-1].node]
+            arrival = vehicle.log.departures[-1] + _crossing(
+                spec, visits[-2], visits[-1], blockages
+            )
+            del vehicle.log.visited[-1], vehicle.log.arrivals[-1]
+        vehicle.ready = max(vehicle.ready, arrival, until)
+        for charge in rows[name].charges or ():
+            if (start := ticks(charge.start)) < until:
+                charger = state.rules.chargers[names.chargers.index(charge.node)]
+                end = ticks(charge.end)
+                vehicle.log.charges.append((nodes[charge.node], start, end))
+                vehicle.ready = max(vehicle.ready, end)
+                state.closed_until[charger] = max(end, state.closed_until.get(charger, 0))
+    in_corridors = [vehicle for vehicle in run.vehicles if vehicle.held in state.corridors]
+    for vehicle in sorted(in_corridors, key=lambda each: (each.log.departures[-1], each.ready)):
+        state.corridors[vehicle.held].enter(vehicle, vehicle.node)
+
+
+def _crossing(spec: VehicleSpec, here: Visit, there: Visit, blockages: Sequence[Blockage]) -> int:
+    """Without any wait at the lane's end, which is the new plan's to decide."""
+    lane, entered = lane_key(here.node, there.node), here.depart or 0
+    slowdowns = [
+        exact(each.slowdown)
+        for each in blockages
+        if each.slowdown and lane_key(*each.lane) == lane and each.start <= entered < each.end
+    ]
+    return math.ceil(spec.drive_ticks[here.node, there.node] * max(slowdowns, default=1))

@@ -22,9 +22,9 @@ from sim.result.model import (
     VehicleRun,
     Visit,
 )
-from sim.running.battery import BatteryMeter
-from sim.running.orders import Detour
-from sim.running.run import Run
+from sim.running.processes.run import Run
+from sim.running.processes.vehicle import BatteryMeter
+from sim.running.recovery.active_plan import Detour
 
 
 def record_run(scenario: Scenario, names: Names, plan: Plan, run: Run) -> Result:
@@ -93,7 +93,7 @@ def _operations(scenario: Scenario, run: Run) -> Iterator[OperationRun]:
 def _transports(scenario: Scenario, names: Names, run: Run) -> Iterator[Transport]:
     time, shop, named = scenario.clock.time, run.state.rules.shop, _operation_names(scenario)
     for vehicle, process in zip(scenario.vehicles, run.vehicles, strict=True):
-        for transport, start, pickup, goal, dropoff in process.delivered:
+        for transport, start, pickup, goal, dropoff in process.log.delivered:
             source, target = shop.source[transport], shop.target[transport]
             yield Transport(
                 job=scenario.jobs[shop.job[shop.operations + transport]].name,
@@ -132,9 +132,9 @@ def _routes(
         route = (
             Visit(names.nodes[node], time(arrive), None if depart is None else time(depart))
             for node, arrive, depart in zip_longest(
-                process.visited, process.arrivals, process.departures
+                process.log.visited, process.log.arrivals, process.log.departures
             )
         )
-        charges = (Charge(names.nodes[at], time(a), time(b)) for at, a, b in process.charges)
+        charges = (Charge(names.nodes[at], time(a), time(b)) for at, a, b in process.log.charges)
         flat = time(meter.flat) if meter and meter.flat is not None else None
         yield VehicleRun(name, tuple(route), spec.name, tuple(charges) if meter else None, flat)

@@ -22,15 +22,15 @@ from sim.problem.roadmap import NONE, name_roadmap
 from sim.problem.score import Score
 from sim.problem.shop import build_shop
 from sim.problem.solution import Solution, Ways, without_ways
-from sim.result.model import RECOVERY_VERSION, Recovery, Result
-from sim.running.dispatcher import Dispatcher
-from sim.running.failures import FailureResponse
-from sim.running.injector import Injector
-from sim.running.observations import Observations
-from sim.running.orders import Detour, Orders
+from sim.result.model import DEFAULT_RECOVERY, RECOVERY_VERSION, Recovery, Result
+from sim.running.disturbances.injector import Injector
+from sim.running.disturbances.observations import Observations
+from sim.running.processes.run import Run
+from sim.running.processes.state import Rules
 from sim.running.recording import record_reroutes, record_run
-from sim.running.run import Run
-from sim.running.state import Rules
+from sim.running.recovery.active_plan import ActivePlan, Detour
+from sim.running.recovery.dispatcher import Dispatcher
+from sim.running.recovery.failures import FailureResponse
 
 
 class _Trial(NamedTuple):
@@ -61,7 +61,6 @@ class Simulator:
             )
         self._rules = Rules(self.shop, self.roadmap)
         self.known_events = 0  # how many of a run's scripted events its plan knows of
-        self.recovery_version = RECOVERY_VERSION
         self._disturbed = scenario
         self._fittest: _Trial | None = None
         self._narrowed: tuple[Ways, Planner] | None = None
@@ -106,7 +105,7 @@ class Simulator:
         solution: Solution | Chromosome,
         disturbances: Disturbances | None = None,
         seed: int = 0,
-        recovery: Recovery = "reroute",
+        recovery: Recovery = DEFAULT_RECOVERY,
     ) -> Result:
         """The result of a run, whose scenario holds the disturbances that it met, if any."""
         solution = Solution.of(solution)
@@ -120,7 +119,7 @@ class Simulator:
         run.finish()
         result = injector.record(self._record(scenario, solution, plan, run))
         reroutes = record_reroutes(scenario, self.names, detours)
-        result = replace(result, recovery=recovery, recovery_version=self.recovery_version)
+        result = replace(result, recovery=recovery, recovery_version=RECOVERY_VERSION)
         return replace(result, seed=seed, reroutes=reroutes)
 
     def score(
@@ -128,7 +127,7 @@ class Simulator:
         solution: Solution | Chromosome,
         disturbances: Disturbances | None = None,
         seed: int = 0,
-        recovery: Recovery = "reroute",
+        recovery: Recovery = DEFAULT_RECOVERY,
     ) -> Score:
         """The score of the same run, without the cost of writing it down."""
         run = self._start(Solution.of(solution))
@@ -153,8 +152,8 @@ class Simulator:
         genes = solution._replace(chromosome=self.whole(plan.chromosome)).genes()
         return replace(record_run(scenario, self.names, plan, run), genes=genes)
 
-    def _orders(self, run: Run) -> Orders:
-        return Orders(run, self.planner)
+    def _active_plan(self, run: Run) -> ActivePlan:
+        return ActivePlan(run, self.planner)
 
     def _start(self, solution: Solution) -> Run:
         return Run(self._rules, self.plan(solution))
@@ -173,11 +172,11 @@ class Simulator:
         injector = Injector(
             self.scenario, self.names, disturbances, run, observations, seed, self.known_events
         )
-        orders = self._orders(run)
-        FailureResponse(self.scenario, orders, observations)
+        active = self._active_plan(run)
+        FailureResponse(self.scenario, active, observations)
         if recovery != "wait":
-            Dispatcher(orders, observations, recovery == "reschedule", self.recovery_version)
-        return injector, orders.detours
+            Dispatcher(active, observations, recovery)
+        return injector, active.detours
 
     def _disturbed_by(self, disturbances: Disturbances) -> Scenario:
         """The scenario with these disturbances. Validating it is slow, so the last one is kept."""

@@ -4,9 +4,9 @@ import pytest
 
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
 from sim.checker import check
-from sim.running import injector
-from sim.running.observations import Observations
-from sim.running.sampling import Outage
+from sim.running.disturbances import injector
+from sim.running.disturbances.observations import Observations
+from sim.running.disturbances.sampling import Outage
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import arrivals, floor, in_file_order, job, run, shop, spans
 
@@ -92,7 +92,7 @@ def test_a_vehicle_turns_back_when_the_lane_that_it_avoids_opens_early(run_with)
 
 
 def test_news_during_a_pause_between_decisions_is_acted_on_when_it_ends(monkeypatch):
-    monkeypatch.setattr("sim.running.dispatcher.STEPS_A_RUN", 1)
+    monkeypatch.setattr("sim.running.recovery.dispatcher.STEPS_A_RUN", 1)
     scenario = shop(floor("in-m:2 in-a:2 a-m:2 a-b:2 b-m:2", "in m", M="m"), job("J", {"M": 0}))
     result = run(scenario, blocked=[("in-m", 0, 100), ("a-m", 1, 100)])
     first, second = (reroute.time for reroute in result.reroutes)

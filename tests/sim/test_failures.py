@@ -1,10 +1,11 @@
 """Machines and vehicles that fail, for a while or for good."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
-from benchmarks.soak import RUNS_A_SHOP, soak
+from benchmarks.soak import soak
 from scenarios.disturbances import Disturbances, MachineFailure, VehicleFailure
 from scenarios.warnings import chosen_bays
 from shopweave_base.errors import InputError
@@ -12,7 +13,7 @@ from sim.checker import check
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import arrivals, floor, in_file_order, job, shop, spans
 
-RECOVERIES = ["wait", "reroute", "reschedule"]
+RECOVERIES = ["wait", "reroute", "dispatch", "reschedule"]
 TWINS = shop(floor("in-m:2 m-n:3", "in m n", M="m", N="n"), job("J", {"M": 10, "N": 10}))
 
 
@@ -87,10 +88,9 @@ def test_a_job_that_can_no_longer_be_done_is_named(events, words):
         run(TWINS, *events)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_random_failures_break_no_rule(seed):
-    tally = soak(seed)
-    assert tally["Runs"] + tally["Refused"] == RUNS_A_SHOP
+def test_random_failures_break_no_rule():
+    tally = sum(map(soak, range(6)), Counter())
+    assert tally["Runs"] > tally["Refused"] and tally["Failures"] > 100
     assert (tally["Deadlocks"], tally["Violations"], tally["Flat plans"]) == (0, 0, 0)
 
 

@@ -8,7 +8,8 @@ from benchmarks.random_fleets import with_fleet_rules
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
 from sim.checker import FLAT, check
-from sim.running import dispatcher, simulator
+from sim.running import simulator
+from sim.running.recovery import dispatcher
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, run, shop
 

@@ -128,7 +128,7 @@ def test_other_files_are_refused_with_the_cause(file, text, cause):
         ('"end": 9', '"end": true', "operations[1].end must be a finite number, not true"),
         ('"AGV1", "from": "p"', '"AGV1", "from": 5', "transports[3].from must be text, not 5"),
         ('"seed": 0', '"seed": 0.5', "seed must be a whole number, not 0.5"),
-        ('"seed": 0', '"recovery": "x"', "recovery must be 'wait', 'reroute' or"),
+        ('"seed": 0', '"recovery": "x"', "recovery must be 'wait', 'reroute', "),
         ("[9, 12]", "[9, 12, 13]", "operations[2].setup must be a list of 2, not this list"),
         ('"blockages": []', '"blockages": [7]', "blockages[0] must be an object, not 7"),
         (', "dropoff": 16', "", "transports[3].dropoff is missing"),

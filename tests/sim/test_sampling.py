@@ -9,9 +9,9 @@ from scenarios.clock import Clock
 from scenarios.disturbances import Disturbances, RandomBlockages, RandomBreakdowns
 from scenarios.scenario import Machine
 from sim.checker import check
-from sim.running.machine import finish_time
-from sim.running.observations import expected_end
-from sim.running.sampling import draw_blockages, draw_breakdowns, draw_noise
+from sim.running.disturbances.observations import expected_end
+from sim.running.disturbances.sampling import draw_blockages, draw_breakdowns, draw_noise
+from sim.running.processes.machine import finish_time
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, shop
 

@@ -11,8 +11,8 @@ from sim.planning.repair.reassignment import Revision
 from sim.planning.routing.reservations import ENTER, LOAD
 from sim.planning.situation import Situation
 from sim.problem.roadmap import NEVER, NONE
-from sim.running.run import Run
-from sim.running.vehicle import STEPS_A_LOOK, VehicleProcess
+from sim.running.processes.run import Run
+from sim.running.processes.vehicle import STEPS_A_LOOK, VehicleProcess
 
 
 class Detour(NamedTuple):
@@ -24,7 +24,7 @@ class Detour(NamedTuple):
     new: list[int]
 
 
-class Orders:
+class ActivePlan:
     """The `planner` knows the work as it now stands. A failure makes the plan `void`."""
 
     def __init__(self, run: Run, planner: Planner) -> None:
@@ -52,7 +52,7 @@ class Orders:
         run = self.run
         old_ways = [_way_ahead(vehicle) for vehicle in run.vehicles]
         self.horizon, self.void = horizon, False
-        run.awaits_orders = horizon.until < NEVER
+        run.awaits_plan = horizon.until < NEVER
         run.adopt(plan)
         for index, (vehicle, old) in enumerate(zip(run.vehicles, old_ways, strict=True)):
             new = _way_ahead(vehicle)

@@ -6,17 +6,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import groupby
 
+from layouts.layout import lane_key
 from scenarios.clock import exact
-from scenarios.disturbances import Blockage, Disturbances, MachineFailure
+from scenarios.disturbances import Blockage, Disturbances, Event, MachineFailure
 from scenarios.scenario import Scenario
-from sim.problem.roadmap import Names
+from sim.problem.roadmap import NEVER, Names
 from sim.result.model import Breakdown, Result
-from sim.running.alarm import CLEAR, DISTURB, Alarm
-from sim.running.events import apply_event
-from sim.running.observations import Observations
-from sim.running.run import Run
-from sim.running.sampling import Outage, draw_blockages, draw_breakdowns, draw_noise
-from sim.running.state import Waits
+from sim.running.disturbances.observations import Observations
+from sim.running.disturbances.sampling import Outage, draw_blockages, draw_breakdowns, draw_noise
+from sim.running.processes.run import Run
+from sim.running.processes.state import CLEAR, DISTURB, Alarm, Waits
 
 
 class Injector:
@@ -141,3 +140,28 @@ class Injector:
         for machine in self._run.machines:
             machine.true_time = lambda operation, time: round(time * factors[operation])
             machine.on_deviation = self._observations.observe_deviation
+
+
+def apply_event(event: Event, run: Run, scenario: Scenario, names: Names) -> int:
+    """A scripted event comes with its end. Return the lane, machine or vehicle that it strikes."""
+    ticks = scenario.clock.ticks
+    end = NEVER if event.end is None else ticks(event.end)
+    if isinstance(event, Blockage):
+        lane = len(names.nodes) + names.lanes.index(lane_key(*event.lane))
+        slowdown = None if event.slowdown is None else exact(event.slowdown)
+        run.state.obstruct(lane, end, slowdown)
+        run.state.announced += [
+            (each, end, slowdown) for each in run.state.rules.blocked_with(lane)
+        ]
+        return lane
+    if isinstance(event, MachineFailure):
+        machine = run.machines[[each.name for each in scenario.machines].index(event.machine)]
+        if event.end is None:
+            machine.lose(ticks(event.start))
+        else:
+            machine.break_down(ticks(event.start), end)
+            machine.announced_until = max(machine.announced_until, end)
+        return machine.index
+    vehicle = scenario.vehicles.index(event.vehicle)
+    run.vehicles[vehicle].resumes = max(run.vehicles[vehicle].resumes, end)
+    return vehicle

@@ -1,19 +1,19 @@
-"""The SimPy process of one vehicle."""
+"""The SimPy process of one vehicle, the log that it keeps, and its battery as read from that."""
 
 from __future__ import annotations
 
+import copy
 from array import array
 from typing import NamedTuple
 
 import numpy as np
 import simpy
 
-from shopweave_base.compiling import Ints
+from shopweave_base.compiling import Ints, Record
 from sim.planning.energy import charging_time
 from sim.planning.routing.reservations import ARRIVE, CHARGE, ENTER, LOAD, QUIT
-from sim.problem.roadmap import NONE
-from sim.running.battery import BatteryMeter
-from sim.running.state import Actor, RunState, Waits
+from sim.problem.roadmap import BATTERY_FIELDS, NEVER, NONE
+from sim.running.processes.state import Actor, RunState, Waits
 
 STEPS_A_LOOK = 24  # Python reads so many rows of an array nearly as fast as a few.
 
@@ -28,6 +28,70 @@ class Leg(NamedTuple):
     dropoff: int
 
 
+class Log:
+    """Where a vehicle has been, what it has carried and when it has charged."""
+
+    def __init__(self, start: int) -> None:
+        self.visited, self.arrivals = array("q", [start]), array("q", [0])
+        self.departures = array("q")
+        self.loaded: tuple[int, int] | None = None  # where and when the part aboard was picked up
+        self.delivered: list[Leg] = []
+        self.charges: list[tuple[int, int, int]] = []  # node, start and end
+
+
+class BatteryMeter:
+    """Standing still draws nothing from the `makespan` on. It has been `flat` since that tick."""
+
+    def __init__(self, spec: Record, makespan: int = NEVER) -> None:
+        self._capacity, self.level, self._reserve, *rates = (int(spec[f]) for f in BATTERY_FIELDS)
+        self._drive, self._loaded, self._idle, self.charge = rates
+        self._makespan = makespan
+        self.drawn = self.lacking = 0
+        self.flat: int | None = None
+        self._time = self._drives = self._charges = self._legs = 0  # how far it has been read
+
+    def reading(self, log: Log, until: int) -> BatteryMeter:
+        """The state at a tick by which the vehicle's charges have ended."""
+        while self._drives < len(log.arrivals) - 1:
+            self._drive_until(log, log.arrivals[self._drives + 1])
+        ahead = copy.copy(self)
+        if len(log.departures) == len(log.arrivals):
+            ahead._drive_until(log, until)
+        else:
+            ahead._stand_until(log, until)
+        return ahead
+
+    def _drive_until(self, log: Log, arrival: int) -> None:
+        depart, legs = log.departures[self._drives], log.delivered
+        self._stand_until(log, depart)
+        while self._legs < len(legs) and legs[self._legs].dropoff <= depart:
+            self._legs += 1
+        if self._legs < len(legs):
+            loaded = legs[self._legs].pickup <= depart
+        else:
+            loaded = log.loaded is not None and log.loaded[1] <= depart
+        self._draw(self._loaded if loaded else self._drive, arrival)
+        self._drives += 1
+
+    def _stand_until(self, log: Log, time: int) -> None:
+        for _, start, end in log.charges[self._charges :]:
+            if start >= time:
+                break
+            self._draw(self._idle, min(start, self._makespan))
+            self.level = min(self._capacity, self.level + self.charge * (end - start))
+            self._time, self._charges = end, self._charges + 1
+        self._draw(self._idle, min(time, self._makespan))
+        self._time = max(self._time, time)
+
+    def _draw(self, rate: int, until: int) -> None:
+        amount = rate * max(0, until - self._time)
+        if self.flat is None and amount and self.level - amount < self._reserve:
+            self.flat = self._time + (self.level - self._reserve) // rate
+        self.level, self.drawn = self.level - amount, self.drawn + amount
+        self.lacking = max(self.lacking, self._reserve - self.level)
+        self._time = max(self._time, until)
+
+
 class VehicleProcess(Actor):
     """Takes its steps in order, each when its time, its turn, its lane and its part allow."""
 
@@ -36,7 +100,7 @@ class VehicleProcess(Actor):
         node, spec = state.rules.starts[index], state.rules.roadmap.specs[index]
         self.handling = int(spec["handling"])
         self.battery = BatteryMeter(spec) if spec["capacity"] else None
-        self.charges: list[tuple[int, int, int]] = []  # node, start and end
+        self.log = Log(node)
         self.steps: Ints = np.empty((0, 6), np.int64)  # As lists, a large plan takes 400 MB.
         self.node = node  # where it stands, or where it is driving to
         self.driving = False
@@ -44,13 +108,6 @@ class VehicleProcess(Actor):
         self.ready = 0  # when it is through its lane, or has loaded, unloaded or charged
         self.cargo = NONE
         self.unloading = NONE
-        self.visited, self.arrivals, self.departures = (
-            array("q", [node]),
-            array("q", [0]),
-            array("q"),
-        )
-        self.loaded = (node, 0)  # where and when the cargo was picked up
-        self.delivered: list[Leg] = []
         self.resumes = 0  # after a failure
 
     def follow(self) -> Waits:
@@ -131,25 +188,25 @@ class VehicleProcess(Actor):
             if resource in state.slow:
                 drive = state.slow_crossing(resource, drive)
             self.ready = now + drive
-            self.departures.append(now)
+            self.log.departures.append(now)
         if not self.driving:
-            self.visited.append(node)
-            self.arrivals.append(max(now, self.ready))
+            self.log.visited.append(node)
+            self.log.arrivals.append(max(now, self.ready))
 
     def _charge(self, charger: int, planned_level: int, ticks: int, now: int) -> None:
         assert self.battery is not None
-        level = self.battery.reading(self, now).level
+        level = self.battery.reading(self.log, now).level
         end = now + charging_time(self.battery.charge, level, planned_level, ticks)
         self.ready = self.state.closed_until[charger] = end
-        self.charges.append((self.node, now, end))
+        self.log.charges.append((self.node, now, end))
 
     def _handle(self, kind: int, transport: int, now: int) -> None:
         task = self.state.rules.shop.operations + transport
         self.ready = now + self.handling
         if kind == LOAD:
-            self.cargo, self.loaded = transport, (self.node, now)
+            self.cargo, self.log.loaded = transport, (self.node, now)
             self.state.began[task] = now
         else:
-            self.cargo = NONE
-            self.unloading = task
-            self.delivered.append(Leg(transport, *self.loaded, self.node, self.ready))
+            assert self.log.loaded is not None
+            self.log.delivered.append(Leg(transport, *self.log.loaded, self.node, self.ready))
+            self.cargo, self.log.loaded, self.unloading = NONE, None, task

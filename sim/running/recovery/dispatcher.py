@@ -13,9 +13,10 @@ from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.score import FLAT
-from sim.running.alarm import DISPATCH, Alarm
-from sim.running.observations import Observations
-from sim.running.orders import Orders
+from sim.result.model import Recovery
+from sim.running.disturbances.observations import Observations
+from sim.running.processes.state import DISPATCH, Alarm
+from sim.running.recovery.active_plan import ActivePlan
 
 # Evaluations for each decision. They are counted, not timed, so that runs repeat exactly.
 REROUTE_EVALUATIONS = 24
@@ -39,17 +40,15 @@ class Dispatcher:
     """Decides at the start of a tick in which something has changed.
 
     The delayed old plan is always valid, so a new one is adopted only if it is complete and
-    predicts a better finish. `version` 1 has no rolling horizon and carries no part on.
+    predicts a better finish.
     """
 
-    def __init__(
-        self, orders: Orders, observations: Observations, reschedule: bool, version: int
-    ) -> None:
-        self._orders = orders
-        self._run = run = orders.run
+    def __init__(self, active: ActivePlan, observations: Observations, recovery: Recovery) -> None:
+        self._active = active
+        self._run = run = active.run
         self._observations = observations
-        self._reschedule = reschedule
-        self._forecast = new_forecast(orders.planner.shop, orders.planner.roadmap)
+        self._reschedule = recovery == "reschedule"
+        self._forecast = new_forecast(active.planner.shop, active.planner.roadmap)
         self._alarms: set[int] = set()
         self._hindering: dict[
             int, int
@@ -57,8 +56,7 @@ class Dispatcher:
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
         self._planned_ticks = run.plan.score.makespan
         self._paused_until = self._fruitless = self._open_tasks = 0
-        self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS and version > 1
-        self._relieves = reschedule and version > 1
+        self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS
         self._steps_left = WHOLE_PLANS * len(run.plan.steps)
         observations.on_lane = self._on_lane_change
         observations.on_machine = self._unsettle
@@ -81,19 +79,19 @@ class Dispatcher:
             Alarm(self._run.state.env, time, DISPATCH).callbacks.append(self._decide)
 
     def _decide(self, _: object) -> None:
-        run, orders, now = self._run, self._orders, self._run.state.now
+        run, active, now = self._run, self._active, self._run.state.now
         self._alarms.remove(now)
-        if orders.void or not run.under_way:
+        if active.void or not run.under_way:
             return
         if now < self._paused_until:
             self._wake_at(self._paused_until)
             return
-        runs_out = now >= orders.horizon.until
+        runs_out = now >= active.horizon.until
         if not (runs_out or self._unsettled or self._meets_a_blockage()):
             return
         situation = self._observations.situation()
         done = np.array([actor.position for actor in (*run.vehicles, *run.machines)], np.int64)
-        shop, roadmap = orders.planner.shop, orders.planner.roadmap
+        shop, roadmap = active.planner.shop, active.planner.roadmap
         delayed = predict(shop, roadmap, situation, run.plan, done, self._forecast)
         self._forecast.hindered[self._reviewed()] = False
         hindering = np.flatnonzero(self._forecast.hindered).tolist()
@@ -102,21 +100,21 @@ class Dispatcher:
         self._unsettled = False
         pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
         rolls = self._is_large and self._steps_left < 0 and not self._reschedule
-        if rolls and (self._fruitless < MOST_FRUITLESS_ROLLS or orders.horizon.until < NEVER):
-            pause = max(pause, int(ROLLING_PAUSE * orders.longest_trip))
+        if rolls and (self._fruitless < MOST_FRUITLESS_ROLLS or active.horizon.until < NEVER):
+            pause = max(pause, int(ROLLING_PAUSE * active.longest_trip))
             self._roll(situation, runs_out or delayed[0] >= FLAT)
         else:
             self._steps_left -= len(run.plan.steps) - int(done.sum())
-            revision, cost = self._search(orders.open_work(situation))
+            revision, cost = self._search(active.open_work(situation))
             if cost < delayed:
-                orders.revise(revision)
+                active.revise(revision)
         self._paused_until = now + pause
         for lane in hindering:  # Look again if the blockage outlasts its expected end.
             end = int(max(situation.lanes.closed_until[lane], situation.lanes.slow_until[lane]))
             self._hindering[lane] = end
             self._wake_at(end)
-        if orders.horizon.until < NEVER:
-            self._wake_at(max(orders.horizon.until, now + 1))
+        if active.horizon.until < NEVER:
+            self._wake_at(max(active.horizon.until, now + 1))
 
     def _reviewed(self) -> list[int]:
         """The lanes of which there is no news. A small plan is cheap enough to search again."""
@@ -135,11 +133,11 @@ class Dispatcher:
 
     def _roll(self, situation: Situation, must: bool) -> None:
         """Route the near future anew, and take that if it is sooner or the old plan will not do."""
-        planner, _, chromosome, _ = self._orders.open_work(situation)
+        planner, _, chromosome, _ = self._active.open_work(situation)
         if len(chromosome.order) != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
             self._fruitless, self._open_tasks = 0, len(chromosome.order)
         self._fruitless += must and planner.roadmap.has_batteries
-        horizon = next_horizon(planner, chromosome, situation, self._orders.longest_trip)
+        horizon = next_horizon(planner, chromosome, situation, self._active.longest_trip)
         if self._fruitless >= MOST_FRUITLESS_ROLLS:
             horizon = Horizon.whole(horizon.chromosome)
         near = horizon.near
@@ -147,7 +145,7 @@ class Dispatcher:
             return
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
         if must or (new - old)[old != NONE].sum() < 0:
-            self._orders.adopt(horizon, planner.last_plan(near, cost))
+            self._active.adopt(horizon, planner.last_plan(near, cost))
 
     def _search(self, work: Revision) -> tuple[Revision, Cost]:
         """Plan the open tasks anew: in their old order, and in that of their delayed starts."""
@@ -158,7 +156,7 @@ class Dispatcher:
             work._replace(chromosome=Chromosome(each, machines, vehicles))
             for each in (by_start, order)[: 1 + (REROUTE_EVALUATIONS * share >= LEAST_EVALUATIONS)]
         ]
-        if self._relieves:
+        if self._reschedule:
             starts += relieved(work, self._observations.stopped_machines())
         costs = [each.planner.cost(each.chromosome, each.situation, True) for each in starts]
         cost, best = min(costs), starts[costs.index(min(costs))]

@@ -11,7 +11,7 @@ from sim.planning.plan import Plan
 from sim.problem.hours import Span, stops_after
 from sim.problem.roadmap import NONE
 from sim.problem.timing import earliest_span, setup_time
-from sim.running.state import Actor, RunState, Waits
+from sim.running.processes.state import Actor, RunState, Waits
 
 
 def finish_time(start: int, work: int, stops: Iterable[Span]) -> int:
@@ -88,7 +88,7 @@ class MachineProcess(Actor):
 
     def restart(self) -> None:
         if self.busy_until > self.state.now and not self.done:
-            self.position = 0  # It reads its orders when it is free.
+            self.position = 0  # It reads the new plan when it is free.
         else:
             super().restart()
 

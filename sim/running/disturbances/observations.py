@@ -14,10 +14,10 @@ from shopweave_base.compiling import Ints, Records
 from sim.planning.situation import MACHINE, PER_MILLE, VEHICLE, Lanes, Situation
 from sim.problem.hours import Span
 from sim.problem.roadmap import NONE
-from sim.running.machine import MachineProcess
-from sim.running.run import Run
-from sim.running.sampling import tick_range
-from sim.running.vehicle import VehicleProcess
+from sim.running.disturbances.sampling import tick_range
+from sim.running.processes.machine import MachineProcess
+from sim.running.processes.run import Run
+from sim.running.processes.vehicle import VehicleProcess
 
 Since = TypeVar("Since", int, Ints)
 
@@ -108,7 +108,7 @@ class Observations:
         ready, lane = max(self._state.now, vehicle.ready), vehicle.held if vehicle.driving else NONE
         corridor = self._state.corridors.get(lane)
         place = len(corridor.inside) - corridor.inside.index(vehicle) if corridor else 0
-        meter = vehicle.battery and vehicle.battery.reading(vehicle, ready)
+        meter = vehicle.battery and vehicle.battery.reading(vehicle.log, ready)
         battery = (meter.level, meter.drawn, meter.lacking) if meter else (0, 0, 0)
         return vehicle.node, lane, ready, ready, vehicle.cargo, vehicle.resumes, place, *battery
 

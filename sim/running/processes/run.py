@@ -9,10 +9,9 @@ from sim.planning.routing.reservations import QUIT
 from sim.problem.roadmap import NONE
 from sim.problem.score import Score, score_of
 from sim.problem.shop import transports_into
-from sim.running.battery import BatteryMeter
-from sim.running.machine import MachineProcess
-from sim.running.state import Actor, Rules, RunState, split
-from sim.running.vehicle import VehicleProcess
+from sim.running.processes.machine import MachineProcess
+from sim.running.processes.state import Actor, Rules, RunState, split
+from sim.running.processes.vehicle import BatteryMeter, VehicleProcess
 
 
 class Run:
@@ -20,7 +19,7 @@ class Run:
 
     def __init__(self, rules: Rules, plan: Plan, now: int = 0) -> None:
         self.plan = plan
-        self.awaits_orders = False  # whether the plan covers only a part of the work
+        self.awaits_plan = False  # whether the plan covers only a part of the work
         self.state = state = RunState(rules, now)
         self.machines = [
             MachineProcess(state, i, plan) for i in range(len(rules.shop.machine_place))
@@ -62,7 +61,7 @@ class Run:
 
     def stop_work(self) -> None:
         """Begin nothing more. Vehicles drive their routes to the end, and handle no part."""
-        self.awaits_orders = True
+        self.awaits_plan = True
         for machine in self.machines:
             machine.sequence = []
         for vehicle in self.vehicles:
@@ -75,7 +74,7 @@ class Run:
     @property
     def under_way(self) -> bool:
         """False once all is done, and also in a deadlock."""
-        return self.awaits_orders or any(actor.due for actor in self._actors)
+        return self.awaits_plan or any(actor.due for actor in self._actors)
 
     def finish(self) -> None:
         """Run to the end. SimPy returns quietly from a deadlock, so count the finished work."""
@@ -97,6 +96,6 @@ class Run:
         """For each vehicle, at the end of the run."""
         specs, end = self.state.rules.roadmap.specs, max(makespan, self.state.now)
         return [
-            vehicle.battery and BatteryMeter(spec, makespan).reading(vehicle, end)
+            vehicle.battery and BatteryMeter(spec, makespan).reading(vehicle.log, end)
             for vehicle, spec in zip(self.vehicles, specs, strict=True)
         ]

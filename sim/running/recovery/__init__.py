@@ -1,0 +1,1 @@
+"""What is done about a disturbance: when a run gets a new plan, and which."""

@@ -1,11 +1,12 @@
-"""Generated shops of a shift's size: a hall that counts seconds, one long aisle, a crowded grid."""
+"""Generated shops of each kind that the search meets, from a shift in a hall to a warehouse."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
-from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node
+from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 
 FAMILIES = 5
@@ -77,6 +78,48 @@ def crowd(seed: int, jobs: int = 30, machines: int = 12, vehicles: int = 16) -> 
     return _short_jobs(rng, jobs, layout, Fleet(vehicles, handling_time=2), seed)
 
 
+def job_shop(
+    seed: int, jobs: int, steps: int, machines: int, options: int, times: tuple[int, int]
+) -> Scenario:
+    """A flexible job shop without transport. An operation has up to so many `options`."""
+    rng, names = Random(seed), [f"M{number + 1}" for number in range(machines)]
+    work = tuple(_chain(rng, f"J{n + 1}", steps, names, options, times) for n in range(jobs))
+    return Scenario(work, tuple(map(Machine, names)), name=f"job shop {seed}")
+
+
+def on_a_matrix(shop: Scenario, seed: int, vehicles: int = 2) -> Scenario:
+    """The same work, with 2 to 12 between stations that stand at random on a plane."""
+    rng, names = Random(seed), (LOAD, *(machine.name for machine in shop.machines))
+    points = [(rng.randint(0, 5), rng.randint(0, 5)) for _ in names]
+    times = tuple(
+        tuple((2 + abs(x - u) + abs(y - v)) * (i != j) for j, (u, v) in enumerate(points))
+        for i, (x, y) in enumerate(points)
+    )
+    layout = TravelMatrix(names, times, {name: name for name in names})
+    return replace(shop, layout=layout, fleet=Fleet(vehicles))
+
+
+def warehouse(seed: int, parts: int = 420, vehicles: int = 30) -> Scenario:
+    """Parts that are only carried, between rows of racks, by vehicles with a bay at one side."""
+    rng, width, height = Random(seed), 23, 17
+    racks = {(x, y) for y in range(2, height, 4) for x in range(3, width - 3) if x != width // 2}
+    name = {(x, y): f"{x},{y}" for y in range(height) for x in range(width) if (x, y) not in racks}
+    bays = rng.sample([cell for cell in name if cell[0] in (0, width - 1)], vehicles)
+    nodes = {name[cell]: Node(*cell, parking=cell in bays) for cell in name}
+    lanes = tuple(
+        Lane(name[x, y], name[other], 1)
+        for x, y in name
+        for other in ((x + 1, y), (x, y + 1))
+        if other in name
+    )
+    shelves = [name[x, y] for x, y in name if (x, y - 1) in racks or (x, y + 1) in racks]
+    trips = (rng.sample(shelves, 2) for _ in range(parts))
+    jobs = tuple(Job(f"J{n + 1}", (), origin=a, destination=b) for n, (a, b) in enumerate(trips))
+    layout = Layout(nodes, lanes, {shelf: shelf for shelf in shelves}, "warehouse")
+    fleet = Fleet(vehicles, start=tuple(name[bay] for bay in bays))
+    return Scenario(jobs, (), layout, fleet, name=f"warehouse {seed}")
+
+
 def _order(
     rng: Random,
     name: str,
@@ -127,18 +170,19 @@ def _hall(rng: Random, machines: list[str]) -> Layout:
 def _short_jobs(rng: Random, count: int, layout: Layout, fleet: Fleet, seed: int) -> Scenario:
     """Jobs of five operations, each 3 to 15 long on up to three machines."""
     names = [name for name in layout.stations if name not in (LOAD, UNLOAD)]
-    jobs = tuple(
-        Job(
-            f"J{job + 1}",
-            tuple(
-                Operation(
-                    f"O{step + 1}",
-                    {name: rng.randint(3, 15) for name in rng.sample(names, rng.randint(1, 3))},
-                    (f"O{step}",) if step else (),
-                )
-                for step in range(5)
-            ),
-        )
-        for job in range(count)
-    )
+    jobs = tuple(_chain(rng, f"J{n + 1}", 5, names, 3, (3, 15)) for n in range(count))
     return Scenario(jobs, tuple(map(Machine, names)), layout, fleet, name=f"{layout.name} {seed}")
+
+
+def _chain(
+    rng: Random, name: str, steps: int, machines: list[str], options: int, times: tuple[int, int]
+) -> Job:
+    operations = (
+        Operation(
+            f"O{step + 1}",
+            {each: rng.randint(*times) for each in rng.sample(machines, rng.randint(1, options))},
+            (f"O{step}",) if step else (),
+        )
+        for step in range(steps)
+    )
+    return Job(name, tuple(operations))

@@ -5,11 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from shopweave.change_lines import describe_changes
-from shopweave.energy_lines import describe_energy, describe_flat
-from shopweave.wording import amount, count, describe_disturbances, is_unweighted, listing
+from shopweave.wording import (
+    amount,
+    count,
+    describe_disturbances,
+    describe_flat,
+    describe_work,
+    figure,
+    is_unweighted,
+    listing,
+)
 from sim import analysis
-from sim.result.model import Result, Search
+from sim.result.model import Replan, Result, Search
 from visualizer.times import TimeFormat
 
 Line = tuple[str, str]
@@ -21,6 +28,7 @@ ENDINGS = {
     "bound": " (bound met)",
     "interrupt": " (interrupted: the best so far)",
 }
+NAMED = 4
 
 
 def summarise(result: Result) -> Iterator[Line]:
@@ -35,26 +43,21 @@ def summarise(result: Result) -> Iterator[Line]:
         yield "Lower bound", _gap(result.planned_makespan, result.lower_bound, times, "shorter")
     if result.tardiness is not None:
         yield from _tardiness(result, result.tardiness, times)
-    yield from describe_energy(result, times)
-    yield from describe_changes(result, times)
+    yield from _energy(result, times)
+    yield from _changes(result, times)
     if result.recovery:
         yield "Disturbances", describe_disturbances(result.scenario.disturbances, unit)
         yield "Recovery", ": ".join(filter(None, (result.recovery, _incidents(result))))
+    hours = ", in working hours" * bool(result.scenario.hours_off)
     if result.scenario.machines:
-        hours = ", in working hours" * bool(result.scenario.hours_off)
         yield "Machine use", _use(analysis.machine_use_in_hours(result), "machine") + hours
     if result.vehicles:
-        yield "Vehicle use", _use(analysis.vehicle_use(result), "vehicle")
+        yield "Vehicle use", _use(analysis.vehicle_use_in_hours(result), "vehicle") + hours
     if result.planned_makespan:
         yield from _flow(result, times)
     if result.search:
         yield "Search", _effort(result, result.search)
     yield "Check", "FAILED: a battery ran flat" if flat else f"passed: {describe_work(result)}"
-
-
-def describe_work(result: Result) -> str:
-    operations = count(len(result.operations), "operation")
-    return f"{operations}, {count(len(result.transports), 'transport')}"
 
 
 def name_load(load: analysis.Load, result: Result) -> str:
@@ -71,6 +74,16 @@ def name_load(load: analysis.Load, result: Result) -> str:
     )
 
 
+def late_jobs(result: Result) -> list[analysis.JobEnd]:
+    """The latest first."""
+    late = [job for job in analysis.job_ends(result) if job.tardiness]
+    return sorted(late, key=lambda job: -(job.tardiness or 0))
+
+
+def count_late(result: Result) -> str:
+    return f"{len(late_jobs(result)):,} of {count(len(result.scenario.jobs), 'job')} late"
+
+
 def gave_up_the_best_plan(result: Result) -> bool:
     """Whether the robust stage chose a plan that is worse, undisturbed, than the search's best."""
     search = result.search
@@ -85,13 +98,14 @@ def gave_up_the_best_plan(result: Result) -> bool:
 
 
 def _tardiness(result: Result, tardiness: float, times: TimeFormat) -> Iterator[Line]:
-    jobs, planned = analysis.job_ends(result), result.planned_tardiness or 0
-    late = f"{sum(bool(job.tardiness) for job in jobs):,} of {count(len(jobs), 'job')} late"
+    planned, late = result.planned_tardiness or 0, count_late(result)
     weighted = "" if is_unweighted(result.scenario) else ", weighted"
     yield "Tardiness", f"{_against_plan(result, tardiness, planned, times)}{weighted}; {late}"
+    if jobs := [f"{j.name} ({times.length(j.tardiness or 0)})" for j in late_jobs(result)]:
+        yield "Late jobs", listing(jobs)
     if result.scenario.objective == "makespan" and tardiness:
         yield "Due dates", "the plan ignores them; to plan for them, add --objective tardiness"
-    if result.tardiness_bound is not None:
+    if result.tardiness_bound is not None and planned:
         yield "Lower bound", _gap(planned, result.tardiness_bound, times, "less late")
 
 
@@ -110,7 +124,8 @@ def _flow(result: Result, times: TimeFormat) -> Iterator[Line]:
             "waiting": sum(lead.waiting for lead in leads),
         }
         split = ", ".join(f"{time / total:.0%} {name}" for name, time in parts.items() if time)
-        yield "Lead time", f"{times.length(total / len(leads))} on average: {split}"
+        off = ", with the hours off" * bool(result.scenario.hours_off and parts["waiting"])
+        yield "Lead time", f"{times.length(total / len(leads))} on average: {split}{off}"
 
 
 def _against_plan(result: Result, actual: float, planned: float, times: TimeFormat) -> str:
@@ -160,3 +175,65 @@ def _effort(result: Result, search: Search) -> str:
     if gave_up_the_best_plan(result) and search.stopped_by != "interrupt":
         return f"{method}: {spent} (the best plan gave way to one that stands disturbances better)"
     return f"{method}: {spent}{ENDINGS[search.stopped_by]}"
+
+
+def _energy(result: Result, times: TimeFormat) -> Iterator[tuple[str, str]]:
+    logs = analysis.battery_logs(result).values()
+    if result.energy is None or not logs:
+        return
+    charges = sum(log.charges for log in logs)
+    spent = f", for {times.length(sum(log.charging for log in logs))} in all" * bool(charges)
+    low = min(logs, key=lambda log: log.lowest / log.capacity)
+    lowest = f"lowest level {max(0, low.lowest) / low.capacity:.0%} ({low.name})"
+    yield "Energy", f"{figure(result.energy)} drawn; {count(charges, 'charge')}{spent}; {lowest}"
+    if saving := describe_saving(result, times):
+        yield "Saving", saving
+
+
+def describe_saving(result: Result, times: TimeFormat) -> str | None:
+    """What the plan for the least energy saves, and what that costs."""
+    quickest = result.quickest
+    if quickest is None or result.energy is None:
+        return None
+    if result.recovery:  # Its figures hold the disturbances too.
+        length = times.length(quickest.makespan)
+        return f"undisturbed, the quickest plan found draws {figure(quickest.energy)} in {length}"
+    saved, later = quickest.energy - result.energy, result.makespan - quickest.makespan
+    if saved <= 0:
+        return "none against the quickest plan found"
+    share = f" ({later / quickest.makespan:+.1%})" if quickest.makespan else ""
+    cost = f"{times.length(later)} more makespan{share}" if later > 0 else "no more makespan"
+    less = f"{figure(saved)} ({saved / quickest.energy:.1%}) less energy"
+    return f"{less} than the quickest plan found, for {cost}"
+
+
+def _changes(result: Result, times: TimeFormat) -> Iterator[tuple[str, str]]:
+    if result.replans:
+        yield from _replan(result, result.replans[-1], times)
+    if lost := [run for run in result.abandoned if run.start < run.end]:
+        attempts = [
+            f"{run.job}/{run.operation} on {run.machine}, {times.span(run.start, run.end)}"
+            for run in lost
+        ]
+        yield "Lost work", listing(attempts, NAMED)
+
+
+def _replan(result: Result, replan: Replan, times: TimeFormat) -> Iterator[tuple[str, str]]:
+    clock = result.scenario.clock
+
+    def by(old: float, new: float) -> str:
+        return times.length(clock.time(abs(clock.ticks(new) - clock.ticks(old))))
+
+    old, new = replan.old_makespan, result.makespan
+    end = f"{by(old, new)} {'later' if new > old else 'earlier'}" if new != old else "as before"
+    parts = [f"the last job ends {end}"]
+    parts += ["nothing better was found, so the old plan stays"] * replan.kept
+    parts += [f"added {listing(replan.added, NAMED)}"] * bool(replan.added)
+    parts += [f"cancelled {listing(replan.cancelled, NAMED)}"] * bool(replan.cancelled)
+    yield "Replanned", f"at {times.moment(replan.time)}: {'; '.join(parts)}"
+    jobs = sorted(replan.moved_jobs, key=lambda job: -abs(job.new - job.old))
+    for label, is_later in (("Ends later", True), ("Ends earlier", False)):
+        if moved := [f"{j.job} ({by(j.old, j.new)})" for j in jobs if (j.new > j.old) == is_later]:
+            yield label, listing(moved, NAMED)
+    if steps := [f"{o.job}/{o.operation} to {o.new}" for o in replan.moved_operations]:
+        yield "Other machine", f"{count(len(steps), 'operation')}: {listing(steps, NAMED - 1)}"

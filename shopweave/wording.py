@@ -13,8 +13,11 @@ from scenarios.disturbances import (
     VehicleFailure,
 )
 from scenarios.scenario import Scenario
+from sim.result.model import Result
+from visualizer.times import TimeFormat
 
 UNDEFINED = "–"
+MORE_ENERGY = "Larger batteries, more chargers or a lower reserve would help."
 
 EVENTS = {
     Blockage: "scripted blockage",
@@ -93,7 +96,20 @@ def describe_disturbances(disturbances: Disturbances, unit: str) -> str:
         if events := sum(isinstance(event, kind) for event in disturbances.events):
             parts.append(count(events, noun))
     if disturbances.breakdowns:
-        parts.append(f"breakdowns every {amount(disturbances.breakdowns.mtbf, unit)} on average")
+        mtbf = disturbances.breakdowns.mtbf
+        parts.append(f"breakdowns every {TimeFormat(unit, mtbf).length(mtbf)} a machine on average")
     if disturbances.noise:
         parts.append(f"{100 * disturbances.noise:g}% noise on processing times")
     return listing(parts)
+
+
+def describe_work(result: Result) -> str:
+    operations = count(len(result.operations), "operation")
+    return f"{operations}, {count(len(result.transports), 'transport')}"
+
+
+def describe_flat(result: Result) -> str | None:
+    """Who ran flat, and when, if any did."""
+    times = TimeFormat.of(result.scenario, result.makespan)
+    flat = sorted((v.flat, v.name) for v in result.vehicles if v.flat is not None)
+    return listing([f"{name} at {times.moment(time)}" for time, name in flat], 4) or None

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
+from layouts.floor_graph import FloorGraph
 from layouts.layout import Layout, TravelMatrix
 
 Points = NDArray[np.complex128]
@@ -61,15 +62,13 @@ def embed_floor(layout: Layout, given: dict[str, complex]) -> dict[str, complex]
 
 def _graph(layout: Layout) -> Any:
     """Lane lengths relative to the median, limited so that no lane vanishes or dominates."""
-    index = {name: number for number, name in enumerate(layout.nodes)}
     lengths = {}
     for lane in layout.lanes:
-        a, b = index[lane.source], index[lane.target]
+        a, b = lane.source, lane.target
         lengths[a, b] = lengths[b, a] = lane.time or lane.length or 1
-    ends = np.array(list(lengths), dtype=np.int32).reshape(-1, 2)
     values = np.array(list(lengths.values()), dtype=float)
     values = np.clip(values / (np.median(values) if lengths else 1), 0.5, 3)
-    return sparse.csr_array((values, (ends[:, 0], ends[:, 1])), shape=(len(index), len(index)))
+    return FloorGraph(layout.nodes, dict(zip(lengths, values, strict=True))).matrix
 
 
 def _unit(graph: Any, points: Points, known: NDArray[np.bool_]) -> float:

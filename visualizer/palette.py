@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from scenarios.scenario import Scenario
 
 # From the colour-blind-safe sets of Okabe and Ito and of Paul Tol, most distinct first.
@@ -27,6 +29,16 @@ SLOW = "#C77700"
 CHARGING = "#1B9E8F"
 ZONE = "#8E6BBF"
 REROUTE = "#7A3FD1"
+ACCENT = "#2F5D8A"
+
+
+class Key(NamedTuple):
+    """An entry of the legend: a patch, or a `mark` of matplotlib's, or with "" only a heading."""
+
+    label: str
+    colour: str
+    mark: str | None = None
+    hatch: str | None = None
 
 
 def job_colours(scenario: Scenario) -> dict[str, str]:
@@ -49,3 +61,29 @@ def blend(colour: str, other: str, share: float) -> str:
 
 def _channels(colour: str) -> bytes:
     return bytes.fromhex(colour[1:])
+
+
+# Each thing that a machine or a vehicle does.
+LOOKS = {
+    "working": Key("Working", ACCENT),
+    "loaded": Key("Driving loaded", ACCENT),
+    "carrying": Key("Carrying", ACCENT),
+    "handling": Key("Loading, unloading", "#7FA6CB"),
+    "empty": Key("Driving empty", "#9AA5B1"),
+    "setup": Key("Setup", "#7FA6CB", hatch="///"),
+    "waiting": Key("Waiting", "#EBD9B4"),
+    "held": Key("Held up", "#8A4B14"),
+    "charging": Key("Charging", blend(CHARGING, PAPER, 0.35), hatch="||"),
+    "downtime": Key("Planned downtime", "#9AA5B1", hatch="xx"),
+    "off": Key("Hours off", "#DDE2E8"),
+    "broken": Key("Breakdown", "#E2706B", hatch="\\\\"),
+    "lost": Key("Lost work", "#5B6470", hatch="xx"),
+    "closed": Key("Lane closed", CLOSED),
+    "slow": Key("Lane slow", SLOW),
+    "idle": Key("Idle", "#E9EDF1"),
+    "parked": Key("Parked", "#E9EDF1"),
+    "reroute": Key("Re-route", REROUTE, "D"),
+    "replan": Key("Replan", INK, "D"),
+    "due": Key("Due date met", "#7B8794", "v"),
+    "late": Key("Due date missed", CLOSED, "X"),
+}

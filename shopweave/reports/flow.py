@@ -101,7 +101,7 @@ def _observed(result: Result, load: analysis.Load, times: TimeFormat) -> str:
     if load.kind == "lane":
         return count(analysis.lane_traffic(result)[load.names[0], load.names[1]], "crossing")
     if load.kind == "fleet":
-        return f"{fmean(use.share for use in analysis.vehicle_use(result)):.0%} busy"
+        return f"{fmean(use.share for use in analysis.vehicle_use_in_hours(result)):.0%} busy"
     busy = fmean(
         use.share for use in analysis.machine_use_in_hours(result) if use.name in load.names
     )

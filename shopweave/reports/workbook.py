@@ -11,7 +11,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from shopweave.reports import dispatch
+from shopweave.reports import dispatch_lists
 from shopweave.summary import summarise
 from shopweave.tables import Records, run_tables
 from shopweave_base.atomic import write_atomically
@@ -29,8 +29,8 @@ def write_workbook(result: Result, folder: Path) -> None:
         book = _Book(workbook, TimeFormat.of(scenario, result.makespan))
         unit = [("Time unit", scenario.time_unit)] * bool(scenario.time_unit)
         book.add("Summary", Records(("Scenario", scenario.name), [*summarise(result), *unit]))
-        book.add_lists("Machine", dispatch.machine_lists(result))
-        book.add_lists("Vehicle", dispatch.vehicle_lists(result))
+        book.add_lists("Machine", dispatch_lists.machine_lists(result))
+        book.add_lists("Vehicle", dispatch_lists.vehicle_lists(result))
         for name, table in run_tables(result).items():
             book.add_table(name.replace("_", " ").capitalize(), table)
     write_atomically(folder / WORKBOOK, file.getvalue())
@@ -48,13 +48,13 @@ class _Book:
         if not lists:
             return
         header = (noun, *next(iter(lists.values())).header)
-        moments = [index for index, title in enumerate(header) if title in dispatch.MOMENTS]
+        moments = [index for index, title in enumerate(header) if title in dispatch_lists.MOMENTS]
         rows = [
             tuple(self._moment(c) if i in moments else c for i, c in enumerate((name, *row)))
             for name, records in lists.items()
             for row in records.rows
         ]
-        titles = (self._times.heading(t) if t in dispatch.MOMENTS else t for t in header)
+        titles = (self._times.heading(t) if t in dispatch_lists.MOMENTS else t for t in header)
         sheet = self.add_table(f"{noun} lists", Records(tuple(titles), rows))
         if self._times.in_hours and not self._times.start:
             for index in moments:

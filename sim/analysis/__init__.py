@@ -15,10 +15,12 @@ from sim.analysis.use import (
     machine_use_in_hours,
     vehicle_failures,
     vehicle_use,
+    vehicle_use_in_hours,
 )
-from sim.analysis.vehicles import WAITS, Stretch, lane_traffic, node_waiting, stretches, waits
+from sim.analysis.vehicles import HOLD_UPS, WAITS, Stretch, lane_traffic, node_waiting, stretches
 
 __all__ = [
+    "HOLD_UPS",
     "WAITS",
     "BatteryLog",
     "JobEnd",
@@ -46,6 +48,6 @@ __all__ = [
     "trip_stations",
     "vehicle_failures",
     "vehicle_use",
-    "waits",
+    "vehicle_use_in_hours",
     "work_in_progress",
 ]

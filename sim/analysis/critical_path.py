@@ -20,12 +20,13 @@ Kind = Literal[
 ]  # fmt: skip
 Work = OperationRun | Transport
 
-HOLD_UPS: dict[str, Kind] = {
+STANDING: dict[str, Kind] = {
     "vehicle": "traffic",
     "closed": "blockage",
     "part": "slack",
     "plan": "slack",
     "parked": "slack",
+    "shut in": "blockage",
     "charging": "charging",
 }
 
@@ -159,14 +160,14 @@ class _Tracer:
         for stretch in self._standing(trip.vehicle, start, end):
             self._add(start, stretch.start, kind, trip)
             first, start = max(start, stretch.start), min(end, stretch.end)
-            self.links.append(Link(first, start, HOLD_UPS[stretch.kind], trip, stretch))
+            self.links.append(Link(first, start, STANDING[stretch.kind], trip, stretch))
         self._add(start, end, kind, trip)
 
     def _standing(self, vehicle: str, start: float, end: float) -> list[Stretch]:
         day, found = self.days[vehicle], []
         index = bisect_right(day, start, key=lambda stretch: stretch.end)
         while start < end and index < len(day) and day[index].start < end:
-            if day[index].kind in HOLD_UPS:
+            if day[index].kind in STANDING:
                 found.append(day[index])
             index += 1
         return found

@@ -11,9 +11,12 @@ from scenarios.clock import Clock
 from scenarios.disturbances import VehicleFailure
 from sim.analysis.cache import once_per_result
 from sim.analysis.parts import ready_times
-from sim.analysis.vehicles import WAITS, stretches
+from sim.analysis.vehicles import RESTS, WAITS, stretches
 from sim.checker.spans import Stops
 from sim.result.model import Result
+
+BUSY = ("loaded", "empty", "handling")
+COLUMNS = dict.fromkeys(WAITS, "waiting") | dict.fromkeys(RESTS, "parked")
 
 
 @dataclass(frozen=True)
@@ -119,10 +122,30 @@ def vehicle_use(result: Result) -> list[VehicleUse]:
         spent: Counter[str] = Counter()
         for stretch in day:
             length = min(whole, clock.ticks(stretch.end)) - clock.ticks(stretch.start)
-            spent["waiting" if stretch.kind in WAITS else stretch.kind] += max(0, length)
-        times = [spent[kind] for kind in ("loaded", "empty", "handling", "waiting", "parked")]
+            spent[COLUMNS.get(stretch.kind, stretch.kind)] += max(0, length)
+        times = [spent[kind] for kind in (*BUSY, "waiting", "parked")]
         share, charging = sum(times[:3]) / max(1, whole), clock.time(spent["charging"])
         uses.append(VehicleUse(name, *_five(clock, times), share, charging))
+    return uses
+
+
+def vehicle_use_in_hours(result: Result) -> list[VehicleUse]:
+    """As `vehicle_use`, but the `share` is that of the hours which most machines keep.
+
+    A vehicle has no calendar of its own, and the night would make it look idle beside them.
+    """
+    scenario, ticks = result.scenario, result.scenario.clock.ticks
+    if not scenario.hours_off:
+        return vehicle_use(result)
+    whole, kept = ticks(result.makespan), Counter(m.calendar for m in scenario.machines)
+    usual = max(scenario.machines, key=lambda machine: kept[machine.calendar])
+    off = Stops(scenario.planned_stops(replace(usual, downtime=()), whole))
+    hours, uses = list(off.gaps(0, whole)), []
+    for use in vehicle_use(result):
+        day = (each for each in stretches(result)[use.name] if each.kind in BUSY)
+        busy = Stops((ticks(each.start), ticks(each.end)) for each in day)
+        worked = sum(busy.overlap(*span) for span in hours)
+        uses.append(replace(use, share=worked / max(1, whole - off.overlap(0, whole))))
     return uses
 
 

@@ -18,10 +18,13 @@ from sim.analysis.parts import ready_times
 from sim.result.model import Charge, Result, Transport
 
 Kind = Literal[
-    "loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked", "charging"
-]
+    "loaded", "empty", "handling", "part", "closed", "vehicle", "plan", "parked", "shut in",
+    "charging",
+]  # fmt: skip
 
-WAITS = ("part", "closed", "vehicle", "plan")
+HOLD_UPS = ("closed", "vehicle")
+WAITS = ("part", "plan", *HOLD_UPS)
+RESTS = ("parked", "shut in")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,9 +32,12 @@ class Stretch:
     """A span in which a vehicle did one thing.
 
     It drove `loaded` or `empty`, was `handling` a part, was `parked` or `charging`, or waited: for
-    a `part` that was not ready, for a `closed` lane, for the `vehicle` named in `other`, or for the
-    time that the `plan` gave it. `node` is where the span began, or for a wait at a lane's end the
-    node ahead. `job` is that of the part aboard or waited for, and `lane` the one that held it up.
+    a `part` that was not ready, for a `closed` lane, for the `vehicle` named in `other`, or for its
+    turn in the `plan`. Empty in a bay or depot it never waits: it is parked, or `shut in` while it
+    would leave but for a closed lane.
+
+    `node` is where the span began, or for a wait at a lane's end the node ahead. `job` is that of
+    the part aboard or waited for, and `lane` the one that held it up.
     """
 
     start: float
@@ -55,12 +61,29 @@ def stretches(result: Result) -> dict[str, list[Stretch]]:
     return days
 
 
-def waits(result: Result) -> dict[str, list[Stretch]]:
-    """The stretches in which each vehicle waited or was parked."""
-    return {
-        name: [stretch for stretch in day if stretch.kind in (*WAITS, "parked")]
-        for name, day in stretches(result).items()
-    }
+@once_per_result
+def lane_traffic(result: Result) -> Counter[LaneKey]:
+    """How often each lane was crossed, either way."""
+    ways: Counter[tuple[str, str]] = Counter()
+    for vehicle in result.vehicles:
+        ways.update(pairwise([visit.node for visit in vehicle.route]))
+    lanes: Counter[LaneKey] = Counter()
+    for way, crossings in ways.items():
+        lanes[lane_key(*way)] += crossings
+    return lanes
+
+
+def node_waiting(result: Result) -> dict[str, float]:
+    """The time that vehicles were held up at each node, the longest first. Bays are left out."""
+    scenario, clock = result.scenario, result.scenario.clock
+    nodes = scenario.layout.nodes if isinstance(scenario.layout, Layout) else {}
+    bays = {*scenario.parking.bays, *(name for name, node in nodes.items() if node.parking)}
+    ticks: Counter[str] = Counter()
+    for day in stretches(result).values():
+        for stretch in day:
+            if stretch.kind in HOLD_UPS and stretch.node not in bays:
+                ticks[stretch.node] += clock.ticks(stretch.end) - clock.ticks(stretch.start)
+    return {node: clock.time(total) for node, total in ticks.most_common()}
 
 
 def trips_by_vehicle(result: Result) -> dict[str, list[Transport]]:
@@ -74,7 +97,7 @@ def _with_charges(pieces: Iterator[Stretch], charges: Sequence[Charge]) -> Itera
     """A charge takes the place of the waiting and parking in its span."""
     ordered = sorted(charges, key=lambda charge: charge.start)
     for piece in pieces:
-        if ordered and piece.kind in (*WAITS, "parked"):
+        if ordered and piece.kind in (*WAITS, *RESTS):
             for charge in ordered[bisect_right(ordered, piece.start, key=lambda each: each.end) :]:
                 if charge.start >= piece.end:
                     break
@@ -179,25 +202,26 @@ class _Day:
         if index == self.route[-1]:
             yield self._stretch(start, end, "parked", node)
             return
+        lane, wanted = self.occupancy.lane_after(index), start
+        if fetches := job is None and number < len(self.trips):
+            # A wait on the way to a part costs at most the time that the part lay ready.
+            wanted = max(start, end - (self.pickups[number] - self.ready[number]))
+        closures = list(self.occupancy.closures(lane, wanted, end))
         if job is None and self._is_resting_place(node):
-            # It only starts to wait once there is a part to fetch.
-            wanted = min(max(start, self.ready[number]), end) if number < len(self.trips) else end
-            yield self._stretch(start, wanted, "parked", node)
-            start = wanted
-        lane = self.occupancy.lane_after(index)
-        for closed, opened in self.occupancy.closures(lane, start, end):
-            yield from self._held(start, closed, index, number)
+            closed = next((closed for closed, opened in closures if opened == end), end)
+            yield self._stretch(start, closed, "parked", node)
+            yield replace(self._stretch(closed, end, "shut in", node), lane=lane)
+            return
+        if fetches:
+            yield self._stretch(start, wanted, "part", node, self.trips[number].job)
+        for closed, opened in closures:
+            yield from self._held(wanted, closed, index, number)
             yield replace(self._stretch(closed, opened, "closed", node, job), lane=lane)
-            start = opened
-        yield from self._held(start, end, index, number)
+            wanted = opened
+        yield from self._held(wanted, end, index, number)
 
     def _held(self, start: int, end: int, index: int, number: int) -> Iterator[Stretch]:
         node, job = self.occupancy.nodes[index], self._aboard(start)
-        if job is None and number < len(self.trips):
-            # A wait on the way to a part costs at most the time that the part lay ready.
-            harmless = max(start, end - (self.pickups[number] - self.ready[number]))
-            yield self._stretch(start, harmless, "part", node, self.trips[number].job)
-            start = harmless
         if start >= end:
             return
         wait = self._stretch(start, end, "plan", node, job)
@@ -222,26 +246,3 @@ class _Day:
         self, start: int, end: int, kind: Kind, node: str, job: str | None = None
     ) -> Stretch:
         return Stretch(self.time(start), self.time(end), kind, node, job)
-
-
-@once_per_result
-def lane_traffic(result: Result) -> Counter[LaneKey]:
-    """How often each lane was crossed, either way."""
-    ways: Counter[tuple[str, str]] = Counter()
-    for vehicle in result.vehicles:
-        ways.update(pairwise([visit.node for visit in vehicle.route]))
-    lanes: Counter[LaneKey] = Counter()
-    for way, crossings in ways.items():
-        lanes[lane_key(*way)] += crossings
-    return lanes
-
-
-def node_waiting(result: Result) -> dict[str, float]:
-    """The time that vehicles waited at each node for one another or for a closed lane."""
-    clock = result.scenario.clock
-    ticks: Counter[str] = Counter()
-    for day in stretches(result).values():
-        for stretch in day:
-            if stretch.kind in ("vehicle", "closed"):
-                ticks[stretch.node] += clock.ticks(stretch.end) - clock.ticks(stretch.start)
-    return {node: clock.time(total) for node, total in ticks.most_common()}

@@ -8,7 +8,7 @@ from html import unescape
 import pytest
 from openpyxl import load_workbook
 
-from shopweave.reports.dispatch import write_dispatch_pages
+from shopweave.reports.dispatch_lists import write_dispatch_pages
 from shopweave.reports.workbook import write_workbook
 from tests.visualizer.workshop import workshop
 

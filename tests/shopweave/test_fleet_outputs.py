@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from shopweave.checking import CheckError, checked
-from shopweave.reports.dispatch import vehicle_lists
+from shopweave.reports.dispatch_lists import vehicle_lists
 from shopweave.reports.run import write_report
 from shopweave.summary import summarise
 from shopweave.tables import run_tables

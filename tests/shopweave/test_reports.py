@@ -79,7 +79,7 @@ def test_the_gantt_explains_setups_stops_blockages_and_due_dates(report):
         "Lane a – b is closed\n5 to 15 (10 min)",
         "Lane c – d is slow\n16 to 18 (2 min)",
         "AGV1 is re-routed\nat 5 min",
-        "Lid\ndue at 16 min, complete at 19 min",
+        "Lid\ncomplete at 19 min, and due\nat 16 min",
     }
 
 
@@ -124,11 +124,14 @@ def test_a_travel_matrix_shows_its_trips_as_traffic(tmp_path):
     assert "hold-ups, takes 3 min, or 43%" in report.text
 
 
-def test_hundreds_of_blockages_are_joined_where_they_overlap(tmp_path):
+def test_hundreds_of_blockages_show_as_their_number(tmp_path):
     many = (Blockage(("a", "c"), 0, 2), Blockage(("a", "c"), 1, 3)) * 200
     report = Report(run, replace(workshop(), blockages=(*many, *workshop().blockages)), tmp_path)
-    joined = {f"One lane or more is blocked\n{s}" for s in ("0 to 3 (3 min)", "5 to 15 (10 min)")}
-    assert joined <= set(report.charts["gantt"].shapes)
+    few, many = (
+        report.charts["gantt"].extent(f"Blockages at a time: {number}\n{span} (0.2 min)")
+        for number, span in (("200.0", "0 to 0.2"), ("400.0", "1 to 1.2"))
+    )
+    assert many[3] - many[1] == pytest.approx(2 * (few[3] - few[1]), abs=0.1)
 
 
 @pytest.mark.parametrize("number", [25, 40])

@@ -16,10 +16,12 @@ from tests.shopweave.comparisons import SHOP
 from tests.visualizer.drawings import Drawing
 from visualizer.charts.curves import Line, curves
 from visualizer.charts.floor import BLUES, Heat, floor_chart
-from visualizer.charts.gantt import Bar, Row, gantt
+from visualizer.charts.gantt import gantt_svg
 from visualizer.charts.lettering import shorten, width
-from visualizer.charts.sheet import Key
 from visualizer.charts.spreads import Sample, box_plots, histograms
+from visualizer.gantt import Bar, Row
+from visualizer.palette import Key
+from visualizer.times import TimeFormat
 
 pytestmark = pytest.mark.filterwarnings("error")
 NO_HEAT = Heat("Crossings", {}, "Not driven", BLUES)
@@ -27,7 +29,7 @@ NO_HEAT = Heat("Crossings", {}, "Not driven", BLUES)
 
 def one_bar(name):
     bar = Bar("job", 0, 5, name, name, (name,))
-    return gantt([Row(name, [bar])], {name: Key(name, "#0072B2")}, 5, 5, name)
+    return gantt_svg([Row(name, [bar])], {name: Key(name, "#0072B2")}, 5, TimeFormat(name, 5))
 
 
 @pytest.mark.parametrize(
@@ -35,8 +37,8 @@ def one_bar(name):
 )
 def test_a_name_stays_text_in_legend_row_bar_axis_and_tip(name):
     drawing = Drawing(one_bar(name))
-    assert drawing.texts.count(name) == 4
-    assert list(drawing.shapes) == [name]
+    assert drawing.texts.count(name) == 3 and f"Time ({name})" in drawing.texts
+    assert list(drawing.shapes) == [f"{name}\n0 to 5 (5 {name})"]
 
 
 def test_control_codes_do_not_break_the_file():
@@ -77,7 +79,9 @@ def test_a_chart_is_drawn_silently_with_no_home_and_no_system_fonts(tmp_path):
 def test_a_label_falls_back_to_a_shorter_one_and_then_to_none():
     labels = ("Gearbox · mill housing", "Ge")
     bars = [Bar("job", *span, "", "G", labels) for span in ((0, 90), (90, 99), (99, 100))]
-    texts = Drawing(gantt([Row("M", bars)], {"G": Key("G", "#0072B2")}, 100, 100, "Time")).texts
+    texts = Drawing(
+        gantt_svg([Row("M", bars)], {"G": Key("G", "#0072B2")}, 100, TimeFormat("", 100))
+    ).texts
     assert [texts.count(label) for label in labels] == [1, 1]
 
 

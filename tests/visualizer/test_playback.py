@@ -3,26 +3,35 @@ import sys
 from dataclasses import replace
 
 import imageio_ffmpeg
+import pygame
 import pytest
 from PIL import Image, ImageChops
 
 from shopweave_base.errors import InputError
 from tests.visualizer.workshop import LAYOUT, workshop
 from visualizer import playback
+from visualizer.drawing.painter import Painter
+from visualizer.window.state import Viewer
 
 SMALL = (640, 480)
 
 
-def colours(image):
-    return {colour for _, colour in image.convert("RGB").getcolors(1 << 20)}
+def flat_colours(image):
+    """Those that cover a hundredth of it or more."""
+    return {colour for count, colour in image.getcolors(1 << 20) if count > 640 * 480 / 100}
 
 
-def test_a_snapshot_shows_the_moment_asked_for(tmp_path):
-    for time in (4, 7):
-        playback.snapshot(workshop(), tmp_path / f"{time}.png", time, size=SMALL)
-    floors = [Image.open(tmp_path / f"{time}.png").crop((0, 40, 440, 280)) for time in (4, 7)]
-    reroute = (0x7A, 0x3F, 0xD1)
-    assert [reroute in colours(floor) for floor in floors] == [False, True]
+def window_at(time):
+    viewer, surface = Viewer(workshop(), SMALL), pygame.Surface(SMALL, 0, 32)
+    viewer.seek(time)
+    Painter(viewer).draw(surface)
+    return pygame.image.tobytes(surface, "RGB")
+
+
+def test_a_snapshot_shows_the_moment_asked_for_or_else_the_middle(tmp_path):
+    for asked, shown in ((4, 4), (7, 7), (None, 9.5)):
+        playback.snapshot(workshop(), tmp_path / "a.png", asked, size=SMALL)
+        assert Image.open(tmp_path / "a.png").tobytes() == window_at(shown) != window_at(0)
 
 
 def test_a_layout_alone_can_be_photographed(tmp_path):
@@ -37,7 +46,8 @@ def test_a_gif_has_the_length_asked_for_and_keeps_flat_colours(tmp_path):
         film.seek(3)
         assert film.n_frames == 4
         assert ImageChops.difference(first, film.convert("RGB")).getbbox()
-    assert {(255, 255, 255), (0xF3, 0xF5, 0xF8), (0x00, 0x72, 0xB2)} <= colours(first)
+    drawn = flat_colours(Image.frombytes("RGB", SMALL, window_at(4)))
+    assert len(drawn) > 2 and flat_colours(first) >= drawn
 
 
 def test_an_mp4_can_be_read_back_also_at_an_odd_size(tmp_path):

@@ -73,9 +73,9 @@ def test_only_a_vehicle_or_a_closed_lane_in_the_way_counts_as_a_hold_up():
     replay = Replay(workshop())
     statuses = [replay.status(*moment) for moment in (("AGV1", 4), ("AGV2", 5.5), ("AGV2", 13))]
     assert [(status.sentence, status.held_up) for status in statuses] == [
-        ("Waits at Saw until Frame is ready", False),
-        ("Waits at Saw for AGV1 to clear the way", True),
-        ("Waits for lane a – b to open", True),
+        ("Waits at Saw for Frame to be ready", False),
+        ("Waits at Saw for AGV1 to pass", True),
+        ("Waits at Saw for lane a – b to open", True),
     ]
 
 
@@ -83,7 +83,7 @@ def test_blockages_that_follow_each_other_count_once_and_a_brief_one_is_not_lost
     spans = ((0, 3), (3, 5), (6.2, 6.3))
     replay = Replay(replace(workshop(), blockages=tuple(Blockage(("a", "b"), *s) for s in spans)))
     closed, slow = replay.blocked_counts(np.array([0, 2, 4, 6, 8, 10.0]))
-    assert (closed.tolist(), slow.tolist()) == ([1, 1, 1, 1, 0], [0] * 5)
+    assert (closed.tolist(), slow.tolist()) == ([1, 1, 0.5, 0.05, 0], [0] * 5)
 
 
 @pytest.mark.parametrize(

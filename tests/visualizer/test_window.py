@@ -162,7 +162,7 @@ def test_the_heat_map_darkens_the_busiest_lane(user):
 
 def test_pointing_at_a_bar_explains_it(user):
     user.point(user.in_gantt(11, row=1))
-    assert user.texts[-2:] == ["Setup for Frame · bend", "Press, 10 to 12 min"]
+    assert user.texts[-3:] == ["Setup of Press", "for Frame · bend", "10 to 12 (2 min)"]
 
 
 def test_escape_closes_the_help_before_the_window(user):
@@ -201,7 +201,7 @@ def test_any_name_is_drawn_within_its_room(sit_down, name):
     user.go_to(4)
     assert user.label_faults() == []
     user.point(user.in_gantt(4))
-    assert user.frame.labels[-1].text == "Saw, 2 to 6 min"
+    assert user.frame.labels[-1].text == "2 to 6 (4 min)"
     assert all(label.whole for label in user.frame.labels)
 
 

@@ -11,10 +11,9 @@ from matplotlib.collections import PolyCollection
 
 from sim.analysis import BatteryLog, Level
 from sim.result.model import VehicleRun
-from visualizer.charts.activities import ACCENT, LOOKS
 from visualizer.charts.lettering import width
-from visualizer.charts.sheet import FOOT, WIDTH, Key, Sheet, Tip, box, house_style, padded
-from visualizer.palette import CLOSED, JOB_COLOURS, MUTED
+from visualizer.charts.sheet import FOOT, WIDTH, Sheet, Tip, box, house_style, padded
+from visualizer.palette import ACCENT, CLOSED, JOB_COLOURS, LOOKS, MUTED, Key
 from visualizer.times import TimeFormat
 
 HEIGHT = 290
@@ -59,6 +58,7 @@ def curves(
     axes.set(xlim=padded(xs, 0.01 if steps else 0.04), ylim=(low, high))
     sheet.scale(axes.xaxis, x_title, whole=all(x == int(x) for x in xs))
     sheet.scale(axes.yaxis, y_title, whole=high - low >= 3, times=times)
+    value = times.length if times and times.in_hours else "{:,.2f}".format
     for line, colour, marker in zip(lines, colours, cycle(MARKERS)):
         axes.plot(line.x, line.y, c=colour, lw=1.8, ds="steps-post" if steps else "default")
         if line.band:
@@ -69,7 +69,7 @@ def curves(
         first = -1 if steps else 0
         points = axes.scatter(line.x[first:], line.y[first:], 30, colour, marker=marker, zorder=3)
         marked = zip(line.x[first:], line.y[first:], strict=True)
-        tips = (Tip(f"{line.label}\n{x_title}: {x:g}\n{y_title}: {y:,.2f}") for x, y in marked)
+        tips = (Tip(f"{line.label}\n{x_title}: {x:g}\n{y_title}: {value(y)}") for x, y in marked)
         points.set_urls(sheet.explain(tips))
     if bound is not None:
         axes.axhline(bound, color=MUTED, ls="--", lw=1)

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from layouts.layout import LaneKey
 from scenarios.scenario import Scenario
 from visualizer.charts.lettering import SMALL, shorten, width
-from visualizer.charts.sheet import RULE, WIDTH, Key, Sheet, Tip, box, house_style
+from visualizer.charts.sheet import RULE, WIDTH, Sheet, Tip, box, house_style
 from visualizer.floor_map import FloorMap
-from visualizer.palette import CHARGING, INK, MUTED, PAPER, SLOW, ZONE, blend
+from visualizer.palette import CHARGING, INK, MUTED, PAPER, SLOW, ZONE, Key, blend
+from visualizer.times import TimeFormat
 
 BLUES = ("#BBD4EA", "#86B2D8", "#538DC0", "#2A66A0", "#123F6D")
 REDS = ("#F8D9A0", "#F3AE66", "#E67C45", "#C8432F", "#861B22")
@@ -68,7 +69,7 @@ def floor_chart(
     plan.lanes(heat, shades)
     plan.resting_places()
     if waiting:
-        plan.waiting(waiting)
+        plan.waiting(waiting, TimeFormat.of(scenario, max(waiting.values())))
     if flagged and flagged[1]:
         key, lanes = flagged
         middles = [(plan.point[a] + plan.point[b]) / 2 for a, b in lanes]
@@ -181,13 +182,13 @@ class _FloorChart:
         self.radii |= dict.fromkeys(nodes, area**0.5 / 2)
         self.dots([self.point[node] for node in nodes], RESTING, area, tips)
 
-    def waiting(self, times: Mapping[str, float]) -> None:
+    def waiting(self, times: Mapping[str, float], written: TimeFormat) -> None:
         largest = min(1500, max(260, self.spacing**2 / 3)) / max(times.values())
         xs, ys = _xy(np.array([self.point[node] for node in times])).T
         areas = [time * largest for time in times.values()]
         circles = self.axes.scatter(xs, ys, areas, fc=f"{SLOW}55", ec=SLOW, lw=0.8, zorder=3)
         self.radii |= {node: area**0.5 / 2 for node, area in zip(times, areas, strict=True)}
-        tips = (Tip(f"{node}\nWaiting: {time:.10g}") for node, time in times.items())
+        tips = (Tip(f"{node}\nWaiting: {written.length(time)}") for node, time in times.items())
         circles.set_urls(self.sheet.explain(tips))
 
     def stations(self, used: Iterable[str], named: Iterable[str]) -> None:

@@ -24,7 +24,7 @@ from matplotlib.transforms import IdentityTransform
 
 from shopweave_base.threads import warnings_ignored
 from visualizer.charts.lettering import FONT, SIZE, printable, shorten, width
-from visualizer.palette import INK, MUTED, PAPER
+from visualizer.palette import INK, MUTED, PAPER, Key
 from visualizer.times import TimeFormat
 
 GRID = "#E6EAEE"
@@ -100,15 +100,6 @@ def _to_svg(figure: Figure, title: str, tips: Sequence[Tip]) -> str:
         f'width="{wide}" height="{high}" viewBox="0 0 {wide} {high}" role="img" '
         f'aria-label="{escape(printable(title))}">{body}'
     )
-
-
-class Key(NamedTuple):
-    """An entry of the legend: a patch, or a `mark` of matplotlib's, or with "" only a heading."""
-
-    label: str
-    colour: str
-    mark: str | None = None
-    hatch: str | None = None
 
 
 class Sheet:

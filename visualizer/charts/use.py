@@ -8,9 +8,8 @@ from itertools import accumulate
 from matplotlib.collections import PolyCollection
 
 from sim.analysis import MachineUse, VehicleUse
-from visualizer.charts.activities import LOOKS
 from visualizer.charts.sheet import FOOT, WIDTH, Sheet, Tip, box, house_style
-from visualizer.palette import MUTED
+from visualizer.palette import LOOKS, MUTED
 from visualizer.times import TimeFormat
 
 MACHINE_TIMES = ("working", "setup", "downtime", "broken", "idle")
@@ -23,15 +22,16 @@ def use_chart(uses: Sequence[MachineUse | VehicleUse], times: TimeFormat) -> str
     machines = isinstance(uses[0], MachineUse)
     every = MACHINE_TIMES if machines else VEHICLE_TIMES
     kinds = [kind for kind in every if any(getattr(use, kind) for use in uses)]
+    looks = LOOKS | {"downtime": LOOKS["downtime"]._replace(label="Downtime, hours off")}
     pitch = min(24, max(15, 400 / len(uses)))
     title = "Time spent by each " + ("machine" if machines else "vehicle")
-    sheet = Sheet(title, FOOT + pitch * len(uses), [LOOKS[kind] for kind in kinds])
+    sheet = Sheet(title, FOOT + pitch * len(uses), [looks[kind] for kind in kinds])
     axes = sheet.rows([use.name for use in uses], right=84)
     axes.set_xlim(0, makespan or 1)
     sheet.scale(axes.xaxis, times.heading("Time"), whole=makespan >= 5, times=times.elapsed())
     ends = [list(accumulate((getattr(use, kind) for kind in kinds), initial=0)) for use in uses]
     for index, kind in enumerate(kinds):
-        look, spent = LOOKS[kind], [getattr(use, kind) for use in uses]
+        look, spent = looks[kind], [getattr(use, kind) for use in uses]
         tips = (
             Tip(
                 f"{use.name}\n{look.label}: {times.length(time, bare=True)} ({time / makespan:.0%})"

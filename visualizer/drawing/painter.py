@@ -40,7 +40,7 @@ class Painter:
             draw_lists(pen, viewer)
         if viewer.replay and self._gantt:
             self._gantt.draw(pen)
-            self._draw_toolbar(pen, viewer.replay)
+            self._draw_toolbar(pen, viewer.replay, self._gantt.kinds)
             draw_figures(pen, viewer.replay, viewer.time, regions.figures)
         for y in (regions.floor.top - 1, regions.floor.bottom):
             surface.fill(theme.RULE, (0, y, regions.window.width, 1))
@@ -51,8 +51,11 @@ class Painter:
             draw_help(pen, viewer)
         return pen.frame
 
-    def _draw_toolbar(self, pen: Pen, replay: Replay) -> None:
+    def _draw_toolbar(self, pen: Pen, replay: Replay, kinds: set[str]) -> None:
         regions = self._viewer.regions
         left = draw_play_buttons(pen, self._viewer)
         rest = Rect(left, regions.toolbar.top, regions.bars.right - left, regions.toolbar.height)
-        (draw_heat_scale if self._viewer.shows_heat else draw_legend)(pen, replay, rest)
+        if self._viewer.shows_heat:
+            draw_heat_scale(pen, replay, rest)
+        else:
+            draw_legend(pen, replay, kinds, rest)

@@ -172,12 +172,6 @@ class Pen:
         """Slanting stripes."""
         sprites.hatch(self.surface, rect, self.px(6), colour, background)
 
-    def dots(self, rect: Rect, colour: str) -> None:
-        """A dotted line across the middle of `rect`."""
-        size = self.px(1.5)
-        for x in range(rect.left + -rect.left % (2 * size), rect.right, 2 * size):
-            pygame.draw.rect(self.surface, colour, (x, rect.centery - size // 2, size, size))
-
     def scaled(self, factor: float) -> Pen:
         """A pen that draws larger on the same picture."""
         pen = Pen(self.surface, self.unit * factor)

@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 
 from layouts.layout import Layout, Zone, lane_key
 from scenarios.disturbances import Blockage
-from sim.analysis import battery_logs, lane_traffic, vehicle_failures
+from sim.analysis import battery_logs, lane_traffic
 from sim.result.model import Breakdown, Result
 from visualizer.floor_map import FloorMap
+from visualizer.gantt import Row, describe_bar, gantt_rows, mean_counts
 from visualizer.names import job_codes, reading_order
 from visualizer.palette import job_colours
-from visualizer.replay.bars import Row, machine_row, vehicle_row
 from visualizer.replay.spans import Spans
-from visualizer.replay.status import Status, holds, status
-from visualizer.replay.tracks import share_out_depots, tracks
+from visualizer.replay.vehicles import Status, holds, share_out_depots, status, tracks
 from visualizer.replay.work import job_logs, machine_logs
 from visualizer.times import TimeFormat
 
@@ -60,13 +59,7 @@ class Replay:
             [numbers[lane_key(*blockage.lane)] for blockage in self.blockages.items], dtype=np.intp
         )
         self._is_slow = np.array([bool(b.slowdown) for b in self.blockages.items], dtype=bool)
-        self.rows = [machine_row(name, log) for name, log in self.machines.items()]
-        failures = list(vehicle_failures(result))
-        self.rows += [
-            vehicle_row(track, self._holds[name], [f[1:] for f in failures if f.vehicle == name])
-            for name, track in self.tracks.items()
-        ]
-        self.rows += [Row("blockages", "Blockages", [])] if self.blockages else []
+        self.rows = gantt_rows(result)
 
     @cached_property
     def pace(self) -> float:
@@ -84,19 +77,6 @@ class Replay:
         """How often each of the floor's lanes is crossed."""
         crossings = lane_traffic(self.result)
         return [crossings[lane_key(*lane)] for lane in self.floor.lanes]
-
-    @cached_property
-    def marks(self) -> set[str]:
-        """The kinds of things that occur, for the legend."""
-        occurs = {
-            "closed": not self._is_slow.all(),
-            "slow": self._is_slow.any(),
-            "due": any(job.due is not None for job in self.jobs.values()),
-            "replan": bool(self.result.replans),
-            "planned": self.result.planned_makespan != self.result.makespan,
-        }
-        kinds = {bar.kind for row in self.rows for bar in row.bars.items}
-        return kinds | {kind for kind, occurred in occurs.items() if occurred}
 
     def status(self, vehicle: str, time: float) -> Status:
         """What a vehicle is doing."""
@@ -137,16 +117,10 @@ class Replay:
             return None if node is None else self.floor.point[node]
         return (self.floor.point[incident.lane[0]] + self.floor.point[incident.lane[1]]) / 2
 
-    def blocked_counts(self, edges: NDArray[np.float64]) -> list[NDArray[np.intp]]:
-        """How many closures, and how many slow lanes, there are between each two `edges`.
-
-        One that follows another does not count twice, and one shorter than a gap still counts.
-        """
-        counts = []
-        for starts, ends in self._sorted_blockage_times:
-            begun, over = starts.searchsorted(edges, "right"), ends.searchsorted(edges, "right")
-            counts.append(np.maximum(begun[:-1] - over[:-1], begun[1:] > over[:-1]))
-        return counts
+    def blocked_counts(self, edges: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+        """The mean number of closures, and of slow lanes, between each two `edges`."""
+        starts, ends = self.blockages.starts, self.blockages.ends
+        return [mean_counts(starts[k], ends[k], edges) for k in (~self._is_slow, self._is_slow)]
 
     def span(self, start: float, end: float) -> str:
         """Two moments in words."""
@@ -160,24 +134,16 @@ class Replay:
         state = f"{incident.slowdown:g} times as slow" if incident.slowdown else "closed"
         return f"Lane {incident.lane[0]} – {incident.lane[1]} is {state} {span}"
 
-    def explain(self, row: Row, start: float, end: float) -> list[str]:
-        """What a row of the Gantt chart shows between two times, in a few lines."""
+    def explain(self, row: Row, time: float, time_a_pixel: float) -> list[str]:
+        """What a row of the Gantt chart shows within two pixels of `time`, in a few lines."""
+        start, end = time - 2 * time_a_pixel, time + 2 * time_a_pixel
         if row.kind == "blockages":
             found = self.blockages.indices(start, end)
             lines = [self.describe(self.blockages.items[index]) for index in found[:5]]
             return lines + [f"and {len(found) - 5:,} more"] * (len(found) > 5)
-        bars = [row.bars.items[index] for index in row.bars.indices(start, end)]
-        if not bars:
-            return []
-        bar = max(bars, key=lambda bar: bar.layer)
-        at = f"at {self.times.moment(bar.end)}"
-        when = self.span(bar.start, bar.end) if bar.start < bar.end else at
-        return [bar.meaning, f"{row.name}, {when}"]
-
-    @cached_property
-    def _sorted_blockage_times(self) -> list[tuple[NDArray[np.float64], NDArray[np.float64]]]:
-        spans = self.blockages
-        return [(spans.starts[k], np.sort(spans.ends[k])) for k in (~self._is_slow, self._is_slow)]
+        bars = [bar for bar in row.shown(time_a_pixel) if start <= bar.end and bar.start <= end]
+        bar = max(bars, key=lambda bar: bar.layer, default=None)
+        return describe_bar(bar, self.times).split("\n") if bar else []
 
     @cached_property
     def _incidents(self) -> list[Incident]:
@@ -188,7 +154,7 @@ class Replay:
     def _moments(self) -> list[float]:
         times = {0.0, self.end, *self.blockages.starts.tolist(), *self.blockages.ends.tolist()}
         for row in self.rows:
-            times.update(row.bars.starts.tolist(), row.bars.ends.tolist())
+            times.update(time for bar in row.bars for time in (bar.start, bar.end))
         times.update(visit.arrive for track in self.tracks.values() for visit in track.route)
         return sorted(time for time in times if time <= self.end)
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from sim import analysis
-from sim.analysis import job_ends, machine_stops
 from sim.result.model import AbandonedRun, OperationRun, Result
+from visualizer.gantt import Stop, stop_spans
 from visualizer.replay.spans import Spans
 
-Activity = Literal["idle", "working", "setup", "off", "downtime", "broken"]
+Activity = Literal["idle", "working", "setup"] | Stop
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class MachineLog:
     def __init__(
         self,
         operations: list[OperationRun],
-        stops: list[tuple[float, float, Activity]],
+        stops: Iterable[tuple[float, float, Stop]],
         waiting: Iterable[tuple[float, float, str]],
         finished: Iterable[tuple[float, float, str]],
     ) -> None:
@@ -70,26 +70,12 @@ class MachineLog:
         return float(running)
 
 
-def planned_spans(result: Result) -> dict[str, list[tuple[float, float, Activity]]]:
-    """Each machine's hours off up to the makespan, and its downtime."""
-    scenario, clock = result.scenario, result.scenario.clock
-    spans: dict[str, list[tuple[float, float, Activity]]] = {}
-    for machine in scenario.machines:
-        off = scenario.planned_stops(replace(machine, downtime=()), clock.ticks(result.makespan))
-        spans[machine.name] = [(clock.time(start), clock.time(end), "off") for start, end in off]
-        spans[machine.name] += [(start, end, "downtime") for start, end in machine.downtime]
-    return spans
-
-
 def machine_logs(result: Result) -> dict[str, MachineLog]:
     """A log for each machine, in the scenario's order."""
     operations = defaultdict(list)
     for run in (*result.operations, *result.abandoned):
         operations[run.machine].append(run)
-    stops = planned_spans(result)
-    for breakdown in result.breakdowns:
-        stops[breakdown.machine].append((breakdown.start, breakdown.end, "broken"))
-    parts = analysis.buffers(result)
+    stops, parts = stop_spans(result), analysis.buffers(result)
     return {name: MachineLog(operations[name], stops[name], *parts[name]) for name in stops}
 
 
@@ -115,12 +101,12 @@ class JobLog:
 
 def job_logs(result: Result) -> dict[str, JobLog]:
     """A log for each job, in the scenario's order."""
-    clock, stops = result.scenario.clock, machine_stops(result)
+    clock, stops = result.scenario.clock, analysis.machine_stops(result)
     work = defaultdict(list)
     for run in result.operations:
         for start, end in stops[run.machine][1].gaps(clock.ticks(run.start), clock.ticks(run.end)):
             work[run.job].append((clock.time(start), clock.time(end)))
     return {
         job.name: JobLog(job.release, job.due, job.completion, work[job.name])
-        for job in job_ends(result)
+        for job in analysis.job_ends(result)
     }

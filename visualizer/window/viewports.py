@@ -152,6 +152,11 @@ class GanttView:
         return self.horizon / self.zoom
 
     @property
+    def time_a_pixel(self) -> float:
+        """In pixels of the design, which grow with the window as text does."""
+        return self.span / self.area.width * self.unit
+
+    @property
     def row_height(self) -> float:
         """Pixels a row."""
         fitting = self.area.height / max(1, self.rows)

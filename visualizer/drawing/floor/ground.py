@@ -67,7 +67,7 @@ class Ground:
         # How far signs keep from their node. On a matrix, vehicles stand round it.
         self.berth = (2.4 if floor.is_matrix else 1.15) * self.vehicle_radius
         hairlines = self.lane_width < 2 * unit and not floor.is_matrix
-        self._lane_colour = theme.EMPTY_DRIVE if hairlines else theme.LANE
+        self._lane_colour = theme.HAIRLINE if hairlines else theme.LANE
         self._heat = np.array(traffic or [0] * len(floor.lanes)) / (max(traffic or [0]) or 1)
         # Powers of two, as SDL darkens a picture that it shrinks by any other factor.
         self._fine = 4 if unit < 1.6 and len(floor.lanes) < 1000 else 2

@@ -14,8 +14,7 @@ from visualizer.drawing.floor.signs import Signs
 from visualizer.drawing.pen import Pen, pixel, square
 from visualizer.palette import CHARGING, CLOSED, MUTED, PAPER, REROUTE, SLOW, text_colour
 from visualizer.replay.replay import Replay
-from visualizer.replay.status import Hold, Status
-from visualizer.replay.tracks import Pose, Track
+from visualizer.replay.vehicles import Hold, Pose, Status, Track
 from visualizer.window.state import Viewer
 
 GOLDEN_ANGLE = 2.39996

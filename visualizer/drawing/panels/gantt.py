@@ -11,25 +11,24 @@ from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.pen import Frame, Pen, square
+from visualizer.gantt import STOPS, THICKNESS, Bar
 from visualizer.palette import (
-    CHARGING,
     CLOSED,
     INK,
+    LOOKS,
     MUTED,
     PAPER,
-    REROUTE,
     SLOW,
+    Key,
     blend,
     text_colour,
 )
-from visualizer.replay.bars import Bar
 from visualizer.replay.replay import Replay
 from visualizer.window.state import Viewer
 from visualizer.window.viewports import GanttView
 
 FUTURE_VEIL = 70  # of 255
-HATCHED = {"downtime": theme.DOWNTIME, "broken": CLOSED, "lost": INK, "charging": CHARGING}
-FINE_DETAIL = ("drive", "wait", "held", "reroute")  # only noise in a very thin row
+FINE_DETAIL = 0.2  # of a row; thinner bars, and marks, are only noise in a very thin one
 SMALLEST_TEXT = 8
 
 
@@ -40,6 +39,7 @@ class Gantt:
         self._viewer, self._replay, self._view = viewer, replay, viewer.gantt
         self._made_for: tuple[object, ...] = ()
         self._frame = Frame()
+        self.kinds: set[str] = set()  # of the bars in view, for the legend
 
     def draw(self, pen: Pen) -> None:
         """Draw the chart's region of the window. What lies after the cursor is paler."""
@@ -68,8 +68,9 @@ class Gantt:
             self._draw_names(pen, shown)
             _draw_axis(pen, view, self._replay)
             with pen.inside(view.area):
+                self.kinds = set()
                 for number in shown:
-                    _draw_row(pen, view, self._replay, number)
+                    self.kinds |= _draw_row(pen, view, self._replay, number)
             _draw_replans(pen, view, self._replay)
         self._frame = pen.frame
         self._past = pen.surface.subsurface(region).copy()
@@ -104,8 +105,8 @@ class Gantt:
         pointer, view = self._viewer.pointer, self._view
         if pointer and view.area.collidepoint(pointer) and view.row_at(pointer[1]) < view.rows:
             row = self._replay.rows[int(view.row_at(pointer[1]))]
-            times = (view.time_at(pointer[0] - 2), view.time_at(pointer[0] + 2))
-            pen.target(Rect(pointer, (1, 1)), "tip", row.name, *self._replay.explain(row, *times))
+            tip = self._replay.explain(row, view.time_at(pointer[0]), view.time_a_pixel)
+            pen.target(Rect(pointer, (1, 1)), "tip", row.name, *tip)
 
 
 def _draw_axis(pen: Pen, view: GanttView, replay: Replay) -> None:
@@ -159,87 +160,70 @@ def _draw_cursor(pen: Pen, viewer: Viewer) -> None:
         pen.disc(complex(x, top), pen.px(6), INK, theme.PANEL, 1.5)
 
 
-def _draw_row(pen: Pen, view: GanttView, replay: Replay, number: int) -> None:
-    """Draw the part of row `number` that is in view."""
-    row = replay.rows[number]
-    gap = min(view.row_height * 0.09, 4 * pen.unit)
-    height = max(1, int(view.row_height - 2 * gap + 0.5))
-    lane = Rect(view.area.left, round(view.y(number) + gap), view.area.width, height)
-    if row.kind == "blockages":
-        _draw_blocked_lanes(pen, view, replay, lane)
-    bars = [row.bars.items[i] for i in row.bars.indices(view.start, view.start + view.span)]
-    if lane.height < pen.px(5):
-        bars = [bar for bar in bars if bar.kind not in FINE_DETAIL]
-    changes = [bar for bar in bars if bar.kind == "reroute"]
-    crowded = len(changes) * pen.px(50) > lane.width
-    placed = []
-    for bar in sorted(bars, key=lambda bar: bar.layer):
-        left = round(max(view.x(bar.start), lane.left - 9))
-        right = round(min(view.x(bar.end), lane.right + 9))
-        # Many re-routes become small marks along the top, as they would hide the bars.
-        height = pen.px(3) if crowded and bar.kind == "reroute" else lane.height
-        placed.append((bar, Rect(left, lane.top, max(1, right - left), height)))
-    covers = [_draw_bar(pen, replay, bar, rect) for bar, rect in placed]
-    marks = [cover for cover in covers if cover]
-    for bar, rect in placed:
-        if bar.kind in ("work", "carry"):
-            _write_on(pen, replay, bar, rect.clip(view.area), marks, lane.height)
-
-
-def _draw_bar(pen: Pen, replay: Replay, bar: Bar, rect: Rect) -> Rect | None:
-    """Draw a bar without its text, and return what it covers if text must keep clear of that."""
-    if bar.kind in HATCHED:
-        pen.hatch(rect, HATCHED[bar.kind], blend(HATCHED[bar.kind], PAPER, 0.8))
-        return rect
-    if bar.kind == "off":
-        pygame.draw.rect(pen.surface, theme.HOURS_OFF, rect)
-        return rect
-    if bar.kind == "reroute":
+def draw_look(pen: Pen, look: Key, rect: Rect) -> None:
+    """A bar or a mark, in the chart or its legend."""
+    if look.mark:
         size = min(max(rect.height / pen.unit * 0.8, 5), 11)
-        pen.icon("diamond", complex(*rect.midleft), size * 1.3, PAPER)
-        pen.icon("diamond", complex(*rect.midleft), size, REROUTE)
-        return rect.inflate(pen.px(size), 0) if rect.height > pen.px(3) else None
-    if bar.kind == "drive":
-        pygame.draw.rect(pen.surface, theme.EMPTY_DRIVE, _thin(pen, rect))
-    elif bar.kind == "wait":
-        pen.dots(rect, theme.NODE)
-    elif bar.kind == "held":
-        # Under a part's bar, so that its label stays legible.
-        line = _thin(pen, rect).move_to(bottom=rect.bottom + 1) if bar.job else _thin(pen, rect)
-        pygame.draw.rect(pen.surface, theme.HELD_UP, line)
-    elif bar.kind == "setup":
-        pen.hatch(rect, blend(replay.colours[bar.job], PAPER, 0.3), PAPER)
+        pen.icon("diamond", complex(*rect.center), size * 1.3, PAPER)
+        pen.icon("diamond", complex(*rect.center), size, look.colour)
+    elif look.hatch:
+        pen.hatch(rect, look.colour, blend(look.colour, PAPER, 0.6))
     else:
-        rect.width -= rect.width > 3
-        radius = min(pen.px(2), rect.height // 5)
-        pygame.draw.rect(pen.surface, replay.colours[bar.job], rect, border_radius=radius)
-    return None
+        pygame.draw.rect(pen.surface, look.colour, rect)
 
 
-def _thin(pen: Pen, rect: Rect) -> Rect:
-    height = max(1, min(pen.px(3), round(rect.height / 5)))
-    return Rect(rect.left, rect.centery - height // 2, rect.width, height)
+def _draw_row(pen: Pen, view: GanttView, replay: Replay, number: int) -> set[str]:
+    """Draw the part of row `number` that is in view, and return the kinds of its bars."""
+    row, end = replay.rows[number], view.start + view.span
+    bars = [
+        bar for bar in row.shown(view.time_a_pixel) if view.start <= bar.end and bar.start <= end
+    ]
+    if row.kind == "blockages":
+        _draw_blocked_lanes(pen, view, replay, number)
+        return {bar.kind for bar in bars}
+    if view.row_height < pen.px(6):
+        bars = [bar for bar in bars if bar.heights or bar.thickness > FINE_DETAIL]
+    placed = [(bar, _rect(view, number, bar)) for bar in sorted(bars, key=lambda b: b.layer)]
+    for bar, rect in placed:
+        look = Key("", replay.colours[bar.job or ""]) if bar.kind == "job" else LOOKS[bar.kind]
+        draw_look(pen, look, rect)
+    covers = [rect for bar, rect in placed if bar.kind in STOPS]
+    for bar, rect in placed:
+        if bar.labels:
+            _write_on(pen, replay, bar, rect.clip(view.area), covers, view.row_height)
+    return {bar.kind for bar in bars}
+
+
+def _rect(view: GanttView, number: int, bar: Bar) -> Rect:
+    left = round(max(view.x(bar.start), view.area.left - 9))
+    width = round(min(view.x(bar.end), view.area.right + 9)) - left
+    if bar.kind == "job" or bar.heights:  # A gap tells neighbours apart.
+        width -= width > 3
+    middle, thickness = number + 0.5 + bar.offset, bar.thickness if THICKNESS[bar.kind] else 0.6
+    top, bottom = (round(view.y(middle + side * thickness / 2)) for side in (-1, 1))
+    return Rect(left, top, max(1, width), max(bottom - top, 0 if bar.heights else 1))
 
 
 def _write_on(
-    pen: Pen, replay: Replay, bar: Bar, seen: Rect, marks: list[Rect], height: int
+    pen: Pen, replay: Replay, bar: Bar, seen: Rect, marks: list[Rect], row_height: float
 ) -> None:
     """Write the fullest label that fits on the longest stretch of a bar that nothing covers."""
-    size = min(10.5, height / pen.unit * 0.86)
-    if size < SMALLEST_TEXT or seen.height < height:
+    size = min(10.5, row_height / pen.unit * 0.7)
+    if size < SMALLEST_TEXT or seen.height < bar.thickness * row_height - 1:
         return
     covered = sorted((marks[i].left, marks[i].right) for i in seen.collidelistall(marks))
     edges = [(0, seen.left), *covered, (seen.right, 0)]
     left, right = max(((a[1], b[0]) for a, b in pairwise(edges)), key=lambda s: s[1] - s[0])
-    code, colour = replay.codes[bar.job], text_colour(replay.colours[bar.job])
-    for text in (f"{code} {bar.detail}".strip(), code):
+    colour = text_colour(replay.colours[bar.job or ""])
+    for text in bar.labels:
         if pen.width(text, size) <= right - left - pen.px(2):
             pen.text(text, ((left + right) / 2, seen.centery), size, colour, anchor="center")
             return
 
 
-def _draw_blocked_lanes(pen: Pen, view: GanttView, replay: Replay, lane: Rect) -> None:
+def _draw_blocked_lanes(pen: Pen, view: GanttView, replay: Replay, number: int) -> None:
     """How many lanes are blocked at each moment, which holds for ten blockages or a million."""
+    lane = Rect(view.area.left, view.y(number + 0.1), view.area.width, 0.8 * view.row_height)
     edges = view.start + np.arange(lane.width + 1) / lane.width * view.span
     closed, slow = replay.blocked_counts(edges)
     most = max(1, (closed + slow).max())

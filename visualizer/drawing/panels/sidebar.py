@@ -190,7 +190,7 @@ def _lines(replay: Replay, time: float) -> list[tuple[str, str, str]]:
         lines.append(("Lanes blocked now", f"{blocked:,}", CLOSED if blocked else INK))
     if result.lower_bound is not None and result.scenario.objective == "makespan":
         lines.append(("Lower bound", length(result.lower_bound), INK))
-    if result.tardiness_bound is not None:
+    if result.tardiness_bound is not None and result.planned_tardiness:
         lines.append(("Tardiness bound", length(result.tardiness_bound), INK))
     return lines
 

@@ -6,8 +6,10 @@ from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.floor.ground import heat_colour
+from visualizer.drawing.panels.gantt import draw_look
 from visualizer.drawing.pen import Pen
-from visualizer.palette import CHARGING, CLOSED, INK, MUTED, PAPER, REROUTE, SLOW, blend
+from visualizer.gantt import THICKNESS
+from visualizer.palette import CLOSED, INK, LOOKS, MUTED, PAPER, SLOW
 from visualizer.replay.replay import Replay
 from visualizer.window.state import Viewer
 
@@ -19,26 +21,6 @@ PLAY_BUTTONS = (
     ("forward", "Step forward (→)"),
     ("next", "Next blockage (B)"),
 )
-
-WORDS = {
-    "replan": "replan",
-    "lost": "lost work",
-    "closed": "closed",
-    "slow": "slow",
-    "reroute": "re-route",
-    "broken": "breakdown",
-    "charging": "charging",
-    "setup": "setup",
-    "off": "hours off",
-    "downtime": "planned stop",
-    "due": "due date",
-    "held": "held up",
-    "wait": "waiting",
-    "drive": "empty drive",
-    "planned": "planned end",
-}
-HATCHES = {"lost": INK, "broken": CLOSED, "downtime": theme.DOWNTIME, "charging": CHARGING}
-LINES = {"held": theme.HELD_UP, "drive": theme.EMPTY_DRIVE}
 
 
 def draw_header(pen: Pen, viewer: Viewer) -> None:
@@ -124,18 +106,30 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def draw_legend(pen: Pen, replay: Replay, area: Rect) -> None:
-    """Draw as many entries as fit, flush right."""
-    kinds = [kind for kind in WORDS if kind in replay.marks]
-    widths = [pen.width(WORDS[kind], 10.5) + pen.px(32) for kind in kinds]
-    while widths and sum(widths) > area.width:
-        widths.pop()
-    x = area.right - sum(widths)
-    for kind, width in zip(kinds, widths, strict=False):
-        swatch = Rect(x + pen.px(12), area.centery - pen.px(6), pen.px(14), pen.px(12))
-        _swatch(pen, kind, swatch)
-        pen.text(WORDS[kind], (swatch.right + pen.px(5), area.centery), 10.5, MUTED)
-        x += width
+def draw_legend(pen: Pen, replay: Replay, kinds: set[str], area: Rect) -> None:
+    """Draw as many entries as fit on two lines, flush right: the bars' `kinds`, and the axis."""
+    result = replay.result
+    words = {k: LOOKS[k].label.lower() for k in reversed(THICKNESS) if k in kinds - {"job"}}
+    if result.replans:
+        words["replan"] = "replan"
+    if any(job.due is not None for job in replay.jobs.values()):
+        words["due"] = "due date"
+    if result.planned_makespan != result.makespan:
+        words["planned"] = "planned end"
+    widths = {kind: pen.width(text, 10.5) + pen.px(32) for kind, text in words.items()}
+    lines: list[list[str]] = [[]]
+    for kind, width in widths.items():
+        if lines[-1] and width + sum(widths[each] for each in lines[-1]) > area.width:
+            lines.append([])
+        lines[-1].append(kind)
+    for number, line in enumerate(lines[:2]):
+        x = area.right - sum(widths[kind] for kind in line)
+        y = area.centery + pen.px(9) * (2 * number - (len(lines) > 1))
+        for kind in line:
+            swatch = Rect(x + pen.px(12), y - pen.px(6), pen.px(14), pen.px(12))
+            _swatch(pen, kind, swatch)
+            pen.text(words[kind], (swatch.right + pen.px(5), y), 10.5, MUTED)
+            x += widths[kind]
 
 
 def draw_heat_scale(pen: Pen, replay: Replay, area: Rect) -> None:
@@ -154,22 +148,12 @@ def _swatch(pen: Pen, kind: str, rect: Rect) -> None:
     if kind in ("closed", "slow"):
         pen.disc(centre, pen.px(7), CLOSED if kind == "closed" else SLOW)
         pen.icon("no entry" if kind == "closed" else "slow", centre, 8, PAPER)
-    elif kind in HATCHES:
-        pen.hatch(rect, HATCHES[kind], blend(HATCHES[kind], PAPER, 0.8))
-    elif kind == "off":
-        pen.surface.fill(theme.HOURS_OFF, rect)
-    elif kind in LINES:
-        pen.surface.fill(LINES[kind], rect.inflate(0, -pen.px(8)))
-    elif kind == "setup":
-        pen.hatch(rect, blend(theme.ACCENT, PAPER, 0.3), PAPER)
     elif kind == "planned":
         for top in (rect.top, rect.bottom - pen.px(4)):
             pen.surface.fill(INK, (rect.centerx, top, pen.px(1), pen.px(4)))
-    elif kind == "wait":
-        pen.dots(rect, theme.ARROW)
     elif kind == "replan":
         pen.icon("diamond", centre, 11, theme.ACCENT)
     elif kind == "due":
         pen.icon("marker", centre, 10, MUTED)
     else:
-        pen.icon("diamond", centre, 11, REROUTE)
+        draw_look(pen, LOOKS[kind], rect)

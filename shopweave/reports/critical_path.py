@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from shopweave.reports.phrases import describe_trips, describe_wait, length
 from shopweave.wording import count, listing
 from sim.analysis import Link
 from sim.result.model import OperationRun, Result, Transport
+from visualizer.gantt import describe_standing, describe_trips
 from visualizer.times import TimeFormat
 
 MOST_STEPS = 32
@@ -24,17 +24,17 @@ CAUSES = {
     "release": "waiting for a job's release",
     "traffic": "vehicles waiting for each other",
     "blockage": "closed lanes",
-    "slack": "waiting for a planned start",
+    "slack": "waiting for its turn",
     "charging": "vehicles charging",
 }
 TRANSPORT = ("carry", "fetch", "traffic", "blockage", "charging")
 ON_MACHINE = {
     "operation": "{machine} works on {step}",
     "setup": "{machine} is set up for {step}",
-    "downtime": "A planned stop of {machine} holds up {step}",
+    "downtime": "Downtime or hours off of {machine} hold up {step}",
     "wait": "{step} is followed by its prescribed wait",
     "breakdown": "A breakdown of {machine} holds up {step}",
-    "slack": "{step} waits for its planned start on {machine}",
+    "slack": "{step} waits for its turn on {machine}",
 }
 
 
@@ -51,7 +51,7 @@ class Step(NamedTuple):
     words: str
 
 
-class HoldUps(NamedTuple):
+class CriticalPath(NamedTuple):
     """`steps` is the whole path in order, and `longest` those of them that a page has room for."""
 
     sentences: list[str]
@@ -60,14 +60,14 @@ class HoldUps(NamedTuple):
     longest: list[Step]
 
 
-def explain(result: Result, path: Sequence[Link], times: TimeFormat) -> HoldUps:
+def explain_path(result: Result, path: Sequence[Link], times: TimeFormat) -> CriticalPath:
     if not path:
         last = "The release of a job that needs no work."
-        return HoldUps(
+        return CriticalPath(
             [last if result.makespan else "Nothing: the work takes no time."], [], [], []
         )
     trips = describe_trips(result)
-    lengths = [length(result, link.start, link.end) for link in path]
+    lengths = [link.end - link.start for link in path]
     by_kind: dict[str, float] = {}
     for link, time in zip(path, lengths, strict=True):
         by_kind[link.kind] = by_kind.get(link.kind, 0) + time
@@ -85,14 +85,14 @@ def explain(result: Result, path: Sequence[Link], times: TimeFormat) -> HoldUps:
         for link, time in zip(path, lengths, strict=True)
     ]
     shown = len(path) if len(path) <= MOST_STEPS else LONGEST_STEPS
-    longest = sorted(sorted(range(len(path)), key=lambda index: -lengths[index])[:shown])
+    longest = sorted(sorted(range(len(path)), key=lambda index: -round(lengths[index], 9))[:shown])
     sentences = [_overview(path, causes[0], times)]
     if moving := sum(by_kind.get(kind, 0) for kind in TRANSPORT):
         sentences.append(
             f"Transport, with its empty drives and hold-ups, takes {times.length(moving)}, "
             f"or {moving / result.makespan:.0%}."
         )
-    return HoldUps(sentences, causes, steps, [steps[index] for index in longest])
+    return CriticalPath(sentences, causes, steps, [steps[index] for index in longest])
 
 
 def _overview(path: Sequence[Link], main: Cause, times: TimeFormat) -> str:
@@ -113,7 +113,7 @@ def _words(link: Link, trips: Mapping[Transport, str]) -> str:
         step = f"{work.job} · {work.operation}"
         return ON_MACHINE[link.kind].format(machine=work.machine, step=step)
     if link.stretch:
-        return f"{work.vehicle} {describe_wait(link.stretch)}"
+        return f"{work.vehicle} {describe_standing(link.stretch)}"
     if link.kind == "fetch":
         return f"{work.vehicle} drives to fetch {work.job}"
     return f"{work.vehicle} carries {trips[work]}"

@@ -1,4 +1,4 @@
-"""Where a vehicle is at a moment, between the visits that a result lists."""
+"""Where a vehicle is at a moment, between the visits that a result lists, and what it does."""
 
 from __future__ import annotations
 
@@ -12,8 +12,10 @@ from itertools import pairwise
 
 from layouts.layout import LaneKey, lane_key
 from scenarios.disturbances import Blockage
+from sim.analysis import HOLD_UPS, WAITS, Stretch, stretches
 from sim.result.model import Reroute, Result, Transport, VehicleRun, Visit
 from visualizer.floor_map import FloorMap
+from visualizer.gantt import describe_standing
 from visualizer.replay.spans import Spans
 
 ROOM = 0.48  # how far before a taken node a vehicle stops, in typical lanes
@@ -44,7 +46,7 @@ class Track:
         self.name = vehicle.name
         self.route = vehicle.route
         self.slots: dict[int, int] = {}
-        self.leaders: dict[int, tuple[Track, int, float]] = {}  # see `line_up`
+        self.leaders: dict[int, tuple[Track, int, float]] = {}  # see `_line_up`
         self.type = vehicle.type
         self.charges = Spans((each.start, each.end, each) for each in vehicle.charges or ())
         self.flat = vehicle.flat
@@ -159,11 +161,11 @@ def tracks(result: Result, floor: FloorMap) -> dict[str, Track]:
             slow[lane_key(*blockage.lane)].append(blockage)
     fleet = {vehicle.name: Track(vehicle, result, floor, slow) for vehicle in result.vehicles}
     if result.scenario.lane_capacity:
-        line_up(list(fleet.values()), floor, result.scenario.lane_capacity)
+        _line_up(list(fleet.values()), floor, result.scenario.lane_capacity)
     return fleet
 
 
-def line_up(fleet: list[Track], floor: FloorMap, capacities: Mapping[LaneKey, int]) -> None:
+def _line_up(fleet: list[Track], floor: FloorMap, capacities: Mapping[LaneKey, int]) -> None:
     """Tell each drive whom it follows, on which of its drives, and by what share of the lane."""
     crossings = defaultdict(list)
     for number, track in enumerate(fleet):
@@ -200,3 +202,97 @@ def share_out_depots(fleet: list[Track], floor: FloorMap) -> dict[str, int]:
         slots[slot : slot + 1] = [math.inf if visit.depart is None else visit.depart]
         fleet[number].slots[index] = slot
     return {node: len(slots) for node, slots in taken_until.items()}
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A wait, with a `tag` of a few words, and the vehicle in the way if there is one.
+
+    Only one that is `held_up`, by a closed lane or a vehicle, should catch the eye.
+    """
+
+    tag: str
+    sentence: str
+    held_up: bool
+    held_by: str
+
+
+@dataclass(frozen=True)
+class Status:
+    """`job` is that of the part aboard."""
+
+    phrase: str
+    sentence: str
+    job: str | None = None
+    hold: Hold | None = None
+    charging: bool = False
+
+    @property
+    def held_up(self) -> bool:
+        """Whether a closed lane or another vehicle is in the way."""
+        return self.hold is not None and self.hold.held_up
+
+
+def holds(result: Result, floor: FloorMap, codes: dict[str, str]) -> dict[str, Spans[Hold]]:
+    """Each vehicle's waits."""
+    return {
+        vehicle: Spans((s.start, s.end, _hold(s, floor, codes)) for s in day if s.kind in WAITS)
+        for vehicle, day in stretches(result).items()
+    }
+
+
+def _hold(wait: Stretch, floor: FloorMap, codes: dict[str, str]) -> Hold:
+    if wait.kind == "closed":
+        tag = "lane closed"
+    elif wait.kind == "plan":
+        tag = "waits its turn"
+    else:
+        tag = f"waits for {wait.other or codes[wait.job or '']}"
+    words = describe_standing(wait, _place(floor, wait.node))
+    sentence, held_up = words[0].upper() + words[1:], wait.kind in HOLD_UPS
+    return Hold(tag, sentence, held_up, wait.other or "")
+
+
+def status(
+    track: Track,
+    time: float,
+    floor: FloorMap,
+    codes: dict[str, str],
+    hold: Hold | None,
+) -> Status:
+    """What the vehicle of `track` does at `time`. Phrases name jobs by their `codes`."""
+    trip = track.transports.latest(time)
+    job = trip.job if trip else None
+    if charge := track.charges.latest(time):
+        place = _place(floor, charge.node)
+        return Status(f"charges at {place}", f"Charges at {place}", job, charging=True)
+    if hold:
+        return Status(hold.tag, hold.sentence, job, hold)
+    if trip:
+        code, goal = codes[trip.job], _place(floor, trip.target)
+        if time < trip.pickup + track.handling:
+            return Status(f"loads {code}", f"Loads {job} for {goal}", job)
+        if time >= trip.dropoff - track.handling:
+            return Status(f"unloads {code}", f"Unloads {job} at {goal}", job)
+        return Status(f"{code} → {goal}", f"Carries {job} to {goal}", job)
+    pose, coming = track.pose(time), track.next_transport(time)
+    charge = next((each for each in track.charges.items if each.start >= time), None)
+    if (
+        pose.moving
+        and charge
+        and (coming is None or charge.start < coming.pickup)
+        and (coming is None or charge.node != coming.source)
+    ):
+        phrase = f"drives to charge at {_place(floor, charge.node)}"
+    elif not pose.moving:
+        phrase = f"idle at {_place(floor, track.route[pose.visit].node)}"
+    elif coming is None:
+        phrase = "drives off to park"
+    else:
+        place = _place(floor, coming.source)
+        return Status(f"fetches {codes[coming.job]} at {place}", f"Fetches {coming.job} at {place}")
+    return Status(phrase, phrase[0].upper() + phrase[1:])
+
+
+def _place(floor: FloorMap, node: str) -> str:
+    return "/".join(floor.stations_at.get(node, [node])[:2])

@@ -15,8 +15,8 @@ from scenarios.calendars import HoursOff, Span, merged, weekly_stops
 from scenarios.clock import Clock, exact
 from scenarios.disturbances import Disturbances
 from scenarios.elements import Fleet, Genetics, Job, Machine, Objective, VehicleType
-from scenarios.fleet_parking import park_fleet
-from scenarios.specs import (
+from scenarios.fleet.parking import park_fleet
+from scenarios.fleet.specs import (
     VehicleSpec,
     build_spec,
     energy_scale,
@@ -31,7 +31,7 @@ from shopweave_base.values import fraction
 
 if TYPE_CHECKING:
     from layouts.floor_graph import FloorGraph
-    from scenarios.reach import Reach
+    from scenarios.fleet.reach import Reach
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class ScenarioData:
     @cached_property
     def reach(self) -> tuple[Reach, ...]:
         """For each vehicle. Those of a type that start and rest alike share theirs."""
-        from scenarios.reach import Reach
+        from scenarios.fleet.reach import Reach
 
         floor, parking, shared = self.layout, self.parking, dict[object, Reach]()
         keys = list(zip(self.vehicle_specs, parking.starts, parking.bays, strict=True))

@@ -10,12 +10,12 @@ from layouts.elements import PlantOptions
 from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.benchmark_formats.warehouse import read_warehouse
-from scenarios.document import from_document
-from scenarios.file_kinds import is_text_table, is_workbook
-from scenarios.model import read_head
+from scenarios.reading.document import from_document
+from scenarios.reading.file_kinds import is_text_table, is_workbook
+from scenarios.reading.schema import read_head
 from scenarios.scenario import Scenario
+from scenarios.validation.warnings import find_warnings
 from scenarios.variants import varied
-from scenarios.warnings import find_warnings
 from shopweave_base.errors import InputError, InputWarning, Key, shown
 from shopweave_base.reading.lines import fold_key, follow, line_of, located
 from shopweave_base.reading.sections import read_section

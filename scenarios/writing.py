@@ -10,10 +10,10 @@ import yaml
 from layouts.document import layout_document, set_values
 from layouts.loading import refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
-from scenarios.calendar_section import calendar_document
 from scenarios.disturbances import Disturbances
-from scenarios.file_kinds import is_text_table, is_workbook
-from scenarios.fleet_section import fleet_document
+from scenarios.reading.calendar_keys import calendar_document
+from scenarios.reading.file_kinds import is_text_table, is_workbook
+from scenarios.reading.fleet_keys import fleet_document
 from scenarios.scenario import Genetics, Job, Machine, Scenario
 from shopweave_base.errors import InputError
 from shopweave_base.reading.fields import FORMAT

@@ -12,7 +12,7 @@ from scenarios.benchmark_formats.instances import choose_instance, find_instance
 from scenarios.benchmark_formats.job_shop import read_job_shop
 from scenarios.benchmark_formats.lines import Lines
 from scenarios.benchmark_formats.precedence import read_precedence
-from scenarios.file_kinds import has_own_keys
+from scenarios.reading.file_kinds import has_own_keys
 from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError, InputWarning
 

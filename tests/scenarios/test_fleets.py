@@ -5,8 +5,8 @@ import warnings
 
 import pytest
 
-from scenarios.document import from_document
 from scenarios.loading import vary
+from scenarios.reading.document import from_document
 from scenarios.writing import to_document
 from tests.sim.fleet_runs import BATTERY, CORRIDOR, TWINS, TYPES, ZONE
 

@@ -8,8 +8,8 @@ import pytest
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_shop
 from scenarios.calendars import Calendar
-from scenarios.document import from_document
 from scenarios.loading import vary
+from scenarios.reading.document import from_document
 from scenarios.writing import to_document
 from shopweave_base.errors import InputWarning
 from tests.scenarios.texts import JOBS, shop

@@ -3,9 +3,9 @@
 import pytest
 import yaml
 
-from scenarios.default_blockages import default_blockages
-from scenarios.document import from_document
 from scenarios.loading import load, vary
+from scenarios.reading.document import from_document
+from scenarios.variants.default_blockages import default_blockages
 from scenarios.writing import to_document
 
 BAYS = """

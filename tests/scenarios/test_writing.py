@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
-from scenarios.document import from_document
 from scenarios.loading import load
-from scenarios.model import json_schema
+from scenarios.reading.document import from_document
+from scenarios.reading.schema import json_schema
 from scenarios.writing import convert, template, to_document
 from shopweave_base.errors import InputError
 from tests.scenarios.texts import SHOP

@@ -9,7 +9,7 @@ from functools import cached_property
 from layouts.floor_graph import FloorGraph, Times
 from layouts.layout import Layout, TravelMatrix
 from layouts.parking import Parking
-from scenarios.specs import VehicleSpec
+from scenarios.fleet.specs import VehicleSpec
 
 
 class Reach:

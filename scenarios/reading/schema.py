@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from layouts.document import LayoutSection
-from scenarios.calendar_section import CalendarOrAlways
-from scenarios.fleet_section import FleetSection
 from scenarios.job_table.options import TableSection
+from scenarios.reading.calendar_keys import CalendarOrAlways
+from scenarios.reading.fleet_keys import FleetSection
 from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.fields import (
     AnyCase,

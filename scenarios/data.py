@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from layouts.layout import LOAD, UNLOAD, Lane, LaneKey, Layout, TravelMatrix, Zone
 from layouts.parking import Parking
@@ -34,6 +35,13 @@ if TYPE_CHECKING:
     from scenarios.fleet.reach import Reach
 
 
+class Source(NamedTuple):
+    """The YAML that a scenario was loaded from. Only it still has the lots, counts and units."""
+
+    text: str
+    path: Path
+
+
 @dataclass(frozen=True)
 class ScenarioData:
     """What validation reads. All other code takes a `Scenario`, which has passed it."""
@@ -49,6 +57,7 @@ class ScenarioData:
     time_unit: str = ""
     time_step: float | None = None
     start: datetime | None = None
+    source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @property
     def axis(self) -> TimeAxis:

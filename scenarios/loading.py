@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from layouts.document import LayoutSection
 from layouts.elements import PlantOptions
 from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.benchmark_formats.warehouse import read_warehouse
+from scenarios.data import Source
 from scenarios.reading.document import from_document
 from scenarios.reading.file_kinds import is_text_table, is_workbook
 from scenarios.reading.schema import read_head
@@ -22,6 +24,9 @@ from shopweave_base.reading.sections import read_section
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.times import UNITS, TimeAxis
+
+if TYPE_CHECKING:
+    from scenarios.job_table.reading import JobTable
 
 BUNDLED = Path(__file__).parent
 ONLY_A_FLOOR = "this is a floor without jobs. Name it as layout.file in a scenario, or `view` it."
@@ -72,38 +77,51 @@ def _read_yaml(text: str, path: Path, layout: str | Path | None, vehicles: int |
                 "this is neither a scenario nor a benchmark file" if data else "the file is empty"
             )
             raise InputError(f"{cause}. `shopweave init` writes a scenario to start from.")
-        key = next((key for key in data if fold_key(key) == "jobs"), "jobs")
+        key = _typed_key(data, "jobs")
         if key not in data and {"lanes", "map", "ring_grid", "levels"} & set(map(fold_key, data)):
             raise InputError(ONLY_A_FLOOR)
         head = read_head(data)
         options = _plant_options(data)
     floor = None if layout is None else load_layout(layout, axis=head.axis, options=options)
     with located(str(path), data):
-        if not isinstance(data.get(key), str):
-            if head.table is not None:
-                cause = "table says how to read a spreadsheet, but jobs names none."
-                raise InputError(f"{cause} Name one, or remove the key.", ("table",))
-            return from_document(data, path.parent, path.stem, floor, vehicles)
-        from scenarios.job_table.reading import read_job_table
-
-        table = path.parent / data[key].replace("\\", "/")
-        names, dated = _own_names(data, floor), head.start is not None
-        read = read_job_table(table, head.time_unit, head.table, names, dated=dated)
-        data[key] = read.jobs
-        # In a car maker's table, "vehicle type" is the product's.
-        if not options.types and [j for j in read.jobs.values() if j.pop("carriers", None)]:
-            note = f"{table}: the column of vehicle types is skipped, as the fleet has no types."
-            warnings.warn(note, InputWarning, stacklevel=3)
-        if read.time_unit and not head.time_unit:
-            data[next((k for k in data if fold_key(k) == "time_unit"), "time_unit")] = (
-                read.time_unit
-            )
+        table = insert_table(data, path.parent, floor)
+        if table is None and head.table is not None:
+            cause = "table says how to read a spreadsheet, but jobs names none."
+            raise InputError(f"{cause} Name one, or remove the key.", ("table",))
+        source = Source(text, path.absolute())
         try:
-            return from_document(data, path.parent, path.stem, floor, vehicles, any_case=True)
+            return from_document(data, path.parent, path.stem, floor, vehicles, bool(table), source)
         except InputError as error:
-            if error.file is None and error.key[:1] == ("jobs",):
-                error.file, error.line = str(table), line_of(data[key], error.key[1:])
+            if table and error.file is None and error.key[:1] == ("jobs",):
+                error.file, error.line = str(table.path), line_of(table.jobs, error.key[1:])
             raise
+
+
+def insert_table(
+    data: dict[str, Any], folder: Path, floor: Floor | None = None, *, quiet: bool = False
+) -> JobTable | None:
+    """If `jobs` names a spreadsheet, put its jobs in place of the name."""
+    key = _typed_key(data, "jobs")
+    if not isinstance(data.get(key), str):
+        return None
+    from scenarios.job_table.reading import read_job_table
+
+    head, path = read_head(data), folder / data[key].replace("\\", "/")
+    names, dated = _own_names(data, floor), head.start is not None
+    table = read_job_table(path, head.time_unit, head.table, names, dated=dated, quiet=quiet)
+    data[key] = table.jobs
+    # In a car maker's table, "vehicle type" is the product's.
+    has_types = _plant_options(data).types
+    if not has_types and [job for job in table.jobs.values() if job.pop("carriers", None)]:
+        note = f"{path}: the column of vehicle types is skipped, as the fleet has no types."
+        warnings.warn(note, InputWarning, stacklevel=4)
+    if table.time_unit and not head.time_unit:
+        data[_typed_key(data, "time_unit")] = table.time_unit
+    return table
+
+
+def _typed_key(data: dict[str, Any], key: str) -> str:
+    return next((typed for typed in data if fold_key(typed) == key), key)
 
 
 def _plant_options(data: object) -> PlantOptions:

@@ -32,7 +32,7 @@ def convert(path: Path) -> str:
     with located(str(source)):
         document = _converted(Path(source), choice)
     return yaml.safe_dump(
-        _plain(document), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+        plain(document), sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
     )
 
 
@@ -76,8 +76,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         if scenario.genetics == Genetics()
         else set_values(vars(scenario.genetics)),
     }
-    plain: dict[str, Any] = _plain(set_values(document))
-    return plain
+    return dict(plain(set_values(document)))
 
 
 def _job(job: Job) -> dict[str, Any]:
@@ -129,10 +128,10 @@ def _disturbances(disturbances: Disturbances) -> dict[str, Any]:
     )
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Built-in mappings, lists and scalars only."""
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return value.item() if hasattr(value, "item") else value

@@ -20,7 +20,7 @@ from scenarios.job_table.shapes import DESCRIPTIONS, read_entries
 from scenarios.job_table.sheets import Choice, choose_sheets
 from scenarios.job_table.table import Table
 from scenarios.job_table.values import Values
-from scenarios.job_table.vocabulary import UNITS
+from scenarios.job_table.vocabulary import UNITS, is_per_lot
 from scenarios.job_table.warnings import doubt_routings, doubt_sheet
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, quoted, shown
@@ -33,11 +33,14 @@ from shopweave_base.sheets.files import read_sheets
 class JobTable:
     """`jobs` is what a scenario's key would hold, and its lines are the table's rows.
 
-    `time_unit` is the scenario's, or else the one that the table states.
+    `time_unit` is the scenario's, or else the one that the table states. With `whole_lots`, the
+    times are those of a whole lot, whose pieces are left out.
     """
 
     jobs: LinedDict
     time_unit: str
+    path: Path
+    whole_lots: bool
 
 
 def read_job_table(
@@ -47,10 +50,11 @@ def read_job_table(
     known: Collection[str] = (),
     *,
     dated: bool = True,
+    quiet: bool = False,
 ) -> JobTable:
     """`known` are the machines and stations that the scenario names. It is `dated` by a `start`.
 
-    How the table was read is logged, and the command line prints it.
+    Unless `quiet`, how the table was read is logged, and the command line prints it.
     """
     options = options or TableSection()
     with located(str(path)):
@@ -76,8 +80,9 @@ def read_job_table(
     if options.hidden == "skip":
         skipped.append("whatever is hidden")
     said += [f"skipped: {', '.join(map(shown, dict.fromkeys(skipped)))}"] * bool(skipped)
-    logging.getLogger("shopweave").info("%s: %s", path, "; ".join([_counts(jobs), *said]))
-    return JobTable(jobs, unit)
+    if not quiet:
+        logging.getLogger("shopweave").info("%s: %s", path, "; ".join([_counts(jobs), *said]))
+    return JobTable(jobs, unit, path, is_per_lot(choice.tables[0].heading("time")))
 
 
 def _read_routings(

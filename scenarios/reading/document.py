@@ -8,6 +8,7 @@ from pathlib import Path
 from layouts.elements import PlantOptions
 from layouts.layout import Layout
 from layouts.loading import Floor, build_layout, has_floor, node_named
+from scenarios.data import Source
 from scenarios.disturbances import (
     Blockage,
     Disturbances,
@@ -42,6 +43,7 @@ def from_document(
     layout: Floor | None = None,
     vehicles: int | None = None,
     any_case: bool = False,
+    source: Source | None = None,
 ) -> Scenario:
     """Files are found from `folder`. A `layout` or `vehicles` replaces the document's own.
 
@@ -83,6 +85,7 @@ def from_document(
             axis.unit if has_lengths or section.start else section.time_unit,
             section.time_step,
             section.start,
+            source=source,
         )
         if open_duration and disturbances.blockages:
             scenario = with_default_duration(scenario, disturbances.blockages)

@@ -15,7 +15,6 @@ from layouts.parking import extend_starts
 from layouts.rules import check_node_exists
 from scenarios.reading.expanding import original
 from scenarios.scenario import Fleet, Job, Scenario, VehicleType
-from scenarios.variants import vary_types, with_starts
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, shown
 from shopweave_base.values import check_count

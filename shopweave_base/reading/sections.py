@@ -39,7 +39,12 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _spell_keys(cls, data: object) -> dict[str, object]:
+    def _spell_keys(cls, data: object) -> dict[str, Any]:
+        return cls.spelled(data)
+
+    @classmethod
+    def spelled(cls, data: object) -> dict[str, Any]:
+        """A new mapping of what was typed, with the keys as the model spells them."""
         if data is None or isinstance(data, Null):
             return {}
         if cls.short_for is not None and isinstance(data, str | int | float):
@@ -58,6 +63,14 @@ class Section(BaseModel):
                 raise InputError(complaint, (typed,))
             spelled[key] = None if isinstance(value, Null) and key not in _NAME_KEYS else value
         return {key: value for key, value in spelled.items() if value is not None}
+
+    @classmethod
+    def field(cls, typed: str) -> tuple[str, object]:
+        """A key as the model spells it, and the type of its value."""
+        key, complaint = _spelling(cls, typed)
+        if complaint:
+            raise InputError(complaint)
+        return key, dict(zip(_keys(cls), cls.model_fields.values(), strict=True))[key].annotation
 
     def given(self) -> dict[str, Any]:
         """The values that the document gives, without the defaults."""

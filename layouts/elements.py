@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from shopweave_base.times import Time
+
 LaneKey = tuple[str, str]
 
 
@@ -32,7 +34,7 @@ class Lane:
 
     source: str
     target: str
-    time: float | None = None
+    time: Time | None = None
     length: float | None = None
     max_speed: float | None = None
     one_way: bool = False

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from layouts.elements import Lane, LaneKey, Node, Zone, lane_key
 from layouts.rules import check_chargers, check_layout, check_matrix, check_traffic_rules
+from shopweave_base.times import Time
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -93,7 +94,7 @@ class TravelMatrix:
     """A floor without traffic: `times[i][j]` is the drive from `nodes[i]` to `nodes[j]`."""
 
     nodes: tuple[str, ...]
-    times: tuple[tuple[float, ...], ...]
+    times: tuple[tuple[Time, ...], ...]
     stations: Mapping[str, str]
     name: str = "matrix"
     chargers: tuple[str, ...] = ()

@@ -26,7 +26,7 @@ from scenarios.fleet.specs import (
     slowed_times,
     unrounded_ticks,
 )
-from scenarios.typed_times import typed_times
+from scenarios.time_fields import typed_times
 from shopweave_base.times import SECONDS, TimeAxis, seconds_into_day
 from shopweave_base.values import fraction
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from shopweave_base.times import Time
+
 Pattern = Literal["once", "recurring"]
 
 
@@ -13,8 +15,8 @@ class Blockage:
     """A lane that is closed in [start, end), or that takes `slowdown` times as long."""
 
     lane: tuple[str, str]
-    start: float
-    end: float
+    start: Time
+    end: Time
     slowdown: float | None = None
 
 
@@ -23,8 +25,8 @@ class MachineFailure:
     """A machine that pauses its work in [start, end). Without an end, it and that work are lost."""
 
     machine: str
-    start: float
-    end: float | None = None
+    start: Time
+    end: Time | None = None
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,8 @@ class VehicleFailure:
     """A vehicle that delivers the part aboard, parks, and takes no work until `end`, if ever."""
 
     vehicle: str
-    start: float
-    end: float | None = None
+    start: Time
+    end: Time | None = None
 
 
 Event = Blockage | MachineFailure | VehicleFailure
@@ -45,7 +47,7 @@ class RandomBlockages:
 
     rate: float = 0.10
     pattern: Pattern = "once"
-    duration: tuple[float, float] = (3, 10)
+    duration: tuple[Time, Time] = (3, 10)
     slowdown: float | None = None
 
 
@@ -57,7 +59,7 @@ class RandomBreakdowns:
     """
 
     mtbf: float
-    duration: tuple[float, float]
+    duration: tuple[Time, Time]
     machines: tuple[str, ...] | None = None
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from scenarios.calendars import Calendar
+from shopweave_base.times import Time
 
 Objective = Literal["makespan", "tardiness", "energy"]
 
@@ -21,11 +22,11 @@ class Operation:
     """
 
     name: str
-    machines: Mapping[str, float]
+    machines: Mapping[str, Time]
     after: tuple[str, ...] = ()
     family: str | None = None
-    setup: Mapping[str, float] = field(default_factory=dict)
-    wait: float = 0
+    setup: Mapping[str, Time] = field(default_factory=dict)
+    wait: Time = 0
     pausable: bool | None = None
 
     def pauses_on(self, machine: Machine) -> bool:
@@ -42,8 +43,8 @@ class Job:
 
     name: str
     operations: tuple[Operation, ...]
-    release: float = 0
-    due: float | None = None
+    release: Time = 0
+    due: Time | None = None
     family: str | None = None
     weight: float = 1
     origin: str | None = None
@@ -63,8 +64,8 @@ class Machine:
     """
 
     name: str
-    setups: Mapping[tuple[str | None, str], float] = field(default_factory=dict)
-    downtime: tuple[tuple[float, float], ...] = ()
+    setups: Mapping[tuple[str | None, str], Time] = field(default_factory=dict)
+    downtime: tuple[tuple[Time, Time], ...] = ()
     calendar: Calendar | None = None
     pausable: bool = False
     changeover: float = field(default=0, compare=False)
@@ -99,8 +100,8 @@ class VehicleType:
     vehicles: int = 1
     slowness: float = 1
     speed: float | None = None
-    handling_time: float | None = None
-    clearance: float | None = None
+    handling_time: Time | None = None
+    clearance: Time | None = None
     battery: Battery | None = None
     spacing: float | None = None
 
@@ -111,8 +112,8 @@ class Fleet:
 
     vehicles: int = 1
     speed: float | None = None
-    handling_time: float = 0
-    clearance: float | None = None
+    handling_time: Time = 0
+    clearance: Time | None = None
     start: tuple[str, ...] | None = None
     battery: Battery | None = None
     spacing: float | None = None

@@ -1,7 +1,7 @@
 """A shop and its work, as immutable data that validates itself."""
 
 import warnings
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from scenarios.data import ScenarioData
 from scenarios.elements import (
@@ -14,7 +14,7 @@ from scenarios.elements import (
     Operation,
     VehicleType,
 )
-from scenarios.rounding import rounded_fields, rounding_note
+from scenarios.time_fields import rounded_fields, rounding_note
 from scenarios.validation import check_plannable, check_values
 from shopweave_base.errors import InputWarning
 
@@ -39,8 +39,7 @@ class Scenario(ScenarioData):
         check_values(self)
         if self.time_step is None and (note := rounding_note(self)):
             warnings.warn(note, InputWarning, stacklevel=3)
-            values = {field.name: getattr(self, field.name) for field in fields(self)}
-            values |= rounded_fields(self)
+            values = rounded_fields(self, self.clock)
             vars(self).clear()  # With it goes all that was cached of the unrounded times.
             vars(self).update(values)
             check_values(self)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,9 @@ from shopweave_base.errors import InputError
 from shopweave_base.reading.fields import FORMAT
 from shopweave_base.reading.lines import located
 from shopweave_base.text import read_text
+from shopweave_base.values import plain_number
+
+_ENDS = {"origin": "from", "destination": "to"}
 
 
 def template() -> str:
@@ -84,19 +89,10 @@ def _job(job: Job) -> dict[str, Any]:
     above: tuple[str, ...] = ()
     for step in job.operations:
         after = None if tuple(step.after) == above else step.after
-        values: dict[str, Any] = {
-            "name": step.name,
-            "machines": dict(step.machines),
-            "after": after,
-        }
-        values |= {"family": step.family, "setup": dict(step.setup) or None}
-        pausable = {} if step.pausable is None else {"pausable": step.pausable}
-        operations.append(set_values({**values, "wait": step.wait or None}) | pausable)
+        operations.append(_keys(step, after=after))
         above = (step.name,)
-    details = {"release": job.release or None, "due": job.due, "family": job.family}
-    ends = {"from": job.origin, "to": job.destination, "carriers": job.carriers}
-    weight = None if job.weight == 1 else job.weight
-    return set_values({**details, "weight": weight, **ends, "operations": operations or None})
+    keys = _keys(job, name=None, operations=None) | set_values({"operations": operations or None})
+    return {_ENDS.get(key, key): value for key, value in keys.items()}
 
 
 def _machine(machine: Machine) -> dict[str, Any]:
@@ -104,33 +100,41 @@ def _machine(machine: Machine) -> dict[str, Any]:
     for (before, following), time in machine.setups.items():
         setups.setdefault(before, {})[following] = time
     first = setups.pop(None, None)
-    return set_values(
-        {
-            "first_setup": first,
-            "setups": setups or None,
-            "changeover": machine.changeover or None,
-            "downtime": machine.downtime or None,
-            "calendar": machine.calendar and calendar_document(machine.calendar),
-            "pausable": machine.pausable,
-        }
-    )
+    times = {
+        "first_setup": first,
+        "setups": setups or None,
+        "changeover": machine.changeover or None,
+    }
+    calendar = machine.calendar and calendar_document(machine.calendar)
+    others = _keys(machine, name=None, setups=None, calendar=calendar)
+    return {key: value for key, value in times.items() if value} | others
 
 
 def _disturbances(disturbances: Disturbances) -> dict[str, Any]:
     blockages, breakdowns = disturbances.blockages, disturbances.breakdowns
-    return set_values(
-        {
-            "blockages": blockages and set_values(vars(blockages)),
-            "events": [set_values(vars(event)) for event in disturbances.events] or None,
-            "breakdowns": breakdowns and set_values(vars(breakdowns)),
-            "noise": disturbances.noise or None,
-        }
+    return _keys(
+        disturbances,
+        blockages=blockages and set_values(vars(blockages)),
+        events=[set_values(vars(event)) for event in disturbances.events] or None,
+        breakdowns=breakdowns and set_values(vars(breakdowns)),
     )
+
+
+def _keys(element: Any, **written: object) -> dict[str, Any]:
+    """Each field that differs from its default, or what is `written` in its place unless None."""
+    keys = {}
+    for field in fields(element):
+        value = getattr(element, field.name)
+        default = field.default if field.default_factory is MISSING else field.default_factory()
+        value = written.get(field.name, None if value == default else value)
+        if value is not None:
+            keys[field.name] = plain_number(value) if isinstance(value, float) else value
+    return keys
 
 
 def plain(value: Any) -> Any:
     """Built-in mappings, lists and scalars only."""
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]

@@ -7,9 +7,13 @@ import warnings
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from fractions import Fraction
+from typing import Annotated
 
 from shopweave_base.errors import InputError, InputWarning, quoted
 from shopweave_base.values import fraction, plain_number, read_number
+
+# As the type of a scenario's field, it has the field checked, held by the tick and rounded to it.
+Time = Annotated[float, "a time in the scenario's unit"]
 
 DAY = 86_400
 SECONDS = {"s": 1, "min": 60, "h": 3600}

@@ -71,14 +71,14 @@ def expand_jobs(
         way_out = "Schedule a shorter period, or make one job of a batch."
         require_at_most(total, limits.OPERATIONS, "operations", way_out, key)
         operations, family = _operations(name, job, names), job.family or (has_setups and name)
-        ends = (end and names.spelled(end) for end in (job.origin, job.destination))
-        details = (job.release, job.due, family or None, job.weight, next(ends), next(ends))
+        origin, destination = (end and names.spelled(end) for end in (job.origin, job.destination))
+        derived = {"family": family or None, "origin": origin, "destination": destination}
         for copy in copies(name, job.quantity):
             if copy in origins:
                 cause = f"two jobs are named {quoted(copy)}, one of them a copy. Rename one."
                 raise InputError(cause, ("jobs", name))
             origins[copy] = name
-            jobs.append(Job(copy, operations, *details, job.carriers))
+            jobs.append(job.made_into(Job, name=copy, operations=operations, **derived))
     return tuple(jobs), origins
 
 
@@ -93,8 +93,8 @@ def _operations(name: str, job: JobSection, names: MachineNames) -> tuple[Operat
         except InputError as error:
             where = f"job {shown(name)}, operation {shown(title)}"
             raise error.within(where, ("jobs", name, "operations", index)) from None
-        details = (step.family, setup, step.wait, step.pausable)
-        operations.append(Operation(title, times, after, *details))
+        derived = {"machines": times, "after": after, "setup": setup}
+        operations.append(step.made_into(Operation, name=title, **derived))
     return tuple(operations)
 
 
@@ -132,8 +132,8 @@ def expand_machines(
         hours = machine.calendar or section.calendar
         calendar = hours.calendar() if hours else None
         pausable = section.pausable if machine.pausable is None else machine.pausable
-        setups = _setups(machine, made)
-        machines.append(Machine(name, setups, stops, calendar, pausable, machine.changeover))
+        derived = {"setups": _setups(machine, made), "downtime": stops, "calendar": calendar}
+        machines.append(machine.made_into(Machine, name=name, pausable=pausable, **derived))
     return tuple(machines)
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from layouts.layout import TravelMatrix
 from scenarios.data import ScenarioData
 from scenarios.elements import Operation
-from scenarios.typed_times import typed_times
+from scenarios.time_fields import typed_times
 from shopweave_base import limits
 from shopweave_base.errors import InputError, shown
 from shopweave_base.values import check_number

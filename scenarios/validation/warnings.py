@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from layouts.layout import Layout
 from layouts.parking import explain_starts
-from scenarios.scenario import Fleet, Scenario
+from scenarios.data import ScenarioData
+from scenarios.elements import Fleet
 from scenarios.validation.calendars import WAY_OUT, find_misfits
 from shopweave_base.errors import quoted, suggestion
 
@@ -16,7 +17,7 @@ MOST_BAYS_LISTED = 30
 LONG_LANE = 10  # metres, in which several vehicles would fit
 
 
-def find_warnings(scenario: Scenario) -> Iterator[str]:
+def find_warnings(scenario: ScenarioData) -> Iterator[str]:
     yield from _unused_names(scenario)
     yield from _twins(scenario)
     if scenario.layout is None and scenario.fleet != Fleet():
@@ -31,7 +32,7 @@ def find_warnings(scenario: Scenario) -> Iterator[str]:
         yield from _corridors(scenario, scenario.layout)
 
 
-def chosen_bays(scenario: Scenario) -> Iterator[str]:
+def chosen_bays(scenario: ScenarioData) -> Iterator[str]:
     """The bays, unless the scenario itself names them all."""
     bays = [bay for bay in scenario.parking.bays if bay]
     if not isinstance(scenario.layout, Layout) or set(bays) <= set(scenario.fleet.start or ()):
@@ -50,7 +51,7 @@ def chosen_bays(scenario: Scenario) -> Iterator[str]:
         yield f"the vehicles rest on {listed}. To choose, set fleet.start or layout.parking."
 
 
-def _unused_names(scenario: Scenario) -> Iterator[str]:
+def _unused_names(scenario: ScenarioData) -> Iterator[str]:
     kinds = (step.family or job.family for job in scenario.jobs for step in job.operations)
     families = dict.fromkeys(filter(None, kinds))
     named = (name for machine in scenario.machines for pair in machine.setups for name in pair)
@@ -64,7 +65,7 @@ def _unused_names(scenario: Scenario) -> Iterator[str]:
             yield f"no operation uses the machine {quoted(machine.name)}. {way_out}"
 
 
-def _calendars(scenario: Scenario) -> Iterator[str]:
+def _calendars(scenario: ScenarioData) -> Iterator[str]:
     if misfits := list(find_misfits(scenario)):
         more = f" The same holds in {len(misfits) - 1} more cases." * (len(misfits) > 1)
         yield f"{misfits[0]} It will run on another machine.{more} {WAY_OUT}"
@@ -73,7 +74,7 @@ def _calendars(scenario: Scenario) -> Iterator[str]:
         yield f"shifts and breaks are rounded to ticks of {tick}. Use a smaller time_unit."
 
 
-def _twins(scenario: Scenario) -> Iterator[str]:
+def _twins(scenario: ScenarioData) -> Iterator[str]:
     """Without a layout to hold them against, a slip in a machine's name makes a new machine."""
     first: dict[str, str] = {}
     for name in (machine.name for machine in scenario.machines if scenario.layout is None):
@@ -82,14 +83,14 @@ def _twins(scenario: Scenario) -> Iterator[str]:
             yield f"{both} count as two machines. If they are one, spell them alike."
 
 
-def _idle_keys(scenario: Scenario, layout: Layout) -> Iterator[str]:
+def _idle_keys(scenario: ScenarioData, layout: Layout) -> Iterator[str]:
     if any(kind.spacing for kind in scenario.types) and not any(n.length for n in layout.lanes):
         yield "fleet.spacing has no effect, as no lane has a length. Give lanes a capacity instead."
     if layout.twin_lanes == "separate" and not layout.twins:
         yield "twin_lanes has no effect, as no two opposite one-way lanes join the same nodes."
 
 
-def _corridors(scenario: Scenario, layout: Layout) -> Iterator[str]:
+def _corridors(scenario: ScenarioData, layout: Layout) -> Iterator[str]:
     """A plant's own controller would let vehicles follow and pass each other."""
     if layout.paired is None or len(scenario.vehicles) < 2:
         return
@@ -103,7 +104,7 @@ def _corridors(scenario: Scenario, layout: Layout) -> Iterator[str]:
         yield f"the plant may seem more crowded than it is: {'; '.join(hints)}."
 
 
-def _rounding(scenario: Scenario, layout: Layout) -> Iterator[str]:
+def _rounding(scenario: ScenarioData, layout: Layout) -> Iterator[str]:
     derived = [scenario.exact_ticks(lane) for lane in layout.lanes if lane.time is None]
     exact, rounded = sum(map(float, derived)), sum(map(math.ceil, derived))
     if exact and rounded > NOTICEABLE_ROUNDING * exact:

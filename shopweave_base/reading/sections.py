@@ -26,6 +26,8 @@ _ONE_OF = {
     "zones": "zone",
 }
 
+Element = TypeVar("Element")
+
 
 class Section(BaseModel):
     """A mapping with fixed keys. A key that is left empty counts as left out."""
@@ -75,6 +77,11 @@ class Section(BaseModel):
     def given(self) -> dict[str, Any]:
         """The values that the document gives, without the defaults."""
         return {name: getattr(self, name) for name in self.model_fields_set}
+
+    def made_into(self, kind: type[Element], **derived: object) -> Element:
+        """A dataclass with the `derived` values. Its other fields are the keys of their names."""
+        names = vars(kind)["__dataclass_fields__"].keys() - derived.keys()
+        return kind(**{name: getattr(self, name) for name in names}, **derived)
 
 
 AnySection = TypeVar("AnySection", bound=Section)

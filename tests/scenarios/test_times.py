@@ -1,14 +1,16 @@
 """Units, dates, the default tick and rounding."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import pytest
 
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.scenario import Job, Operation
+from scenarios.writing import to_document
 from shopweave_base.errors import InputError, InputWarning
-from shopweave_base.times import TimeAxis
-from tests.scenarios.texts import JOBS, shop
+from shopweave_base.times import Time, TimeAxis
+from tests.scenarios.texts import JOBS, SHOP, shop
 
 AXIS = TimeAxis("min", datetime(2027, 5, 4, 7, 30))
 DATED = "time_unit: min\nstart: 2027-05-04 07:30\n"
@@ -125,3 +127,20 @@ def test_the_default_tick_slows_lanes_by_two_percent_at_most(loaded, length, uni
     lane = f"{{from: a, to: b, length: {length}, max_speed: {1 + (unit == 'h')}}}"
     floor = f"layout: {{lanes: [{lane}], depots: a, stations: {{load: a, M1: b}}}}"
     assert loaded(f"time_unit: {unit}\n{floor}\n{JOBS}").clock.time(1) == tick
+
+
+def test_a_new_time_field_needs_only_its_type(loaded):
+    @dataclass(frozen=True)
+    class Cooled(Operation):
+        cooling: Time = 0
+
+    def cooled(time):
+        return replace(shop, jobs=(Job("J", (Cooled("bake", {"Saw": 1}, cooling=time),)),))
+
+    shop = loaded(SHOP)
+    assert cooled(0.25).clock.time(1) == 0.01
+    assert to_document(cooled(2))["jobs"]["J"]["operations"][0]["cooling"] == 2
+    with pytest.warns(InputWarning, match="the first being job J, operation bake: cooling"):
+        assert cooled(0.12345).jobs[0].operations[0].cooling == 0.123
+    with pytest.raises(InputError, match="operation bake: cooling must be 0 or more"):
+        cooled(-1)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from layouts.layout import LOAD, UNLOAD
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, quoted, shown, suggestion
-from shopweave_base.reading.lines import located
-from shopweave_base.sheets.cells import (
+from shopweave_base.reading.yaml_text import located
+from shopweave_base.sheets import (
     DASHES,
     HEADER_WITHIN,
     RECALCULATE,
@@ -23,8 +23,8 @@ from shopweave_base.sheets.cells import (
     Sheet,
     Unreadable,
     is_number,
+    read_sheets,
 )
-from shopweave_base.sheets.files import read_sheets
 from shopweave_base.times import UNITS, TimeAxis, read_clock
 from shopweave_base.values import check_number
 

@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
-from layouts.layout import LaneKey, Layout
+from layouts.layout import LaneKey, Layout, Way
 
-Way = tuple[str, str]
 Times = NDArray[np.float64]
 Numbers = NDArray[np.int32]
 

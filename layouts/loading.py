@@ -8,16 +8,23 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.document import LayoutSection
-from layouts.elements import PlantOptions
 from layouts.generators import ring_grid
-from layouts.layout import LOAD, UNLOAD, Lane, Layout, Node, TravelMatrix, Zone
-from layouts.rules import check_node_exists
+from layouts.layout import (
+    LOAD,
+    UNLOAD,
+    Lane,
+    Layout,
+    Node,
+    PlantOptions,
+    TravelMatrix,
+    Zone,
+    check_node_exists,
+)
+from layouts.schema import LayoutSection
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted, shown, suggestion
-from shopweave_base.reading.lines import follow, line_of, located
 from shopweave_base.reading.sections import read_section
-from shopweave_base.reading.yaml_text import parse_yaml
+from shopweave_base.reading.yaml_text import follow, line_of, located, parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.times import TimeAxis
 
@@ -173,7 +180,7 @@ def _base(
         if section.ring_grid is not None:
             return ring_grid(**section.ring_grid.given())
         if section.map is not None:
-            from layouts.plants.ascii_map import read_ascii_map
+            from layouts.plants.grids import read_ascii_map
 
             return read_ascii_map(section.map)
         rows = section.travel_times

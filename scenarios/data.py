@@ -74,8 +74,12 @@ class ScenarioData:
     @cached_property
     def typed_clock(self) -> Clock:
         """The default tick, were it not for lanes with lengths."""
-        typed = {time for time, _, _ in typed_times(self)}
-        return Clock.holding(typed | self.calendar_times | slowed_times(self.layout, self.types))
+        slowed = slowed_times(self.layout, self.types)
+        return Clock.holding(self.stated_times | self.calendar_times | slowed)
+
+    @cached_property
+    def stated_times(self) -> set[float]:
+        return {time for time, _, _ in typed_times(self)}
 
     @cached_property
     def vehicles(self) -> tuple[str, ...]:

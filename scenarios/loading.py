@@ -6,9 +6,9 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from layouts.document import LayoutSection
-from layouts.elements import PlantOptions
+from layouts.layout import PlantOptions
 from layouts.loading import Floor, find_file, load_layout, refuse_choice, split_choice
+from layouts.schema import LayoutSection
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.benchmark_formats.warehouse import read_warehouse
 from scenarios.data import Source
@@ -19,9 +19,8 @@ from scenarios.scenario import Scenario
 from scenarios.validation.warnings import find_warnings
 from scenarios.variants import varied
 from shopweave_base.errors import InputError, InputWarning, Key, shown
-from shopweave_base.reading.lines import fold_key, follow, line_of, located
 from shopweave_base.reading.sections import read_section
-from shopweave_base.reading.yaml_text import parse_yaml
+from shopweave_base.reading.yaml_text import fold_key, follow, line_of, located, parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.times import UNITS, TimeAxis
 

@@ -24,20 +24,23 @@ Typed = tuple[float, Key, Words]
 def typed_times(scenario: Any) -> Iterator[Typed]:
     """Each time of a `ScenarioData`, with the key and the words that name it."""
     for owner, key, words in _owners(scenario):
-        for name, optional in _time_fields(type(owner)):
-            if (value := getattr(owner, name)) is not None or not optional:
+        for name, optional in _time_fields(owner.__class__):
+            value = getattr(owner, name)
+            if not (optional and value is None):
                 yield from _named(owner, name, value, key, words)
+
+
+def first_off_the_tick(scenario: Any) -> Typed | None:
+    off = {time for time in scenario.stated_times if not scenario.clock.holds(time)}
+    return next(typed for typed in typed_times(scenario) if typed[0] in off) if off else None
 
 
 def rounding_note(scenario: Any) -> str | None:
     """What rounding would change, if anything."""
     clock = scenario.clock
-    if clock.step > FINEST_TYPED:
+    if clock.step > FINEST_TYPED or (first := first_off_the_tick(scenario)) is None:
         return None
-    off = {time for time in {time for time, _, _ in typed_times(scenario)} if not clock.holds(time)}
-    if not off:
-        return None
-    time, _, words = next(typed for typed in typed_times(scenario) if typed[0] in off)
+    time, _, words = first
     tick = f"{clock.time(1):g} {shown(scenario.time_unit)}".strip()
     return (
         f"times are rounded to ticks of {tick}, the first being {''.join(map(shown, words))}, "
@@ -58,10 +61,10 @@ def rounded_fields(owner: Any, clock: Clock) -> dict[str, Any]:
         return tuple(map(part, value)) if holds_parts else value
 
     values = {field.name: part(getattr(owner, field.name)) for field in fields(owner)}
-    return values | {name: _mapped(values[name], tick) for name, _ in _time_fields(type(owner))}
+    return values | {name: _mapped(values[name], tick) for name, _ in _time_fields(owner.__class__)}
 
 
-def _owners(scenario: Any) -> Iterator[tuple[object, Key, Words]]:
+def _owners(scenario: Any) -> Iterator[tuple[Any, Key, Words]]:
     """The parts of a scenario that hold times."""
     for job in scenario.jobs:
         yield job, ("jobs", job.name), ("job ", job.name)
@@ -85,7 +88,7 @@ def _owners(scenario: Any) -> Iterator[tuple[object, Key, Words]]:
 
 
 @cache
-def _time_fields(kind: type) -> list[tuple[str, bool]]:
+def _time_fields(kind: Any) -> list[tuple[str, bool]]:
     """Their names, and whether each may be None."""
 
     def holds_time(hint: object) -> bool:
@@ -107,7 +110,7 @@ def _named(owner: object, name: str, value: Any, key: Key, words: Words) -> Iter
         for (before, following), time in value.items():
             place = ("first_setup",) if before is None else ("setups", before)
             yield time, (*key, *place, following), (*words, ": the setup for ", following)
-    elif isinstance(value, Mapping):
+    elif hasattr(value, "items"):
         what = "time" if name == "machines" else name
         for machine, time in value.items():
             yield time, (*key, name, machine), (*words, ": the ", what, " on ", machine)

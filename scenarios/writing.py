@@ -9,8 +9,8 @@ from typing import Any
 
 import yaml
 
-from layouts.document import layout_document, set_values
 from layouts.loading import refuse_choice, split_choice
+from layouts.schema import layout_document, set_values
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.disturbances import Disturbances
 from scenarios.reading.calendar_keys import calendar_document
@@ -19,7 +19,7 @@ from scenarios.reading.fleet_keys import fleet_document
 from scenarios.scenario import Genetics, Job, Machine, Scenario
 from shopweave_base.errors import InputError
 from shopweave_base.reading.fields import FORMAT
-from shopweave_base.reading.lines import located
+from shopweave_base.reading.yaml_text import located
 from shopweave_base.text import read_text
 from shopweave_base.values import plain_number
 

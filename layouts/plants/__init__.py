@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from layouts.elements import PlantOptions
-from layouts.layout import Layout
+from layouts.layout import Layout, PlantOptions
 from shopweave_base.errors import InputError, shown
-from shopweave_base.reading.lines import located
+from shopweave_base.reading.yaml_text import located
 from shopweave_base.text import read_text
 
 _XML = re.compile(r"\s*<(?!<)")
@@ -45,7 +44,7 @@ def _read(text: str, path: Path, options: PlantOptions) -> Layout | None:
 
         return read_lif(text, path, options.types)
     if _MOVINGAI.match(text):
-        from layouts.plants.movingai import read_movingai
+        from layouts.plants.grids import read_movingai
 
         return read_movingai(text, path.stem)
     return None

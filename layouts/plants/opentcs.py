@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from xml.sax import ContentHandler, SAXParseException
+from xml.sax.xmlreader import AttributesImpl
+
+from defusedxml import DefusedXmlException
+from defusedxml.expatreader import create_parser
 
 from layouts.layout import Layout, Node, Zone
 from layouts.plants.plant import Plant, is_true, measure, tidy
-from layouts.plants.xml_tree import Element, parse_xml
+from shopweave_base import limits
 from shopweave_base.errors import InputError, shown
 
 MILLIMETRES = 1000
@@ -16,8 +21,67 @@ UNSET_LENGTH = 0.001  # what the Model Editor gives a path until its length is c
 FAR_BELOW = 2 / 3  # of the straight line; drawings are seldom exactly to scale
 
 
+@dataclass(slots=True)
+class Element:
+    """Tags and the names of attributes are in lower case, without a namespace's prefix."""
+
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    children: list[Element] = field(default_factory=list)
+
+    def get(self, *names: str) -> str:
+        """The first of these attributes that is given, or else nothing."""
+        return next(filter(None, (self.attributes.get(name.casefold()) for name in names)), "")
+
+    def all(self, tag: str) -> list[Element]:
+        return [child for child in self.children if child.tag == tag.casefold()]
+
+
+class _Builder(ContentHandler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.parser = create_parser()
+        self.parser.setContentHandler(self)
+        self.open = [Element("", {}, 1)]
+        self.elements = 0
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        line = self.parser.getLineNumber()
+        if len(self.open) > limits.NESTING:
+            raise InputError(f"nested deeper than the limit of {limits.NESTING} levels.", line=line)
+        self.elements += 1
+        limits.require_at_most(self.elements, limits.YAML_VALUES, "elements", "Export less.")
+        attributes = {key.casefold(): value.strip() for key, value in attrs.items()}
+        element = Element(name.rpartition(":")[2].casefold(), attributes, line)
+        self.open[-1].children.append(element)
+        self.open.append(element)
+
+    def endElement(self, name: str) -> None:
+        self.open.pop()
+
+
+def _parse_xml(text: str) -> Element:
+    builder = _Builder()
+    # XML allows nothing before its declaration, so blank lines move behind it.
+    body = text.lstrip()
+    blank_lines = "\n" * text.count("\n", 0, len(text) - len(body))
+    try:
+        builder.parser.feed(body.replace(">", ">" + blank_lines, 1))
+        builder.parser.close()
+    except DefusedXmlException:
+        cause = "the file uses XML entities, which are not read. Remove its <!DOCTYPE …>."
+        raise InputError(cause, line=builder.parser.getLineNumber()) from None
+    except SAXParseException as error:
+        problem = error.getMessage()
+        problem = "the file is cut off" if problem.startswith(("no elem", "unclosed")) else problem
+        cause = f"this is not valid XML: {problem}. Save the plant model again."
+        raise InputError(cause, line=error.getLineNumber()) from None
+    return builder.open[0].children[0]
+
+
 def read_opentcs(text: str, path: Path, blocks: bool = False) -> Layout:
-    model = parse_xml(text)
+    model = _parse_xml(text)
     if model.tag != "model":
         cause = f"this XML starts with <{shown(model.tag)}>, and an openTCS plant with <model>."
         raise InputError(f"{cause} Save the plant in the Model Editor.", line=model.line)

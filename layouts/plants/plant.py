@@ -9,8 +9,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.layout import Lane, LaneKey, Layout, Node, Zone, lane_key
-from layouts.rules import check_node_exists
+from layouts.layout import Lane, LaneKey, Layout, Node, Zone, check_node_exists, lane_key
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, quoted, shown
 from shopweave_base.limits import require_at_most

@@ -7,11 +7,9 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from scenarios.benchmark_formats.flexible import read_flexible
-from scenarios.benchmark_formats.instances import choose_instance, find_instances
-from scenarios.benchmark_formats.job_shop import read_job_shop
+from scenarios.benchmark_formats.flexible import read_flexible, read_precedence
+from scenarios.benchmark_formats.job_shop import choose_instance, find_instances, read_job_shop
 from scenarios.benchmark_formats.lines import Lines
-from scenarios.benchmark_formats.precedence import read_precedence
 from scenarios.reading.file_kinds import has_own_keys
 from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError, InputWarning

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from layouts.layout import Layout
-from layouts.plants.grid import cell_name, free_cells, grid_lanes, grid_nodes
+from layouts.plants.grids import cell_name, free_cells, grid_lanes, grid_nodes
 from scenarios.benchmark_formats.lines import Lines
 from scenarios.scenario import Fleet, Job, Scenario
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.reading.lines import located
+from shopweave_base.reading.yaml_text import located
 from shopweave_base.text import read_text
 
 _TASKS = re.compile(r"\s*(\d+[ \t]*\n\s*){0,2}\d+([ \t]+\d+){4}[ \t]*(\n|$)")

@@ -32,7 +32,7 @@ def _park(
 ) -> Parking:
     if not (layout.zones_limiting(fleet.vehicles) or any(lane.types for lane in layout.lanes)):
         return choose_parking(layout, stations, fleet.vehicles, fleet.start, chargers)
-    from layouts.parking.restricted import RestrictedParking
+    from layouts.restricted_parking import RestrictedParking
 
     types = [kind.name for kind in fleet.types_in_use() for _ in range(kind.vehicles)]
     return RestrictedParking(layout, stations, types, fleet.start, chargers).choose()

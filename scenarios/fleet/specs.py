@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from layouts.layout import Lane, LaneKey, Layout, TravelMatrix
+from layouts.layout import Lane, LaneKey, Layout, TravelMatrix, Way
 from scenarios.clock import Clock, exact
 from scenarios.elements import Battery, VehicleType
 from shopweave_base.times import SECONDS
@@ -18,8 +18,6 @@ from shopweave_base.values import fraction
 
 if TYPE_CHECKING:
     from layouts.floor_graph import FloorGraph
-
-Way = tuple[str, str]
 
 
 class BatteryUnits(NamedTuple):

@@ -9,24 +9,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from warnings import warn
 
-from scenarios.job_table.header import header_rank
-from scenarios.job_table.inference import drop_delivery_dates
-from scenarios.job_table.options import TableSection
-from scenarios.job_table.orders import apply_orders
-from scenarios.job_table.precedence import in_order, operations, side_by_side
-from scenarios.job_table.quantities import settle_quantities
-from scenarios.job_table.routings import Routing, gather
+from scenarios.job_table.columns import drop_delivery_dates
+from scenarios.job_table.headings import UNITS, header_rank, is_per_lot
+from scenarios.job_table.orders import apply_orders, settle_quantities
+from scenarios.job_table.routings import Routing, gather, in_order, operations, side_by_side
 from scenarios.job_table.shapes import DESCRIPTIONS, read_entries
 from scenarios.job_table.sheets import Choice, choose_sheets
-from scenarios.job_table.table import Table
+from scenarios.job_table.table import Table, TableSection
 from scenarios.job_table.values import Values
-from scenarios.job_table.vocabulary import UNITS, is_per_lot
 from scenarios.job_table.warnings import doubt_routings, doubt_sheet
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, quoted, shown
-from shopweave_base.reading.lines import LinedDict, located
-from shopweave_base.sheets.cells import SHORTER
-from shopweave_base.sheets.files import read_sheets
+from shopweave_base.reading.yaml_text import LinedDict, located
+from shopweave_base.sheets import SHORTER, read_sheets
 
 
 @dataclass(frozen=True)

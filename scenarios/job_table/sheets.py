@@ -1,19 +1,25 @@
-"""Which of a workbook's sheets hold routings, machines and orders."""
+"""Which sheets, or blocks of one sheet, hold routings, machines and orders."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from scenarios.job_table.blocks import two_blocks
 from scenarios.job_table.columns import read_table
-from scenarios.job_table.header import JOB, WORK, meaning_of
-from scenarios.job_table.options import TableSection
+from scenarios.job_table.headings import (
+    COLUMNS,
+    JOB,
+    SHEETS,
+    WORK,
+    Meaning,
+    is_sum,
+    meaning_of,
+    words,
+)
 from scenarios.job_table.orders import find_orders
 from scenarios.job_table.shapes.matrices import find_matrices
-from scenarios.job_table.table import Table
-from scenarios.job_table.vocabulary import COLUMNS, SHEETS, Meaning, words
+from scenarios.job_table.table import Table, TableSection
 from shopweave_base.errors import InputError, quoted, suggestion
-from shopweave_base.sheets.cells import Sheet, is_number
+from shopweave_base.sheets import Row, Sheet, is_number
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ def choose_sheets(sheets: list[Sheet], options: TableSection) -> Choice:
     best = named[0] if named else max([t for t in tables if t is not orders] or tables, key=_fit)
     pair = None
     if options.shape in (None, "matrices"):
-        blocks = [read_table(block, options) for block in two_blocks(best.sheet)]
+        blocks = [read_table(block, options) for block in _two_blocks(best.sheet)]
         pair = find_matrices(blocks) or find_matrices([*named, *rest] if best.rank < WORK else [])
     if pair and (not named or best.sheet.title in (table.sheet.title for table in pair)):
         routings, machines = [pair[0]], pair[1]
@@ -131,3 +137,50 @@ def _doubt_unread(choice: Choice, unread: list[Table]) -> None:
             if table.rank <= WORK:
                 note += f" For orders from there, write {line(orders=table.sheet.title)}."
         best.doubt("unread sheets", note)
+
+
+def _two_blocks(sheet: Sheet) -> list[Sheet]:
+    """Each as a sheet of its own, with its title rows. Empty if the sheet is not like that."""
+    for blocks in (_stacked(sheet.rows), _side_by_side(sheet.rows)):
+        first, second = (list(filter(_is_wide, rows)) for rows in blocks)
+        if len(first) < len(second) or len(second) < 3 or not _heads_steps(second[0]):
+            continue
+        jobs = list(map(_name, second[1:]))
+        if jobs == list(map(_name, first[-len(jobs) :])) and len(set(jobs)) == len(jobs):
+            return [replace(sheet, rows=rows) for rows in blocks]
+    return []
+
+
+def _name(row: Row) -> str:
+    return next(filter(None, row.cells))
+
+
+def _is_wide(row: Row) -> bool:
+    """Unlike a title, and no sum."""
+    return sum(map(bool, row.cells)) > 1 and not is_sum(_name(row))
+
+
+def _heads_steps(row: Row) -> bool:
+    """With words, or with numbers that count up."""
+    cells = list(filter(None, row.cells))[1:]
+    counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1, 2))
+    return all(any(map(str.isalpha, cell)) for cell in cells) or cells in counts
+
+
+def _stacked(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """The upper table ends with the same job as the lower, and with its sums."""
+    wide = [index for index, row in enumerate(rows) if _is_wide(row)]
+    cut = next((n + 1 for n in wide if _name(rows[n]) == _name(rows[wide[-1]])), 0)
+    while cut < len(rows) and is_sum(_name(rows[cut])):
+        cut += 1
+    return rows[:cut], rows[cut:]
+
+
+def _side_by_side(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    used = {column for row in rows for column, cell in enumerate(row.cells) if cell}
+    gap = next((column + 1 for column in sorted(used) if column + 1 not in used), 0)
+    left = [Row(row.line, row.cells[:gap]) for row in rows if any(row.cells[:gap])]
+    for row in left:
+        while not row.cells[-1]:
+            row.cells.pop()
+    return left, [Row(row.line, [""] * gap + row.cells[gap:]) for row in rows if row.cells[gap:]]

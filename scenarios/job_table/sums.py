@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
+from scenarios.job_table.headings import WORDS, is_sum, words
 from scenarios.job_table.table import Table
-from scenarios.job_table.vocabulary import WORDS, is_sum, words
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.sheets.cells import DASHES, Row, is_number
+from shopweave_base.sheets import DASHES, Row, is_number
 
 _BESIDE_A_SUM = {"grand", "sub", "time", "hours", "general", "all", "per", "machine", "job"}
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 
-from scenarios.job_table.dates import find_order, iso_text
-from scenarios.job_table.table import Table
-from scenarios.job_table.vocabulary import (
+from scenarios.job_table.headings import (
     DURATIONS,
     TIMED,
     UNITS,
@@ -17,8 +17,9 @@ from scenarios.job_table.vocabulary import (
     stated_unit,
     words,
 )
+from scenarios.job_table.table import Table, TableSection
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.sheets.cells import (
+from shopweave_base.sheets import (
     DASHES,
     RECALCULATE,
     DateText,
@@ -36,6 +37,18 @@ _SECONDS = SECONDS | {"d": DAY}
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
 _STOPWATCH = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d)")
 _DAY_NUMBERS = range(40_000, 60_000)  # How a spreadsheet stores the dates from 2009 to 2064.
+
+_CLOCK = re.compile(r"(?:^|[ T,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?$", re.IGNORECASE)
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(20\d\d)([01]\d)([0-3]\d)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_NAMED_MONTH = re.compile(
+    r"(?:(\d\d?)[-. ]+([a-zä]+)|([a-z]+)[. ]+(\d\d?))[-,. ]+(\d{4}|\d\d)", re.I
+)
+_MONTHS = (
+    *("jan", "feb", "mar|mär|mrz", "apr", "may|mai", "jun"),
+    *("jul", "aug", "sep", "oct|okt", "nov", "dec|dez"),
+)
+_WEEKDAY = re.compile(r"^((mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so)[., ]+", re.I)
 
 
 class Values:
@@ -55,7 +68,7 @@ class Values:
         self.numbers = replace(table.sheet, rows=rows)
         self.unit_columns = self._unit_columns([n for n, key in timed.items() if key in DURATIONS])
         points = [table.filled(table.columns.get(key)) for key in ("release", "due")]
-        self.order = table.options.dates or find_order(cell for each in points for cell in each)
+        self.order = table.options.dates or _find_order(cell for each in points for cell in each)
         self.days_only = all(re.search(r"[ T]0?0:00(:00)?$", cell) for cell in points[1])
         self._refuse_rates()
 
@@ -174,7 +187,7 @@ class Values:
         return plain_number(float(fraction(number) * _SECONDS[unit] / _SECONDS[target]))
 
     def _point(self, row: Row, text: str, column: int, key: str) -> float | str:
-        if (moment := iso_text(text, self.order, self.table.options)) is not None:
+        if (moment := _iso_text(text, self.order, self.table.options)) is not None:
             if key == "due" and self.days_only:
                 note = "every due date is at 00:00, so each is read as the end of its day."
                 self.table.doubt("midnight", f"{note} To say so, show the dates without a time.")
@@ -191,3 +204,47 @@ def _flag(text: str) -> bool:
     if text.casefold() not in WORDS["yes"] | WORDS["no"]:
         raise InputError(f"{quoted(text)} is neither yes nor no. Write one of them.")
     return text.casefold() in WORDS["yes"]
+
+
+def _find_order(cells: Iterable[str]) -> str | None:
+    """Whether the day or the month comes first, if some date can be read in only one way."""
+    dates = [found for cell in cells if (found := _YEAR_LAST.match(_WEEKDAY.sub("", cell)))]
+    orders = {"day-first" for date in dates if int(date[1]) > 12}
+    orders |= {"month-first" for date in dates if int(date[3]) > 12}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def _iso_text(text: str, order: str | None, options: TableSection) -> str | None:
+    """A date, a time of day or both; None for any other text."""
+    clock = _CLOCK.search(text)
+    day = _WEEKDAY.sub("", text[: clock.start()] if clock else text)
+    parts = _day(day, order, options) if day else (2000, 1, 1)
+    if parts is None:
+        return None
+    hour, minute, second = (int(part or 0) for part in clock.groups()[:3]) if clock else (0, 0, 0)
+    if clock and clock[4]:
+        hour = hour % 12 + 12 * (clock[4].casefold() == "pm")
+    try:
+        moment = datetime(parts[0] + 2000 * (parts[0] < 100), *parts[1:], hour, minute, second)
+    except ValueError:
+        raise InputError(f"there is no date or time {quoted(text)}. Correct it.") from None
+    whole = moment.isoformat(" ", "seconds" if second else "minutes")
+    return whole[0 if day else 11 : None if clock else 10]
+
+
+def _day(text: str, order: str | None, options: TableSection) -> tuple[int, int, int] | None:
+    if found := _YEAR_FIRST.fullmatch(text):
+        year, month, day = map(int, filter(None, found.groups()))
+        return year, month, day
+    if found := _NAMED_MONTH.fullmatch(text):
+        name = (found[2] or found[3])[:3].casefold()
+        for month, names in enumerate(_MONTHS, 1):
+            if name in names.split("|"):
+                return int(found[5]), month, int(found[1] or found[4])
+    if not (found := _YEAR_LAST.fullmatch(text)):
+        return None
+    day, month = int(found[1]), int(found[3])
+    if order is None and found[2] != "." and day != month:
+        lines = " or ".join(options.line(dates=each) for each in ("day-first", "month-first"))
+        raise InputError(f"{quoted(text)} may start with the day or the month. Write {lines}.")
+    return (int(found[4]), day, month) if order == "month-first" else (int(found[4]), month, day)

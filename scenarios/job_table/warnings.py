@@ -7,11 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
-from scenarios.job_table.precedence import in_order, side_by_side
-from scenarios.job_table.routings import Routing
+from scenarios.job_table.headings import UNITS, is_sum, words
+from scenarios.job_table.routings import Routing, in_order, side_by_side
 from scenarios.job_table.table import Table
 from scenarios.job_table.values import Values
-from scenarios.job_table.vocabulary import UNITS, is_sum, words
 from shopweave_base.errors import quoted
 
 RowWarning = tuple[int, str]  # With its row.

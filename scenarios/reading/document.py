@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from layouts.elements import PlantOptions
-from layouts.layout import Layout
+from layouts.layout import Layout, PlantOptions
 from layouts.loading import Floor, build_layout, has_floor, node_named
 from scenarios.data import Source
 from scenarios.disturbances import (

@@ -29,9 +29,8 @@ def is_text_table(text: str, path: Path) -> bool:
     """Whether a row is a header of jobs. Without one, the suffix decides whose error it gets."""
     if has_own_keys(text):
         return False
-    from scenarios.job_table.header import BLANK_CORNER, header_rank
-    from shopweave_base.sheets.cells import HEADER_WITHIN, is_number
-    from shopweave_base.sheets.delimited import read_delimited
+    from scenarios.job_table.headings import BLANK_CORNER, header_rank
+    from shopweave_base.sheets import HEADER_WITHIN, is_number, read_delimited
 
     try:
         rows = read_delimited(text, header_rank).rows[:HEADER_WITHIN]

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
-from layouts.document import set_values
+from layouts.schema import set_values
 from scenarios.elements import Battery, Fleet, VehicleType
 from shopweave_base.errors import InputError, shown
 from shopweave_base.reading.fields import Count, Duration, Name, Names, Number

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
-from layouts.document import LayoutSection
-from scenarios.job_table.options import TableSection
+from layouts.schema import LayoutSection
+from scenarios.job_table.table import TableSection
 from scenarios.reading.calendar_keys import CalendarOrAlways
 from scenarios.reading.fleet_keys import FleetSection
 from shopweave_base.errors import InputError, shown
@@ -33,8 +33,8 @@ from shopweave_base.reading.fields import (
     keyed,
     read_duration,
 )
-from shopweave_base.reading.lines import fold_key
 from shopweave_base.reading.sections import Section, read_section
+from shopweave_base.reading.yaml_text import fold_key
 from shopweave_base.times import UNITS, TimeAxis
 
 Times = dict[Name, Duration]

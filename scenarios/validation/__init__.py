@@ -5,8 +5,7 @@ from __future__ import annotations
 from scenarios.data import ScenarioData
 from scenarios.validation.calendars import check_calendars, check_fit
 from scenarios.validation.disturbances import check_disturbances
-from scenarios.validation.fleet import check_fleet
-from scenarios.validation.floor import check_floor
+from scenarios.validation.fleet import check_fleet, check_floor
 from scenarios.validation.times import check_horizon, check_ticks, check_times
 from scenarios.validation.trips import check_trips
 from scenarios.validation.work import check_genetics, check_work

@@ -16,6 +16,8 @@ from shopweave_base.errors import InputError, Key, quoted, shown
 from shopweave_base.times import DAY, SECONDS
 from shopweave_base.values import check_count
 
+WAY_OUT = "Set pausable: true, or give the machine longer shifts."
+
 
 def check_calendars(scenario: ScenarioData) -> None:
     start, unit = scenario.start, scenario.time_unit
@@ -87,9 +89,6 @@ def _check_size(scenario: ScenarioData, week: int) -> None:
         "Leave out what lies far ahead.",
         ends[max(ends)],
     )
-
-
-WAY_OUT = "Set pausable: true, or give the machine longer shifts."
 
 
 class Misfit(NamedTuple):

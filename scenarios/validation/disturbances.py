@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from layouts.layout import Layout, lane_key
-from layouts.rules import check_node_exists
+from layouts.layout import Layout, check_node_exists, lane_key
 from scenarios.data import ScenarioData
 from scenarios.disturbances import (
     Blockage,

@@ -8,7 +8,7 @@ from fractions import Fraction
 from layouts.layout import TravelMatrix
 from scenarios.data import ScenarioData
 from scenarios.elements import Operation
-from scenarios.time_fields import typed_times
+from scenarios.time_fields import first_off_the_tick, typed_times
 from shopweave_base import limits
 from shopweave_base.errors import InputError, shown
 from shopweave_base.values import check_number
@@ -34,18 +34,16 @@ def check_times(scenario: ScenarioData) -> None:
 
 def check_ticks(scenario: ScenarioData) -> None:
     """The default tick holds every time, as those that were finer have been rounded."""
-    clock, checked = scenario.clock, set()
-    for time, key, words in typed_times(scenario) if scenario.time_step else ():
-        if time not in checked and not clock.holds(time):
-            what = "".join(map(shown, words))
-            cause = f"{what} is {time}, which is not a whole number of ticks of {clock.time(1)}."
-            raise InputError(f"{cause} Round it, or set a time_step that holds it.", key)
-        checked.add(time)
+    if scenario.time_step and (first := first_off_the_tick(scenario)):
+        time, key, words = first
+        what, tick = "".join(map(shown, words)), scenario.clock.time(1)
+        cause = f"{what} is {time}, which is not a whole number of ticks of {tick}."
+        raise InputError(f"{cause} Round it, or set a time_step that holds it.", key)
 
 
 def check_horizon(scenario: ScenarioData) -> None:
     """A generous bound on any plan, so that sums of ticks stay far from overflowing."""
-    longest, key, _ = max(typed_times(scenario), key=lambda typed: abs(typed[0]))
+    longest = max(map(abs, scenario.stated_times))
     steps = [step for job in scenario.jobs for step in job.operations]
     tasks = 3 * len(steps) + sum(len(step.after) for step in steps)
     tasks += sum(not job.operations for job in scenario.jobs)
@@ -55,8 +53,9 @@ def check_horizon(scenario: ScenarioData) -> None:
     stops = 2 * max(spec.handling for spec in scenario.specs) + scenario.clearance_ticks
     batteries = [spec.battery for spec in scenario.specs if spec.battery and spec.battery.charge]
     stops += max((battery.capacity // battery.charge for battery in batteries), default=0)
-    ticks = scenario.clock.ticks(abs(longest)) + _work(scenario, steps) + tasks * stops + driving
+    ticks = scenario.clock.ticks(longest) + _work(scenario, steps) + tasks * stops + driving
     if ticks > limits.HORIZON_TICKS:
+        key = next(key for time, key, _ in typed_times(scenario) if abs(time) == longest)
         raise InputError(
             f"the times add up to {Decimal(ticks):.1e} ticks, and the limit of the horizon is "
             f"{limits.HORIZON_TICKS:.1e}. Check the longest times, or set a coarser time_step.",

@@ -9,15 +9,16 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from layouts.layout import LOAD, Layout
+from layouts.layout import LOAD, Layout, check_node_exists
 from layouts.loading import Floor
 from layouts.parking import extend_starts
-from layouts.rules import check_node_exists
 from scenarios.reading.expanding import original
 from scenarios.scenario import Fleet, Job, Scenario, VehicleType
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, shown
 from shopweave_base.values import check_count
+
+Starts = Mapping[str, tuple[str, ...]]  # by type, for its first vehicles
 
 
 def vary_layout(old: Floor | None, new: Floor, jobs: Sequence[Job]) -> Floor:
@@ -114,9 +115,6 @@ def varied(scenario: Scenario, floor: Floor | None, vehicles: int | None) -> Sce
     fleet = vary_fleet(fleet, layout, floor is not None, vehicles)
     scenario = with_starts(replace(scenario, layout=layout, fleet=fleet), starts)
     return with_fleet_of(scenario, vehicles)
-
-
-Starts = Mapping[str, tuple[str, ...]]  # by type, for its first vehicles
 
 
 def vary_types(

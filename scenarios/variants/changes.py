@@ -18,9 +18,8 @@ from scenarios.validation.disturbances import check_events
 from scenarios.variants import with_copies_placed
 from shopweave_base.errors import InputError, InputWarning, Key, quoted, shown, suggestion
 from shopweave_base.reading.fields import Deadline, Format, Name, Names, Start
-from shopweave_base.reading.lines import located
 from shopweave_base.reading.sections import Section, read_section
-from shopweave_base.reading.yaml_text import parse_yaml
+from shopweave_base.reading.yaml_text import located, parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.times import UNITS, TimeAxis
 

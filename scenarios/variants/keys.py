@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from layouts.document import LayoutSection, layout_document
 from layouts.layout import Layout
 from layouts.loading import BUNDLED, find_file
+from layouts.schema import LayoutSection, layout_document
 from scenarios.loading import insert_table
 from scenarios.reading.document import from_document
 from scenarios.reading.expanding import original
@@ -29,8 +29,7 @@ from scenarios.scenario import Scenario
 from scenarios.validation.warnings import find_warnings
 from scenarios.writing import plain, to_document
 from shopweave_base.errors import InputError, InputWarning, Key, quoted, shown
-from shopweave_base.reading.paths import with_value
-from shopweave_base.reading.sections import read_section
+from shopweave_base.reading.sections import read_section, with_value
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
 from shopweave_base.values import read_number

@@ -18,7 +18,7 @@ from openpyxl.utils.escape import unescape
 
 from shopweave_base import limits
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.sheets.cells import (
+from shopweave_base.sheets import (
     MOST_CELLS,
     RECALCULATE,
     SHORTER,

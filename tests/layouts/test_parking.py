@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from layouts.floor_graph import FloorGraph
 from layouts.layout import Lane, Layout, Node
-from layouts.parking import Parking, choose_parking, site
+from layouts.parking import FEWEST_TRIES, Parking, choose_parking
 from shopweave_base.errors import InputError
 
 
@@ -64,12 +64,12 @@ def test_a_start_or_station_that_cannot_work_is_refused_by_name(lanes, start, wo
 def test_the_search_for_bays_gives_up_on_a_vast_floor_without_room(monkeypatch):
     tries, serves = [], FloorGraph.serves
     monkeypatch.setattr(FloorGraph, "serves", lambda *args: tries.append(1) or serves(*args))
-    monkeypatch.setattr(site, "SEARCH_EFFORT", 1000)
+    monkeypatch.setattr("layouts.parking.SEARCH_EFFORT", 1000)
     lanes = tuple(Lane(str(n), str((n + 1) % 1000), 1, one_way=True) for n in range(1000))
     ring = Layout({lane.source: Node() for lane in lanes}, lanes, {"load": "0", "M": "9"})
     with pytest.raises(InputError, match="no node can be spared"):
         choose(ring, 2)
-    assert len(tries) == 2 * site.FEWEST_TRIES
+    assert len(tries) == 2 * FEWEST_TRIES
 
 
 @st.composite

@@ -1,4 +1,4 @@
-"""Telling a table's shape. Each shape has a module that turns its rows into entries."""
+"""Telling a table's shape, whose reader turns its rows into entries."""
 
 from __future__ import annotations
 
@@ -7,9 +7,14 @@ from collections.abc import Collection
 from itertools import groupby
 
 from scenarios.job_table.columns import check_header
-from scenarios.job_table.options import Shape
-from scenarios.job_table.shapes import alternatives, flow, matrices, pairs, row_list
-from scenarios.job_table.table import Entry, Table
+from scenarios.job_table.shapes.machine_cells import find_pairs, read_list, read_pairs
+from scenarios.job_table.shapes.machine_columns import (
+    doubt_full_columns,
+    read_alternatives,
+    read_flow,
+)
+from scenarios.job_table.shapes.matrices import read_matrices
+from scenarios.job_table.table import Entry, Shape, Table
 from shopweave_base.errors import quoted
 
 DESCRIPTIONS: dict[Shape, str] = {
@@ -34,19 +39,19 @@ def read_entries(
     shape = table.options.shape or ("matrices" if machines else _guess(table))
     _require_columns(table, shape)
     if shape == "pairs":
-        return shape, pairs.entries(table, known)
+        return shape, read_pairs(table, known)
     check_header(table)
     if shape == "list":
-        return shape, row_list.entries(table, known)
+        return shape, read_list(table, known)
     if shape == "matrices":
-        return shape, matrices.entries(table, machines, known)
+        return shape, read_matrices(table, machines, known)
     if table.options.shape is None:
         _question_alternatives(table)
-    return shape, (flow if shape == "flow" else alternatives).entries(table)
+    return shape, read_flow(table) if shape == "flow" else read_alternatives(table)
 
 
 def _guess(table: Table) -> Shape:
-    if len(pairs.find_pairs(table)) > 1:
+    if len(find_pairs(table)) > 1:
         return "pairs"
     return (
         "list"
@@ -95,7 +100,7 @@ def _question_alternatives(table: Table) -> None:
         f"If each job visits the columns from left to right, write {options.line(shape='flow')}. "
         f"If it needs only one of them, write {options.line(shape='alternatives')}."
     )
-    if len(pairs.find_pairs(table, initials=True)) > 1:
+    if len(find_pairs(table, initials=True)) > 1:
         choice += f" If they pair a machine and a time, write {options.line(shape='pairs')}."
     if steps and not named:
         cause = f"the columns from {quoted(headings[0])} on look like steps, not machines."
@@ -108,4 +113,4 @@ def _question_alternatives(table: Table) -> None:
         note = "jobs come up again further down, and each row is read as one more operation."
         table.doubt("shape", f"{note} If those rows give machines, move them to a second sheet.")
     elif several:
-        alternatives.doubt_full_columns(table)
+        doubt_full_columns(table)

@@ -1,18 +1,55 @@
-"""What the shapes with a column for each machine have in common."""
+"""The shapes with a column for each machine: a row is an operation's alternatives, or a flow."""
 
 from __future__ import annotations
 
 from scenarios.job_table.columns import twice
+from scenarios.job_table.headings import UNITS, WORDS, machine_and_unit, words
 from scenarios.job_table.sums import doubt_sum_column, without_sums
-from scenarios.job_table.table import Table
-from scenarios.job_table.vocabulary import UNITS, WORDS, machine_and_unit, words
+from scenarios.job_table.table import Entry, Table
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.sheets.cells import DASHES, Row
+from shopweave_base.sheets import DASHES, Row, is_number
 
 _CANNOT = DASHES | {"", "inf", "+inf", ".inf", "infinity", "∞", "n/a", "na"}
 
 
-def machine_rows(table: Table) -> list[tuple[Row, dict[str, tuple[str, int]]]]:
+def read_alternatives(table: Table) -> list[Entry]:
+    found = []
+    for row, times in _machine_rows(table):
+        job, operation, sequence = (
+            table.cell(row, key) for key in ("job", "operation", "sequence")
+        )
+        found.append(Entry(row, job, operation, sequence, times))
+    return found
+
+
+def doubt_full_columns(table: Table) -> None:
+    """Machines can rarely do everything, but a time under an unknown heading is in every row."""
+    full = [n for n in table.others if all(is_number(row.text(n)) for row in table.rows)]
+    # Numbered names, such as M1 or Mill 2, are machines all the same.
+    names = [name for name in table.headings(full) if not any(map(str.isdigit, name))]
+    if names and len(table.rows) > 2:
+        own = table.options.line(columns={"machine": "HEADING", "time": "HEADING"})
+        table.doubt(
+            "data",
+            f"{', '.join(map(quoted, names))}: read as machines that can do every operation. If "
+            f"so, write {table.options.line(shape='alternatives')}. If not, write "
+            f"{table.options.line(skip=names)} or {own}.",
+        )
+
+
+def read_flow(table: Table) -> list[Entry]:
+    rows = _machine_rows(table)
+    require_one_row_each(table)
+    found = []
+    for row, times in rows:
+        job = table.cell(row, "job")
+        steps = enumerate(times.items(), 1)
+        found += [Entry(row, job, name, str(n), {name: time}) for n, (name, time) in steps]
+        found += [] if times else [Entry(row, job, "", "", {})]
+    return found
+
+
+def _machine_rows(table: Table) -> list[tuple[Row, dict[str, tuple[str, int]]]]:
     """Each row that is no sum, with its cell and column for each machine that has a time."""
     machines: dict[str, int] = {}
     for column in table.others:

@@ -6,13 +6,13 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
+from scenarios.job_table.headings import SHEETS, machine_and_unit, words
+from scenarios.job_table.shapes.machine_cells import MachineLists
 from scenarios.job_table.shapes.machine_columns import check_width, require_one_row_each
-from scenarios.job_table.shapes.machine_lists import MachineLists
 from scenarios.job_table.sums import without_sums
 from scenarios.job_table.table import Entry, Table
-from scenarios.job_table.vocabulary import SHEETS, machine_and_unit, words
 from shopweave_base.errors import InputError, quoted
-from shopweave_base.sheets.cells import is_number
+from shopweave_base.sheets import is_number
 
 _MACHINE = re.compile(r"(?:m|machine|maschine)[ ._-]*(\d+)", re.IGNORECASE)
 
@@ -91,7 +91,7 @@ def _holds_machines(table: Table) -> tuple[bool, int, bool]:
     )
 
 
-def entries(times: Table, machines: Table | None, known: Collection[str]) -> list[Entry]:
+def read_matrices(times: Table, machines: Table | None, known: Collection[str]) -> list[Entry]:
     if machines is None:
         raise times.refusal(
             "no other sheet has these jobs, and as many columns for their machines."

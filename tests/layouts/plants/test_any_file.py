@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from layouts.plants import read_plant
-from layouts.plants.ascii_map import read_ascii_map
+from layouts.plants.grids import read_ascii_map
 from shopweave_base.errors import InputError
 from tests.layouts.plants.samples import BUILDING, MOVINGAI, OPENTCS, area, edge, lif, station
 from tests.mangling import mangled

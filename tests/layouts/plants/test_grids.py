@@ -3,7 +3,7 @@
 import pytest
 
 from layouts.layout import Lane, Node
-from layouts.plants.ascii_map import read_ascii_map
+from layouts.plants.grids import read_ascii_map
 from scenarios.loading import load
 from shopweave_base.errors import InputError
 from tests.layouts.plants.samples import MOVINGAI

@@ -2,8 +2,8 @@
 
 import pytest
 
-from scenarios.job_table.options import TableSection
 from scenarios.job_table.reading import read_job_table
+from scenarios.job_table.table import TableSection
 
 
 @pytest.fixture(scope="session")

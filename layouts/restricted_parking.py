@@ -8,8 +8,7 @@ from dataclasses import replace
 
 from layouts.floor_graph import FloorGraph
 from layouts.layout import Layout, Zone
-from layouts.parking.places import Parking
-from layouts.parking.site import FEWEST_TRIES, MORE_ROOM, SEARCH_EFFORT, Site
+from layouts.parking import FEWEST_TRIES, MORE_ROOM, SEARCH_EFFORT, Parking, Site
 from shopweave_base.errors import InputError, quoted, shown
 
 

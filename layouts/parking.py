@@ -1,19 +1,87 @@
-"""The search for bays and depots on a floor that every vehicle may drive."""
+"""Where vehicles start, and where they rest without standing in anyone's way."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from layouts.floor_graph import FloorGraph
 from layouts.layout import LOAD, Layout
-from layouts.parking.places import Parking
 from shopweave_base.errors import InputError, quoted, shown
+
+if TYPE_CHECKING:
+    from layouts.floor_graph import FloorGraph
 
 MORE_ROOM = "Mark a node as a depot, add bays beside the lanes, or use fewer vehicles."
 # Each try walks the whole floor, so on a vast one with no room, trying every node takes hours.
 FEWEST_TRIES = 100
 SEARCH_EFFORT = 4_000_000  # failed tries × nodes
+
+
+@dataclass(frozen=True)
+class Parking:
+    """Resting places that let every chromosome decode.
+
+    A vehicle rests in any of `depots` or in its own entry of `bays`. The used stations, `depots`
+    and a vehicle's own bay all reach one another without crossing another vehicle's bay.
+
+    `clearing` lists the vehicles that do not start in a resting place. Taken in that order, each
+    can drive to one while the later ones stand on their starts and the rest are parked.
+
+    Where lanes are for certain types, all this holds for the part of the floor that a vehicle can
+    drive round from its entry of `homes`, which is one of its resting places.
+    """
+
+    starts: tuple[str, ...]
+    bays: tuple[str | None, ...]
+    depots: tuple[str, ...]
+    clearing: tuple[int, ...] = ()
+    homes: tuple[str, ...] = field(default=(), compare=False)
+
+    def home(self, vehicle: int) -> str:
+        return self.homes[vehicle] if self.homes else self.bays[vehicle] or self.depots[0]
+
+
+def choose_parking(
+    layout: Layout,
+    stations: Sequence[str],
+    vehicles: int,
+    start: Sequence[str] | None,
+    chargers: Collection[str] = (),
+) -> Parking:
+    """Starts and resting places near the first of `stations`, which leave `chargers` to all."""
+    site = _site(layout, stations, chargers)
+    if start is not None:
+        site.check_starts(start)
+    if site.depots:
+        return site.with_depots(vehicles, start)
+    return site.with_bays(vehicles, start)
+
+
+def extend_starts(
+    layout: Layout, stations: Sequence[str], parking: Parking, vehicles: int
+) -> tuple[str, ...]:
+    """The starts of `parking`, and one for each further vehicle, as far as there is room."""
+    site = _site(layout, stations, layout.chargers)
+    return (*parking.starts, *site.spare_places(parking, vehicles))[:vehicles]
+
+
+def explain_starts(layout: Layout, stations: Sequence[str], start: Sequence[str]) -> Iterator[str]:
+    """Why a vehicle cannot rest on its start, for each start that is no bay beside the earlier."""
+    site = _site(layout, stations, layout.chargers)
+    bays: list[str] = []
+    for node in start:
+        if reason := site.objection(node, bays, stations):
+            yield f"{quoted(node)} {reason}"
+        else:
+            bays.append(node)
+
+
+def _site(layout: Layout, stations: Sequence[str], chargers: Collection[str]) -> Site:
+    from layouts.floor_graph import FloorGraph  # scipy is slow to load
+
+    return Site(layout, FloorGraph.of(layout), stations, chargers)
 
 
 class Site:

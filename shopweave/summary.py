@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from statistics import fmean
+from typing import TYPE_CHECKING
 
 from shopweave.wording import (
     amount,
@@ -19,8 +20,18 @@ from sim import analysis
 from sim.result.model import Replan, Result, Search
 from visualizer.times import TimeFormat
 
+if TYPE_CHECKING:
+    from optimizer.bounds.bottleneck import Load
+
 Line = tuple[str, str]
 
+EXPLAINS = 0.7  # of the makespan; what needs less is not known to be the bottleneck
+NEEDED_FOR = {
+    "machines": ("of work with setups", "for the steps before and after"),
+    "fleet": ("of trips", "for the steps before and after"),
+    "lane": ("of crossings", ""),
+    "job": ("for its longest chain of steps", "until its release"),
+}
 ENDINGS = {
     "generations": "",
     "time": " (time limit)",
@@ -60,7 +71,26 @@ def summarise(result: Result) -> Iterator[Line]:
     yield "Check", "FAILED: a battery ran flat" if flat else f"passed: {describe_work(result)}"
 
 
-def name_load(load: analysis.Load, result: Result) -> str:
+def describe_bottleneck(result: Result, times: TimeFormat) -> str | None:
+    """What needs longest, and for what. If that explains little, it is not called the limit."""
+    from optimizer.bounds.bottleneck import bottlenecks  # loads numba
+
+    if not (result.planned_makespan and bottlenecks(result)):
+        return None
+    load = bottlenecks(result)[0]
+    name, share = name_load(load, result), load.needs / result.planned_makespan
+    needs = f"{times.length(load.needs)} ({share:.0%} of the planned makespan)"
+    if share >= EXPLAINS:
+        spent = split_need(load, result, times)
+        return f"{name}, which needs {needs}" + f": {listing(spent)}" * (len(spent) > 1)
+    words = f"no single one, as {name} needs longest and only {needs}"
+    if waiting := analysis.node_waiting(result):
+        held = times.length(sum(waiting.values()) / len(result.vehicles))
+        words += f"; a vehicle is held up for {held} on average, most at {next(iter(waiting))}"
+    return words
+
+
+def name_load(load: Load, result: Result) -> str:
     if load.kind == "machines" and len(load.names) == len(result.scenario.machines) > 2:
         return f"the pool of all {len(load.names):,} machines"
     if load.kind == "fleet":
@@ -72,6 +102,16 @@ def name_load(load: analysis.Load, result: Result) -> str:
     return (
         listing(load.names, 4) if len(load.names) == 1 else f"the pool of {listing(load.names, 4)}"
     )
+
+
+def split_need(load: Load, result: Result, times: TimeFormat) -> list[str]:
+    """What the time that it needs goes on. Only the first part shows as use."""
+    ticks = result.scenario.clock.ticks
+    rest = result.scenario.clock.time(ticks(load.needs) - ticks(load.work) - ticks(load.stopped))
+    work, other = NEEDED_FOR[load.kind]
+    each = " each" * (len(load.names) > 1 and load.kind != "lane")
+    parts = ((load.work, work + each), (load.stopped, "off or down"), (rest, other))
+    return [f"{times.length(time)} {words}" for time, words in parts if time]
 
 
 def late_jobs(result: Result) -> list[analysis.JobEnd]:
@@ -110,12 +150,8 @@ def _tardiness(result: Result, tardiness: float, times: TimeFormat) -> Iterator[
 
 
 def _flow(result: Result, times: TimeFormat) -> Iterator[Line]:
-    for load in analysis.bottlenecks(result)[:1]:
-        share = f"{load.needs / result.planned_makespan:.0%} of the planned makespan"
-        yield (
-            "Bottleneck",
-            f"{name_load(load, result)}, which needs {times.length(load.needs)} ({share})",
-        )
+    if bottleneck := describe_bottleneck(result, times):
+        yield "Bottleneck", bottleneck
     leads = analysis.lead_times(result)
     if total := sum(lead.total for lead in leads):
         parts = {

@@ -6,24 +6,24 @@ import math
 
 import numpy as np
 
-from optimizer.bounds.budget import Budget, BudgetSpentError
-from optimizer.bounds.fleet import fleet_load
-from optimizer.bounds.load import machine_load
+from optimizer.bounds.budget import EFFORT, Budget, BudgetSpentError
+from optimizer.bounds.destructive_bound import destructive_bound
+from optimizer.bounds.fleet_load import fleet_load, vehicle_load
+from optimizer.bounds.machine_load import machine_load
 from optimizer.bounds.options import Options, job_ends
-from optimizer.bounds.refuting import least_unrefuted
 from optimizer.bounds.relaxation import relax
 from optimizer.bounds.tardiness import least_tardiness
-from optimizer.bounds.vehicles import vehicle_load
 from optimizer.bounds.windows import Windows
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
-STEPS = 1_000_000  # Counted, not timed, so that a shop has the same bound on every computer.
-LARGE = 400  # operations, beyond which branching hardly ever proves anything
-
 
 def lower_bound(
-    shop: Shop, steps: int = STEPS, *, deadline: float | None = None, roadmap: Roadmap | None = None
+    shop: Shop,
+    steps: int = EFFORT.steps,
+    *,
+    deadline: float | None = None,
+    roadmap: Roadmap | None = None,
 ) -> int:
     """The best of the bounds from job paths, machine load and fleet load, in ticks.
 
@@ -42,9 +42,9 @@ def lower_bound(
     bound = fleet_load(shop, options, windows.shop.order, bound, budget)
     vehicles = vehicle_load(shop, roadmap, options, windows.shop.order, budget) if roadmap else 0
     # Branching knows nothing of changeovers and little of stops, so it seldom pays with them.
-    if shop.operations > LARGE or shop.has_setups or shop.hours.has_stops:
-        steps //= 10
-    return max(vehicles, least_unrefuted(windows, bound, _unit(shop), Budget(steps, deadline)))
+    if shop.operations > EFFORT.large or shop.has_setups or shop.hours.has_stops:
+        steps = int(steps * EFFORT.hopeless_share)
+    return max(vehicles, destructive_bound(windows, bound, _unit(shop), Budget(steps, deadline)))
 
 
 def tardiness_bound(shop: Shop, *, deadline: float | None = None) -> int:

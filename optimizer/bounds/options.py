@@ -10,16 +10,48 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.bounds.relaxation import HEAD, TAIL, carrying_times, first_pickups
-from optimizer.bounds.setups import later_setups
+from optimizer.bounds.budget import EFFORT
+from optimizer.bounds.relaxation import HEAD, TAIL, carrying_times, first_pickups, later_setups
 from optimizer.bounds.windows import Windows
-from optimizer.bounds.working_time import WorkingTime
 from shopweave_base.compiling import Ints
-from sim.problem.roadmap import NONE
+from sim.problem.hours import Hours, window_from
+from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop
 
-GROUPS = 60
-THRESHOLDS = 8
+
+class WorkingTime:
+    """A machine's clock, which runs only while it may work."""
+
+    def __init__(self, hours: Hours, machine: int) -> None:
+        self._repeats_from, self._period = hours.repeats_from, hours.period
+        windows, time, horizon = [(0, 0)], 0, min(hours.repeats_from + hours.period, NEVER)
+        while time < horizon:
+            opens, closes = window_from(hours, machine, time)
+            windows.append((max(opens, time), closes))
+            time = closes
+        self._opens, self._closes = np.minimum(windows, horizon).T
+        self._worked = np.cumsum(self._closes - self._opens)  # by the close of each window
+        self._before_repeats = int(self._in_table(hours.repeats_from))
+        self._per_period = max(int(self._worked[-1]) - self._before_repeats, 1)
+
+    def until(self, time: Ints | int) -> Ints:
+        """The working time between 0 and each `time`."""
+        periods = np.maximum((time - self._repeats_from) // self._period, 0)
+        folded = np.maximum(time - periods * self._period, 0)
+        worked: Ints = self._in_table(folded) + periods * self._per_period
+        return worked
+
+    def reaches(self, worked: int) -> int:
+        """The first time by which there has been so much working time."""
+        periods = max((worked - self._before_repeats - 1) // self._per_period, 0)
+        worked -= periods * self._per_period
+        row = self._worked.searchsorted(worked)
+        return int(self._closes[row] - self._worked[row] + worked + periods * self._period)
+
+    def _in_table(self, time: Ints | int) -> Ints:
+        row = self._opens.searchsorted(time, side="right") - 1
+        worked: Ints = self._worked[row] - np.maximum(self._closes[row] - time, 0)
+        return worked
 
 
 class Options(NamedTuple):
@@ -61,11 +93,15 @@ class Options(NamedTuple):
         """The machines of each likely bottleneck, and the operations that cannot go elsewhere."""
         rows = zip(self.machine.tolist(), self.choices.tolist(), strict=True)
         counts = Counter(tuple(row[:count]) for row, count in rows)
-        groups = {group for group, _ in counts.most_common(GROUPS)}
+        groups = {group for group, _ in counts.most_common(EFFORT.groups)}
         groups |= {group for group in counts if len(group) == 1}
         groups.add(tuple(np.flatnonzero(self.able.any(axis=0)).tolist()))
         for group in sorted(groups - {()}, key=lambda group: (-len(group), group)):
-            yield list(group), np.flatnonzero(self.able[:, group].sum(axis=1) == self.choices)
+            yield list(group), self.confined_to(list(group))
+
+    def confined_to(self, group: list[int]) -> Ints:
+        """The operations that no machine outside `group` can do."""
+        return np.flatnonzero(self.able[:, group].sum(axis=1) == self.choices)
 
 
 def job_ends(shop: Shop, options: Options) -> Ints:
@@ -84,5 +120,5 @@ def job_ends(shop: Shop, options: Options) -> Ints:
 def late_subsets(times: Ints) -> Iterator[Ints]:
     """The indices of all the times, and then of ever fewer of the latest."""
     distinct = np.unique(times)
-    for threshold in distinct[:: len(distinct) // THRESHOLDS + 1]:
+    for threshold in distinct[:: len(distinct) // EFFORT.thresholds + 1]:
         yield np.flatnonzero(times >= threshold)

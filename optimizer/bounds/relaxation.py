@@ -1,13 +1,16 @@
-"""A shop with unlimited vehicles and no traffic, in which a transport is only a delay."""
+"""A shop with unlimited vehicles and no traffic, in which a transport is only a delay.
+
+Its setups are those that no order of operations on a machine avoids.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.bounds.setups import earliest_setups
 from shopweave_base.compiling import Ints
 from sim.problem.hours import Hours
 from sim.problem.roadmap import NEVER, NONE
@@ -122,7 +125,7 @@ def _margins(shop: Shop, duration: list[ByMachine]) -> list[list[ByMachine]]:
     heads = [dict.fromkeys(options, release[index]) for index, options in enumerate(duration)]
     tails = [dict.fromkeys(options, wait[index]) for index, options in enumerate(duration)]
     if shop.has_setups:
-        setups = iter(_by_option(shop, earliest_setups(shop)))
+        setups = iter(_by_option(shop, _earliest_setups(shop)))
         heads = [{m: max(head, next(setups)) for m, head in row.items()} for row in heads]
     if not len(shop.source):
         return [heads, tails]
@@ -138,3 +141,40 @@ def _margins(shop: Shop, duration: list[ByMachine]) -> list[list[ByMachine]]:
             tail = wait[source] + carrying[place[machine]][destination] + wait[task]
             tails[source][machine] = max(tails[source][machine], tail)
     return [heads, tails]
+
+
+def _earliest_setups(shop: Shop) -> Ints:
+    """[operation, machine], the least time spent on setups before it can start there."""
+    least = np.zeros(shop.setup.shape[:2], np.int64)
+    for machine, families, table in _tables(shop):
+        first = shop.setup[machine, 0, families]
+        least[machine, families] = np.minimum(first, (first.min() + _changes(table)))
+    setups: Ints = least.T[shop.family] + shop.own_setup
+    return setups
+
+
+def later_setups(shop: Shop, machines: Ints) -> tuple[Ints, Ints]:
+    """For [operation, option]: its least setup unless it is first, and what a new family adds."""
+    if not shop.has_setups:
+        return np.zeros_like(machines), np.zeros_like(machines)
+    always, extra = np.zeros((2, *shop.setup.shape[:2]), np.int64)
+    for machine, families, table in _tables(shop):
+        always[machine, families] = table.min(axis=0)
+        if len(families) > 1:
+            extra[machine, families] = _changes(table) - table.min(axis=0)
+    family, own = shop.family[:, None], np.take_along_axis(shop.own_setup, machines, axis=1)
+    return always[machines, family] + own, extra[machines, family]
+
+
+def _tables(shop: Shop) -> Iterator[tuple[int, Ints, Ints]]:
+    """Each machine in use, the families that it can make, and the setups between those."""
+    for machine, table in enumerate(shop.setup):
+        families = np.unique(shop.family[shop.duration[:, machine] != NONE])
+        if len(families):
+            yield machine, families, table[np.ix_(families, families)]
+
+
+def _changes(table: Ints) -> Ints:
+    """The quickest change to each family from any other."""
+    quickest: Ints = np.where(np.eye(len(table), dtype=bool), NEVER, table).min(axis=0)
+    return quickest

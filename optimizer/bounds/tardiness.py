@@ -9,15 +9,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from optimizer.bounds.budget import Budget
+from optimizer.bounds.budget import EFFORT, Budget
+from optimizer.bounds.machine_load import Workload
 from optimizer.bounds.options import Options, job_ends, late_subsets
-from optimizer.bounds.workload import Workload
 from shopweave_base.compiling import Ints
 from sim.problem.roadmap import NEVER
 from sim.problem.shop import Shop
-
-INTERVALS = 400  # at most, into which time is cut
-CELLS = 40_000  # intervals times jobs
 
 
 def least_tardiness(shop: Shop, options: Options, budget: Budget) -> int:
@@ -52,7 +49,7 @@ def _overdue(workload: Workload, work: Ints, due: Ints, weight: Ints) -> int:
     first, last = due.min(), max(clock.reaches(opens + share) for clock, opens in machines)
     if last <= first:
         return 0
-    intervals = min(INTERVALS, CELLS // len(work) + 1)
+    intervals = min(EFFORT.intervals, EFFORT.cells // len(work) + 1)
     times = np.unique(np.linspace(first, last, intervals + 1).astype(np.int64))
     capacity = sum(np.maximum(clock.until(times[1:]) - opens, 0) for clock, opens in machines)
     order = np.argsort(-work / weight, kind="stable")

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from optimizer.bounds.budget import Budget
-from optimizer.bounds.one_machine import later_heads
 from optimizer.bounds.relaxation import HEAD, SIDES, TAIL, ByMachine, Relaxation
 from sim.problem.roadmap import NEVER
 from sim.problem.timing import earliest_span
+
+# Head, duration, tail, whether the operation has no other machine left, and the operation.
+Row = tuple[int, int, int, bool, int]
 
 
 class ImpossibleError(Exception):
@@ -126,7 +128,7 @@ class Windows:
                 if machine in heads[o]
             ]
             self.budget.spend(4 + len(rows) * (1 + sum(row[3] for row in rows)))
-            for operation, head in later_heads(rows, self.deadline).items():
+            for operation, head in _later_heads(rows, self.deadline).items():
                 self._widen(side, operation, machine, head)
 
     def _widen(self, side: int, operation: int, machine: int, margin: int) -> None:
@@ -135,3 +137,45 @@ class Windows:
         self.unsettled.add(machine)
         if self.slack(operation, machine) < 0:
             self.drop(operation, [machine])
+
+
+def _later_heads(rows: list[Row], deadline: int) -> dict[int, int]:
+    """The operations that must wait for others if they use this machine, and until when."""
+    rows.sort()
+    tied = [row for row in rows if row[3]]
+    later: dict[int, int] = {}
+    if not tied:
+        return later
+    for head, duration, _, _, operation in rows:
+        room = deadline - head - duration
+        end = 0
+        for other_head, other_duration, other_tail, _, other in tied:
+            if other_duration + other_tail > room and other != operation:
+                end = (end if end > other_head else other_head) + other_duration
+        if end > head:
+            later[operation] = end
+    for tail in {row[2] for row in tied}:
+        _find_edges(rows, tail, deadline - tail, later)
+    return later
+
+
+def _find_edges(rows: list[Row], least_tail: int, due: int, later: dict[int, int]) -> None:
+    """Edge finding: an operation that does not fit among those that end by `due` follows them."""
+    end = work = 0
+    for head, duration, tail, tied, operation in rows:
+        if tied and tail >= least_tail:
+            end = (end if end > head else head) + duration
+            work += duration
+            if end > due:
+                later[operation] = NEVER
+                return
+    earlier_end = 0  # of all that work, judged from the heads passed so far
+    for head, duration, tail, tied, operation in rows:
+        if head >= end:
+            return
+        if tied and tail >= least_tail:
+            if head + work > earlier_end:
+                earlier_end = head + work
+            work -= duration
+        elif earlier_end + duration > due or head + work + duration > due:
+            later[operation] = max(end, later.get(operation, 0))

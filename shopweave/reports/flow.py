@@ -5,8 +5,9 @@ from __future__ import annotations
 from statistics import fmean
 from typing import NamedTuple
 
-from shopweave.summary import name_load
-from shopweave.wording import Table, count, figure
+from optimizer.bounds.bottleneck import Load, bottlenecks
+from shopweave.summary import EXPLAINS, name_load, split_need
+from shopweave.wording import Table, count, figure, listing
 from sim import analysis
 from sim.result.model import Result
 from visualizer.charts.curves import level_chart
@@ -14,7 +15,6 @@ from visualizer.times import TimeFormat
 
 MOST_LOADS = 5
 CLOSE = 0.95  # of the bottleneck's time
-WEAK = 0.7  # of the makespan
 TASKS = {"machines": "operation", "job": "operation", "fleet": "transport", "lane": "crossing"}
 
 
@@ -24,22 +24,24 @@ class Bottleneck(NamedTuple):
 
 
 def explain_bottleneck(result: Result, times: TimeFormat) -> Bottleneck | None:
-    loads = analysis.bottlenecks(result)
-    if not loads:
+    loads = bottlenecks(result)
+    if not loads or not result.planned_makespan:
         return None
     first, *others = loads
     share = first.needs / result.planned_makespan
+    verdict = "The bottleneck is" if share >= EXPLAINS else "What needs longest is"
     sentences = [
-        f"The bottleneck is {name_load(first, result)}. {_reason(first, times)} "
-        f"So the shop needs {times.length(first.needs)}, {share:.0%} of the planned makespan."
+        f"{verdict} {name_load(first, result)}. {_reason(first)} "
+        f"That needs at least {times.length(first.needs)}, {share:.0%} of the planned makespan: "
+        f"{listing(split_need(first, result, times))}."
     ]
     if others and others[0].needs >= CLOSE * first.needs:
         sentences.append(
             f"Close behind comes {name_load(others[0], result)}, with "
             f"{times.length(others[0].needs)}: relieving only one of them gains little."
         )
-    if share < WEAK:
-        sentences.append("Much of the makespan is thus lost to setups, stops, traffic or waiting.")
+    if share < EXPLAINS:
+        sentences.append("So there is no single bottleneck: see below what held this plan.")
     shown = loads[:MOST_LOADS] + [load for load in loads[MOST_LOADS:] if load.kind == "fleet"]
     rows: list[tuple[str, ...]] = [
         (
@@ -51,7 +53,10 @@ def explain_bottleneck(result: Result, times: TimeFormat) -> Bottleneck | None:
         )
         for load in shown
     ]
-    note = "All but the last column follows from the scenario alone, whatever the plan or seed."
+    note = (
+        "All but the last column is the least that any plan must take. A resource is busy for less "
+        "than it needs, as it waits for its first part and its last part has further to go."
+    )
     header = ("Resource", "Must do", "Work, each", "Needs", "In this run")
     return Bottleneck(sentences, Table("What limits the shop", note, header, rows))
 
@@ -81,20 +86,17 @@ def progress_chart(result: Result, times: TimeFormat) -> str | None:
     return level_chart(level, "Jobs in progress", times) if level.peak else None
 
 
-def _reason(load: analysis.Load, times: TimeFormat) -> str:
-    tasks, work = count(load.tasks, TASKS[load.kind]), times.length(load.work)
-    if load.kind == "job":
-        return f"Its longest chain of steps takes {work} from its release, with any stops."
-    if load.kind == "lane":
-        return f"No route avoids it, and an estimated {tasks} hold it for {work}."
-    if load.kind == "fleet":
-        return f"An estimated {tasks}, with their empty drives, take {work} a vehicle."
-    each = " a machine" * (len(load.names) > 1)
-    more = " Any downtime and the steps before and after add to that." * (load.needs > load.work)
-    return f"It has {tasks} that can run nowhere else, with {work} of work{each}.{more}"
+def _reason(load: Load) -> str:
+    tasks = count(load.tasks, TASKS[load.kind])
+    return {
+        "machines": f"It has {tasks} that can run nowhere else.",
+        "fleet": f"It has at least {tasks} to make, with the empty drives between them.",
+        "lane": f"No route avoids it, and it carries at least {tasks}.",
+        "job": "Its steps must follow each other.",
+    }[load.kind]
 
 
-def _observed(result: Result, load: analysis.Load, times: TimeFormat) -> str:
+def _observed(result: Result, load: Load, times: TimeFormat) -> str:
     if load.kind == "job":
         lead = next(lead for lead in analysis.lead_times(result) if lead.name in load.names)
         return f"waits for {times.length(lead.waiting)}" if lead.waiting else "never waits"
@@ -102,8 +104,9 @@ def _observed(result: Result, load: analysis.Load, times: TimeFormat) -> str:
         return count(analysis.lane_traffic(result)[load.names[0], load.names[1]], "crossing")
     if load.kind == "fleet":
         return f"{fmean(use.share for use in analysis.vehicle_use_in_hours(result)):.0%} busy"
-    busy = fmean(
-        use.share for use in analysis.machine_use_in_hours(result) if use.name in load.names
-    )
+    uses = [use for use in analysis.machine_use_in_hours(result) if use.name in load.names]
+    busy = f"{fmean(use.share for use in uses):.0%} busy"
+    if setups := fmean(use.setup for use in uses):
+        busy += f", {times.length(setups)} of setups"
     peak = max(q.waiting.peak for q in analysis.queues(result) if q.name in load.names)
-    return f"{busy:.0%} busy, queue up to {peak}"
+    return f"{busy}, queue up to {peak}"

@@ -1,7 +1,6 @@
 """What a valid result's rows say about where the time went. Times are in the scenario's unit."""
 
 from sim.analysis.batteries import BatteryLog, battery_logs
-from sim.analysis.capacity import Load, bottlenecks
 from sim.analysis.critical_path import Link, critical_path
 from sim.analysis.flow import LeadTime, Level, Queue, buffers, lead_times, queues, work_in_progress
 from sim.analysis.parts import trip_stations
@@ -27,13 +26,11 @@ __all__ = [
     "LeadTime",
     "Level",
     "Link",
-    "Load",
     "MachineUse",
     "Queue",
     "Stretch",
     "VehicleUse",
     "battery_logs",
-    "bottlenecks",
     "buffers",
     "critical_path",
     "job_ends",
@@ -51,3 +48,9 @@ __all__ = [
     "vehicle_use_in_hours",
     "work_in_progress",
 ]
+
+
+def __getattr__(name: str) -> object:  # FORWARDER, to be deleted.
+    if name != "bottlenecks":
+        raise AttributeError(name)
+    return __import__("optimizer.bounds.bottleneck", fromlist=[name]).bottlenecks

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from layouts.layout import Lane, Layout, Node, TravelMatrix
 from optimizer.bounds import coverage, lower_bound, tardiness_bound
-from optimizer.bounds.one_machine import preemptive_makespan
+from optimizer.bounds.machine_load import preemptive_makespan
 from scenarios.loading import load
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from shopweave import solve

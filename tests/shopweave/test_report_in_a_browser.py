@@ -12,7 +12,8 @@ from selenium.webdriver.common.by import By
 from scenarios.scenario import Job, Machine, Operation, Scenario
 from shopweave.reports.run import write_report
 from sim.result.model import OperationRun, Result
-from tests.visualizer.workshop import workshop
+from tests.visualizer.workshop import ferry, workshop
+from visualizer.palette import LOOKS
 
 ORDERS = [f"WO-{24000 + number}" for number in range(149)] + ["</script><b>&"]
 
@@ -118,3 +119,15 @@ def test_each_dispatch_list_prints_on_a_page_of_its_own(browser, tmp_path):
     write_report(workshop(), tmp_path)
     browser.get((tmp_path / "dispatch.html").as_uri())
     assert printed_pages(browser) == 4  # AGV3 has nothing to do.
+
+
+def test_a_vehicles_columns_give_way_to_its_trips_on_zooming_in(browser, tmp_path):
+    write_report(ferry(), tmp_path)
+    browser.get((tmp_path / "report.html").as_uri())
+    carrying = f"#gantt-plot [fill='{LOOKS['carrying'].colour}']"
+    for zooms, summed_up in ((0, True), (4, False)):
+        for _ in range(zooms):
+            part(browser, "gantt-in").click()
+        assert part(browser, "gantt-columns").is_displayed() == summed_up
+        assert bool(browser.find_elements(By.CSS_SELECTOR, carrying)) == summed_up
+    assert browser.get_log("browser") == []

@@ -1,4 +1,4 @@
-"""The three reports, from results and studies whose figures are known."""
+"""A run's report, from results whose figures are known."""
 
 import re
 from dataclasses import replace
@@ -7,18 +7,13 @@ from html import unescape
 import pytest
 
 from layouts.layout import TravelMatrix
-from scenarios.disturbances import Blockage, Disturbances, RandomBlockages
-from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from shopweave.compare_study import Comparison
-from shopweave.reports import compare, run, stress
-from shopweave.stress_study import CutLane, LaneCost, StressCase, StressStudy
-from shopweave.stress_study.answer import answer
-from shopweave.stress_study.findings import findings
+from scenarios.disturbances import Blockage
+from scenarios.scenario import Job, Machine, Operation, Scenario
+from shopweave.reports import run
 from sim.result.model import OperationRun, Result, Transport
-from tests.shopweave.comparisons import SHOP, comparison, trial
+from tests.shopweave.comparisons import SHOP, trial
 from tests.visualizer.drawings import Drawing
-from tests.visualizer.workshop import route, workshop
-from visualizer.charts.floor import REDS
+from tests.visualizer.workshop import ferry, route, workshop
 from visualizer.palette import job_colours
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -152,65 +147,14 @@ def test_many_jobs_fold_their_long_tables(number, tmp_path):
     assert every.count("· trim") == number
 
 
-def case(vehicles, rate, makespans, **more):
-    plan = workshop()
-    plan = replace(plan, scenario=replace(plan.scenario, fleet=Fleet(vehicles)))
-    return StressCase(
-        "<b>hall", "wait", Disturbances(RandomBlockages(rate)), plan, makespans, **more
-    )
-
-
-def test_a_stress_report_opens_with_its_answer_and_charts_lanes_fleets_and_rates(tmp_path):
-    lanes = (LaneCost(("a", "b"), 2.5, 9), LaneCost(("a", "c"), 0.1, 1))
-    more = {"lanes": lanes, "cut_lanes": (CutLane(("b", "out"), ("unload", "Drill")),)}
-    cases = tuple(
-        case(vehicles, rate, (mean - 1, mean + 1), **more)
-        for vehicles, rate, mean in ((2, 0.1, 24), (2, 0.2, 28), (3, 0.1, 21), (3, 0.2, 22))
-    )
-    study = StressStudy(workshop().scenario, cases, 2)
-    report = Report(stress, study, tmp_path)
-    assert set(report.charts) == {"makespans", "lanes-1", "fleet", "rate"}
-    assert f"Answer {' '.join(answer(study))} Planned makespan 19 min" in report.text
-    assert f"Findings {' '.join(findings(study))}" in report.text
-    assert "<b>" not in report.html and "for <b>hall, 3 vehicles" in report.text
-    assert report.charts["lanes-1"].paint("a – b\nDelay (min): 2.5", "stroke") == REDS[-1]
-    assert "b – out\nIts loss cuts a station off" in report.charts["lanes-1"].shapes
-    assert "20% once\nVehicles: 2\nMean makespan (min): 28.00" in report.charts["fleet"].shapes
-    tip = "3 vehicles\nBlockage rate (%): 20\nMean makespan (min): 22.00"
-    assert tip in report.charts["rate"].shapes
-
-
-@pytest.mark.parametrize("runs", [0, 1])
-def test_an_interrupted_stress_study_reports_what_it_has(runs, tmp_path):
-    study = StressStudy(workshop().scenario, (case(3, 0.1, (19,)),) * runs, 9, interrupted=True)
-    report = Report(stress, study, tmp_path)
-    assert f"rest on {runs} finished run" in report.text
-    assert list(report.charts) == ["makespans"] * runs
-
-
-def test_a_comparison_has_the_papers_figures_and_tables(tmp_path):
-    study = comparison({"iga": [10, 12, 14], "ga": [20, 22, 24]}, delay=1, time=3)
-    report = Report(compare, study, tmp_path)
-    assert "iga\nSeconds: 3\nMakespan (min): 12.00" in report.charts["convergence"].shapes
-    assert "ga\nQuartiles: 21, 22 and 23" in report.charts["boxes"].shapes
-    assert "ga, disturbed\nQuartiles: 22, 23 and 24" in report.charts["disturbed"].shapes
-    for row in ("iga 3 12 10 14 12 2 4 2", "iga − ga -10 -45.5%", "iga disturbed 13 11 15"):
-        assert row in report.text
-
-
-@pytest.mark.parametrize(
-    ("study", "words"),
-    [
-        (comparison({"iga": [9, 9], "ga": [9, 9]}), "no variance"),
-        (comparison({"iga": [9], "ga": [10]}), "needs two runs"),
-        (Comparison(SHOP, {}, 20, interrupted=True), "interrupted"),
-    ],
-)
-def test_a_comparison_with_little_to_show_says_why(study, words, tmp_path):
-    assert words in Report(compare, study, tmp_path).text
-
-
 def test_the_curve_of_a_robust_search_is_named_for_the_plans_that_it_shows(tmp_path):
     search = replace(trial("iga", 0, 15).search, robust=True)
     html = Report(run, replace(workshop(), search=search), tmp_path).html
     assert "Best plan so far" in html
+
+
+def test_over_two_days_a_vehicles_row_has_a_column_for_each_half_hour(tmp_path):
+    chart = Report(run, ferry(), tmp_path).charts["gantt"]
+    tip = "AGV1\nCarrying: 3%\nDriving empty: 3%\n0 h 30 min to 1 h 00 min (30 min)"
+    left, _, right, _ = chart.extent(tip)
+    assert right - left > 8 and not any("carries" in shape for shape in chart.shapes)

@@ -1,16 +1,18 @@
 """What summary, report and window say of due dates, bounds, methods and calendars."""
 
 from dataclasses import replace
+from typing import get_args
 
 import pytest
 
 import shopweave
+from scenarios.scenario import Job, Machine, Operation, Scenario
 from shopweave.reports import run
 from shopweave.summary import summarise
-from sim.result.model import OperationRun, Result
+from sim.result.model import OperationRun, Progress, Recovery, Result, Transport
 from tests.shopweave.comparisons import trial
 from tests.shopweave.test_reports import Report
-from tests.visualizer.workshop import workshop
+from tests.visualizer.workshop import route, workshop
 from visualizer.replay.replay import Replay
 
 NIGHT = """
@@ -20,6 +22,19 @@ calendar: {shifts: ["06:00-14:00"]}
 pausable: true
 jobs:
   Axle: {due: "14:00", weight: 2, operations: [{name: turn, machines: {Lathe: 120}, wait: 30}]}
+"""
+TWO_DAYS = """
+time_unit: min
+start: 2027-03-01 13:00
+calendar: {shifts: ["06:00-14:00"]}
+layout:
+  nodes: {in: {depot: true}, lathe: {depot: true}}
+  lanes: [{from: in, to: lathe, time: 60}]
+  stations: {load: in, Oven: lathe, Lathe: lathe, Mill: lathe}
+fleet: {vehicles: 1}
+machines: {Oven: {calendar: always}}
+jobs:
+  Axle: {operations: [{machines: {Oven: 90, Lathe: 30, Mill: 30}}]}
 """
 
 
@@ -77,3 +92,54 @@ def test_a_robust_plan_above_the_bound_does_not_claim_to_meet_it():
 
 def test_the_two_stage_curve_says_why_it_may_rise(tmp_path):
     assert "so it rises where" in Report(run, searched("two-stage"), tmp_path).text
+
+
+def test_late_jobs_are_counted_and_named_the_latest_first(tmp_path):
+    jobs = tuple(Job(f"J{n}", (Operation("cut", {"Saw": 1}),), due=20) for n in range(40))
+    runs = tuple(OperationRun(f"J{n}", "cut", "Saw", n, n + 1) for n in range(40))
+    result = Result(Scenario(jobs, (Machine("Saw"),)), 40, 40, runs, (), (), tardiness=210)
+    lines, text = dict(summarise(result)), Report(run, result, tmp_path).text
+    assert lines["Tardiness"].endswith("20 of 40 jobs late")
+    assert lines["Late jobs"] == "J39 (20), J38 (19), J37 (18), J36 (17), J35 (16) and 15 more"
+    assert "Late, the latest first: " + " , ".join(f"J{n}" for n in range(39, 19, -1)) in text
+    assert "J20 0 21 20 1" in text.partition("All 40 jobs")[0]
+
+
+def test_vehicles_count_the_hours_that_most_machines_keep(tmp_path):
+    """Each is busy for 30 of the 90 minutes in which the lathe is manned."""
+    (tmp_path / "shop.yaml").write_text(TWO_DAYS)
+    runs = (OperationRun("Axle", "O1", "Lathe", 1020, 1050),)
+    trips = (Transport("Axle", None, "O1", "AGV1", "in", "lathe", 30, 90),)
+    vehicles = (route("AGV1", ("in", 0, 30), ("lathe", 90, None)),)
+    result = Result(shopweave.load(tmp_path / "shop.yaml"), 1050, 1050, runs, trips, vehicles)
+    assert shopweave.check(result) == []
+    lines = dict(summarise(result))
+    assert lines["Machine use"].endswith("most Lathe, 33%, in working hours")
+    assert lines["Vehicle use"] == "33% (AGV1), in working hours"
+    assert "33% busy" in Report(run, result, tmp_path).charts["vehicles"].texts
+
+
+def never_late(*makespans):
+    steps = tuple(Progress(n, n, 0, makespan) for n, makespan in enumerate(makespans))
+    result = searched("iga", convergence=steps)
+    return replace(result, scenario=replace(result.scenario, objective="tardiness"))
+
+
+def test_where_no_plan_was_late_the_curve_shows_the_makespan(tmp_path):
+    report = Report(run, never_late(30, 20, 15), tmp_path)
+    assert "tardiness was 0 min from the first generation on, so the curve shows" in report.text
+    assert list(report.charts["convergence"].shapes) == [
+        "Best plan so far\nGeneration: 2\nMakespan (min): 15.00"
+    ]
+
+
+@pytest.mark.parametrize("makespans", [(15,), (15, 15), (None, None)])
+def test_a_search_that_improved_nothing_has_a_sentence_and_no_curve(makespans, tmp_path):
+    report = Report(run, never_late(*makespans), tmp_path)
+    assert "there is no curve to draw" in report.text and "convergence" not in report.charts
+
+
+@pytest.mark.parametrize("recovery", get_args(Recovery))
+def test_every_recovery_is_named(recovery):
+    lines = dict(summarise(replace(workshop(), recovery=recovery)))
+    assert lines["Recovery"] == f"{recovery}: 2 blockages and 1 re-route"

@@ -5,12 +5,14 @@ from itertools import pairwise
 
 import pytest
 
+from scenarios.disturbances import Blockage
 from scenarios.document import from_document
 from sim import analysis
 from sim.checker import check
 from sim.result.model import Breakdown, OperationRun, Result, Transport, VehicleRun, Visit
 from tests.sim.gate_shop import document, result
 from tests.sim.test_checker import VALID, blocked
+from visualizer.replay.replay import Replay
 
 # The gate waits at p for two ticks, until the lane to q opens.
 HELD_UP = {
@@ -136,3 +138,44 @@ def test_the_critical_path_and_each_vehicles_day_have_no_gap(case):
     for spans in (analysis.critical_path(run), *analysis.stretches(run).values()):
         assert (spans[0].start, spans[-1].end >= run.makespan) == (0, True)
         assert all(first.end == second.start for first, second in pairwise(spans))
+
+
+def one_fetch(start, leaves, *closures, release=0):
+    """AGV1 stands on `start` until it `leaves`, and takes a part from `in` to the machine."""
+    lanes = [{"from": a, "to": "in", "time": 1} for a in ("bay", "yard", "aisle", "m")]
+    nodes = {"bay": {"parking": True}, "yard": {"depot": True}, "aisle": {}, "in": {}, "m": {}}
+    layout = {"nodes": nodes, "lanes": lanes, "stations": {"load": "in", "M": "m"}}
+    job = {"release": release, "operations": [{"machines": {"M": 1}}]}
+    scenario = from_document({"layout": layout, "fleet": {"start": [start]}, "jobs": {"J": job}})
+    route = (
+        Visit(start, 0, leaves),
+        Visit("in", leaves + 1, leaves + 1),
+        Visit("m", leaves + 2, None),
+    )
+    return Result(
+        scenario,
+        makespan=leaves + 3,
+        planned_makespan=leaves + 3,
+        operations=(OperationRun("J", "O1", "M", leaves + 2, leaves + 3),),
+        transports=(Transport("J", None, "O1", "AGV1", "in", "m", leaves + 1, leaves + 2),),
+        vehicles=(VehicleRun("AGV1", route),),
+        blockages=tuple(Blockage((start, "in"), *span) for span in closures),
+    )
+
+
+@pytest.mark.parametrize("home", ["bay", "yard"])
+def test_a_night_in_a_bay_or_depot_is_no_hold_up_whatever_closes_meanwhile(home):
+    run = one_fetch(home, 480, (100, 108), (475, 480))
+    day = [(each.kind, each.end) for each in analysis.stretches(run)["AGV1"][:2]]
+    assert day == [("parked", 475), ("shut in", 480)]
+    assert (analysis.node_waiting(run), analysis.vehicle_use(run)[0].waiting) == ({}, 0)
+    assert (475, 480, "blockage") in path(run)
+    replay = Replay(run)
+    assert not any(replay.status("AGV1", time).held_up for time in (50, 104, 477))
+    assert {bar.kind for bar in replay.rows[1].bars} == {"empty", "job"}
+
+
+@pytest.mark.parametrize(("release", "held"), [(481, {}), (478, {"aisle": 3})])
+def test_a_closed_lane_holds_an_empty_vehicle_up_only_while_its_part_waits(release, held):
+    run = one_fetch("aisle", 480, (100, 108), (475, 480), release=release)
+    assert analysis.node_waiting(run) == held

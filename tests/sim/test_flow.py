@@ -1,17 +1,9 @@
-"""Lead times, queues, work in progress and the bottleneck, on shops small enough to add up."""
+"""Lead times, queues and work in progress, on shops small enough to add up."""
 
-import pytest
-
-import shopweave
-from benchmarks.shops import aisle, shift
 from scenarios.scenario import Job, Machine, Operation, Scenario
 from sim import analysis
 from sim.result.model import Breakdown, OperationRun, Result
 from tests.visualizer.workshop import workshop
-
-
-def bottleneck(scenario):
-    return analysis.bottlenecks(Result(scenario, 0, 0, (), (), ()))[0]
 
 
 def single_steps(*steps, **downtime):
@@ -47,31 +39,3 @@ def test_a_queue_and_the_work_in_progress_over_time():
     waiting = analysis.Level(((0, 2), (2, 1), (4, 0)), mean=1, peak=2, peak_at=0)
     assert analysis.queues(result) == [analysis.Queue("A", waiting, places=2)]
     assert analysis.work_in_progress(result).steps == ((0, 1), (6, 0))
-
-
-@pytest.mark.parametrize(
-    ("shop", "names", "needs"),
-    [
-        (single_steps(*[("A", 5)] * 2, *[("BC", 4)] * 4), ("A",), 10),
-        (single_steps(*[("A", 5)] * 2, *[("BC", 4)] * 6), ("B", "C"), 12),
-        (single_steps(*[("A", 5)] * 2, *[("B", 4)] * 2, B=((1, 31),)), ("B",), 38),
-        (single_steps(*[("AB", 3), ("BC", 3)] * 6, *[("D", 5)] * 2), ("A", "B", "C"), 12),
-        (single_steps(("A", 1), ("A", 1), ("BC", 9)), ("J2",), 9),
-    ],
-)
-def test_the_bottleneck_needs_longest_for_what_nothing_else_can_do(shop, names, needs):
-    assert (bottleneck(shop).names, bottleneck(shop).needs) == (names, needs)
-
-
-def test_few_vehicles_limit_an_aisle_and_with_many_the_aisle_does():
-    assert [bottleneck(aisle(1, vehicles=n)).kind for n in (2, 16)] == ["fleet", "lane"]
-
-
-@pytest.mark.parametrize("shop", [shift(1, 14), aisle(1, jobs=4)])
-def test_other_seeds_name_the_same_bottleneck_and_take_at_least_what_it_needs(shop):
-    plans = [
-        shopweave.solve(shop, algorithm="ga", seed=n, generations=1, workers=1) for n in (1, 2)
-    ]
-    first, second = map(analysis.bottlenecks, plans)
-    assert plans[0].operations != plans[1].operations and first == second
-    assert all(load.needs <= plans[0].makespan for load in first)

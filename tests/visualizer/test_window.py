@@ -7,7 +7,7 @@ from PIL import Image
 
 from layouts.layout import TravelMatrix
 from scenarios.disturbances import Disturbances
-from tests.visualizer.workshop import LAYOUT, route, workshop
+from tests.visualizer.workshop import LAYOUT, ferry, route, workshop
 from visualizer.drawing import fonts, theme
 from visualizer.palette import CLOSED, JOB_COLOURS, REROUTE
 from visualizer.window.controls import KEYS
@@ -259,3 +259,16 @@ def test_every_key_works_on_every_kind_of_subject(sit_down, kind):
     assert {"Saw", "Press"} <= set(user.texts)
     user.press(pygame.K_q)
     assert user.viewer.closed
+
+
+def test_trips_too_thin_to_see_are_summed_up_until_the_chart_is_zoomed(sit_down):
+    user = sit_down(ferry())
+    user.point(user.in_gantt(45))
+    assert user.texts[-3:] == [
+        "Carrying: 3%",
+        "Driving empty: 3%",
+        "0 h 30 min to 1 h 00 min (30 min)",
+    ]
+    user.wheel(user.in_gantt(0), 15)
+    user.point(user.in_gantt(30.5))
+    assert user.texts[-2] == "AGV1 carries P1 from In to Out"

@@ -76,3 +76,16 @@ def workshop(frame="Frame", lid="Lid", title="Workshop"):
         tardiness=3,
         recovery="reroute",
     )
+
+
+def ferry():
+    """A vehicle takes a part across in a minute and drives back, every half hour for two days."""
+    nodes, stations = {"a": Node(0, 0, depot=True), "b": Node(1, 0)}, {"In": "a", "Out": "b"}
+    starts = {f"P{number}": 30 * number for number in range(80)}
+    jobs = tuple(Job(name, (), origin="In", destination="Out") for name in starts)
+    layout = Layout(nodes, (Lane("a", "b", time=1),), stations)
+    scenario = Scenario(jobs, (), layout, Fleet(1), time_unit="min")
+    rows = tuple(Transport(j, None, None, "AGV1", "a", "b", t, t + 1) for j, t in starts.items())
+    visits = [v for t in starts.values() for v in (("a", max(0, t - 28), t), ("b", t + 1, t + 1))]
+    end = rows[-1].dropoff
+    return Result(scenario, end, end, (), rows, (route("AGV1", *visits, ("a", end + 1, None)),))

@@ -12,11 +12,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.bounds.budget import Budget
+from optimizer.bounds.budget import EFFORT, Budget
 
 Floats = NDArray[np.float64]
-
-ROUNDS = 100
 
 
 def weigh(
@@ -24,7 +22,7 @@ def weigh(
     weights: Floats,
     bound: int,
     budget: Budget,
-    rounds: int = ROUNDS,
+    rounds: int = EFFORT.rounds,
 ) -> tuple[float, Floats]:
     """The highest weighted mean found, and its weights. Gives up once `bound` is out of reach."""
     best, total = (-math.inf, weights), np.zeros_like(weights)
@@ -38,7 +36,7 @@ def weigh(
         if total.max() / (done + 1) <= max(bound, best[0]) or budget.expired:
             break
         overload = np.clip(ends / max(mean, 1) - 1, -1, 1)
-        weights = weights * np.exp(0.5 * 0.95**done * overload)
+        weights = weights * np.exp(EFFORT.first_step * EFFORT.decay**done * overload)
     return best
 
 

@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.bounds.budget import EFFORT
+from optimizer.bounds.multiplicative_weights import Floats
 from optimizer.bounds.options import Options
-from optimizer.bounds.weighing import Floats
 from shopweave_base.compiling import Ints
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
-
-BATCH = 1 << 18  # pairs of places that are priced at once
-BATCH_OVERHEAD = 2000  # pairs that take as long to price as an empty batch
 
 
 class Choice(NamedTuple):
@@ -48,12 +46,14 @@ class Trips:
         choices = np.append(options.choices, 1)
         self._batches = []
         for level in _levels(shop, order):
-            size = BATCH // places.shape[1] ** 2 + 1
+            size = EFFORT.batch // places.shape[1] ** 2 + 1
             for batch in np.split(np.array(level), range(size, len(level), size)):
                 pickups = self.pickups[batch, : choices[shop.source[batch]].max()]
                 drops = self.drops[batch, : choices[shop.target[batch]].max()]
                 self._batches.append(_Batch(batch, pickups, drops))
-        self.effort = sum(BATCH_OVERHEAD + b.pickups.size * b.drops.shape[1] for b in self._batches)
+        self.effort = sum(
+            EFFORT.batch_overhead + b.pickups.size * b.drops.shape[1] for b in self._batches
+        )
 
     def cheapest(self, charge: Floats, price: Floats) -> Choice:
         """`charge` is [from place, to place], and `price` is [operation, option]."""

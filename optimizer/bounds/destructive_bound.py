@@ -1,4 +1,4 @@
-"""A short branch and bound that proves deadlines impossible, one after another."""
+"""The destructive bound: a short branch and bound proves deadlines impossible, one by one."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from sim.problem.roadmap import NEVER
 Choice = tuple[int, ...]
 
 
-def least_unrefuted(windows: Windows, bound: int, unit: int, budget: Budget) -> int:
+def destructive_bound(windows: Windows, bound: int, unit: int, budget: Budget) -> int:
     """Raise a bound to a multiple of `unit`, and past every deadline that can be refuted."""
     refuter, bound = _Refuter(windows, budget), -(-bound // unit)
     with suppress(BudgetSpentError):

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.specs import BatteryUnits
+from scenarios.fleet.specs import BatteryUnits
 from sim.analysis.cache import once_per_result
 from sim.checker.spans import Stops
 from sim.result.model import Result, VehicleRun

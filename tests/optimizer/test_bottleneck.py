@@ -12,7 +12,7 @@ from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_shop
 from benchmarks.shops import aisle, shift
 from optimizer.bounds.bottleneck import Load, bottlenecks
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from shopweave.summary import summarise
 from sim.result.model import Result
 from tests.sim.test_flow import single_steps

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from scenarios.disturbances import Blockage
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from sim import analysis
 from sim.checker import check
 from sim.result.model import Breakdown, OperationRun, Result, Transport, VehicleRun, Visit

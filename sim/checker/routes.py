@@ -106,16 +106,19 @@ def _drives(evidence: Evidence, vehicle: str, nodes: set[str]) -> Iterator[Viola
 def _shortcuts(evidence: Evidence) -> Iterator[Violation]:
     """On a matrix, the way between two stops takes their entry, even if two others add to less.
 
-    Only a new plan or a charge can send a vehicle to one place and then on to another, and only a
-    machine's failure or a replan can do so with a part aboard.
+    Only a change of orders or a charge can send a vehicle to one place and on to another, and only
+    a machine's failure or a replan can do so with a part aboard.
     """
     result = evidence.result
     reschedules = result.recovery == "reschedule"
     if result.replans or evidence.machine_failures or (reschedules and result.breakdowns):
         return
     events = evidence.scenario.disturbances.events if result.recovery else ()
-    may_turn = reschedules or any(isinstance(event, VehicleFailure) for event in events)
-    may_turn = may_turn or evidence.scenario.has_batteries
+    may_turn = (
+        result.recovery in ("dispatch", "reschedule")
+        or evidence.scenario.has_batteries
+        or any(isinstance(event, VehicleFailure) for event in events)
+    )
     handled = defaultdict(list)
     for trip in evidence.result.transports:
         handled[trip.vehicle, trip.source].append(evidence.ticks(trip.pickup))

@@ -361,6 +361,18 @@ def test_the_checker_uses_nothing_of_planner_or_simulator():
     assert not used & {"drive_ticks", "exact_ticks", "clearance_ticks", "parking"}
 
 
+@pytest.mark.parametrize(("recovery", "may_turn"), [("reroute", False), ("dispatch", True)])
+def test_a_dispatcher_may_turn_an_empty_vehicle_but_not_a_loaded_one(recovery, may_turn):
+    loaded, empty = (
+        check(result({**BROKEN[case][0], "recovery": recovery}))
+        for case in (
+            "a loaded vehicle beats a matrix's entry by way of a third place",
+            "an empty vehicle does so, and loads at the tick of its arrival",
+        )
+    )
+    assert ([each.rule for each in loaded], not empty) == (["lane-time"], may_turn)
+
+
 def test_the_rules_page_lists_every_kind_of_violation():
     page = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
     listed = {line.split("`")[1] for line in page.splitlines() if line.startswith("| `")}

@@ -270,6 +270,6 @@ def test_trips_too_thin_to_see_are_summed_up_until_the_chart_is_zoomed(sit_down)
         "0 h 30 min to 1 h 00 min (30 min)",
     ]
     user.wheel(user.in_gantt(0), 10)
-    user.wheel(user.in_gantt(0), 10)
+    user.wheel(user.in_gantt(0), 5)
     user.point(user.in_gantt(30.5))
     assert user.texts[-2] == "AGV1 carries P1 from In to Out"

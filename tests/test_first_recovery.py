@@ -15,6 +15,9 @@ def test_a_saved_run_opens_checks_plays_and_holds_its_plan(name):
     saved = shopweave.read_result(SAVED / name)
     assert (shopweave.check(saved), saved.recovery_version) == ([], None)
     assert list(Replay(saved).tracks) == [vehicle.name for vehicle in saved.vehicles]
-    assert shopweave.simulate(saved, disturbances=shopweave.Disturbances()).makespan == saved.planned_makespan
+    assert (
+        shopweave.simulate(saved, disturbances=shopweave.Disturbances()).makespan
+        == saved.planned_makespan
+    )
     again = shopweave.simulate(saved, seed=saved.seed, recovery=saved.recovery)
     assert (shopweave.check(again), again.blockages[:1]) == ([], saved.blockages[:1])

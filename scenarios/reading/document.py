@@ -128,7 +128,7 @@ def expand_event(section: EventSection, floor: Floor | None, names: MachineNames
         return [MachineFailure(name, section.start, section.end) for name in members]
     if section.vehicle is not None:
         return [VehicleFailure(section.vehicle, section.start, section.end)]
-    return [Blockage(**{**section.given(), "lane": _nodes(section.lane or (), floor)})]
+    return [section.made_into(Blockage, lane=_nodes(section.lane or (), floor))]
 
 
 def _disturbances(

@@ -36,7 +36,7 @@ def test_a_scenario_comes_back_from_json_and_both_forms_fit_the_schema(file):
 
 
 def test_the_published_schema_is_the_models():
-    """To renew it, see "Completion in editors" in docs/scenarios.md."""
+    """To renew it: python -m scenarios.reading.schema > docs/scenario.schema.json"""
     assert json.loads((ROOT / "docs" / "scenario.schema.json").read_bytes()) == json_schema()
 
 

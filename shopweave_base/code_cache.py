@@ -8,55 +8,44 @@ from __future__ import annotations
 
 import inspect
 import os
-import pickle
-import re
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from enum import Enum
 from functools import cache
 from hashlib import sha256
+from numbers import Number
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 import numba
-from numba.core import caching, compiler, serialize
+import numpy as np
 
 from shopweave_base.atomic import write_atomically
 
+Function = Callable[..., Any]
+
 CHECKSUM_BYTES = sha256().digest_size
+_COMPILERS = ("compiling.py", "numba_private.py", "numba_public.py")
+_decorators: dict[Function, str] = {}
 
 
-class CodeCache(caching.NullCache):  # type: ignore[misc]
-    """One kernel's machine code. Whatever fails here only costs compiling it again."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__qualname__}"
-        self._sources = _digest_of_sources(Path(inspect.getfile(function)))
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        with suppress(Exception):
-            content = self._file(signature, context.codegen()).read_bytes()
+def read(name: str) -> bytes | None:
+    """None if the file is missing or damaged."""
+    with suppress(OSError):
+        if folder := cache_folder():
+            content = (folder / name).read_bytes()
             checksum, code = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
-            if sha256(code).digest() == checksum:
-                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
-        return None
+            return code if sha256(code).digest() == checksum else None
+    return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            if not compiled.library.has_dynamic_globals:  # Addresses hold for one process only.
-                code = serialize.dumps(compiled._reduce())
-                file = self._file(signature, compiled.codegen)
-                write_atomically(file, sha256(code).digest() + code)
 
-    def _file(self, signature: Any, codegen: Any) -> Path:
-        if (folder := cache_folder()) is None:
-            raise OSError("no folder is writable")
-        tools = (sys.implementation.cache_tag, numba.__version__, codegen.magic_tuple())
-        options = (bool(numba.config.BOUNDSCHECK), int(numba.config.OPT))
-        build = repr((self._sources, [str(each) for each in signature], tools, options))
-        return folder / f"{self._name}-{sha256(build.encode()).hexdigest()[:20]}.bin"
+def write(name: str, code: bytes) -> None:
+    with suppress(Exception):  # A full disk only costs compiling again.
+        if folder := cache_folder():
+            write_atomically(folder / name, sha256(code).digest() + code)
 
 
 @cache
@@ -83,15 +72,85 @@ def _usual_folders() -> Iterator[Path]:
         yield Path(tempfile.gettempdir()) / f"shopweave{user}"
 
 
+def tracked(function: Function, decorator: str) -> Function:
+    """Note that a function is compiled, so that its code counts in the names of its callers."""
+    _decorators[function] = decorator
+    return function
+
+
+def build_name(function: Function, signature: Iterable[Any], processor: object = None) -> str:
+    """It changes with anything that the kernel's machine code depends on, and with little else."""
+    arguments = [_layout(kind) for kind in signature]
+    build = _digest((list(_contents(function, set())), arguments, processor, tools_digest()))
+    return f"{function.__module__}.{function.__qualname__}-{build}"
+
+
+def tools_digest() -> str:
+    versions = (sys.version, numba.__version__, np.__version__)
+    options = (bool(numba.config.BOUNDSCHECK), int(numba.config.OPT))
+    return _digest((versions, options, _compilers_digest()))
+
+
 @cache
-def _digest_of_sources(file: Path) -> str:
-    """Of the decorators, `file`, and the modules with compiled code or tables that it imports."""
-    sources, files = {Path(__file__).with_name("compiling.py").read_bytes()}, [file]
-    while files:
-        source = files.pop().read_bytes()
-        if source not in sources and b"shopweave_base.compiling import" in source:
-            sources.add(source)
-            for name in re.findall(rb"^from ([\w.]+) import", source, re.MULTILINE):
-                path = getattr(sys.modules.get(name.decode()), "__file__", None) or ""
-                files += [Path(path)] if path.endswith(".py") else []
-    return sha256(b"".join(sorted(sources))).hexdigest()
+def _compilers_digest() -> str:
+    return _digest([Path(__file__).with_name(name).read_bytes() for name in _COMPILERS])
+
+
+def _digest(content: object) -> str:
+    return sha256(repr(content).encode()).hexdigest()[:20]
+
+
+def _layout(kind: Any) -> object:
+    """The name of a tuple's type leaves out what its fields are called."""
+    members = [_layout(member) for member in getattr(kind, "types", ())]
+    return str(kind), list(getattr(kind, "fields", ())), members
+
+
+def _contents(value: Any, seen: set[object], names: tuple[str, ...] = ()) -> Iterator[object]:
+    """What numba makes of a global. Of a module, it takes the attributes with these `names`.
+
+    Values count and not files, so it does not matter how or from where they were imported.
+    """
+    if isinstance(value, ModuleType):
+        if (value, names) not in seen:
+            seen.add((value, names))
+            yield from _named(vars(value), names, seen)
+    elif isinstance(value, tuple):
+        yield getattr(value, "_fields", len(value))
+        for member in value:
+            yield from _contents(member, seen)
+    elif isinstance(value, type):  # a named tuple or an enumeration
+        tables = ("_fields", "_field_defaults", "__members__")
+        yield value.__qualname__, [getattr(value, name, None) for name in tables]
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.tolist()
+    elif isinstance(value, CodeType):
+        yield value.co_code, value.co_names, value.co_varnames
+        yield from _contents(value.co_consts, seen)
+    elif isinstance(value, str | bytes | Number | Enum | np.generic | np.dtype):
+        yield value
+    elif isinstance(value, frozenset):  # a constant after `in`
+        yield sorted(map(repr, value))
+    elif not callable(value):  # None, or an object that only shares an attribute's name
+        yield type(value)
+    elif (function := inspect.unwrap(value)) in _decorators or hasattr(value, "py_func"):
+        yield function.__module__, function.__qualname__, _decorators.get(function)
+        if function not in seen:
+            seen.add(function)
+            enclosed = tuple(cell.cell_contents for cell in function.__closure__ or ())
+            yield from _contents((function.__code__, function.__defaults__, enclosed), seen)
+            yield from _named(function.__globals__, _names(function.__code__), seen)
+    else:  # one that numba has its own version of
+        yield getattr(value, "__name__", None)
+
+
+def _named(space: dict[str, Any], names: tuple[str, ...], seen: set[object]) -> Iterator[object]:
+    for name in names:
+        if name in space:
+            yield from _contents(space[name], seen, names)
+
+
+def _names(code: CodeType) -> tuple[str, ...]:
+    """The globals and attributes that a function and those inside it read."""
+    nested = (each for each in code.co_consts if isinstance(each, CodeType))
+    return sum(map(_names, nested), code.co_names)

@@ -1,25 +1,25 @@
 """The decorators that compile kernels with numba.
 
-They use some of numba's private options and steps for speed, each only where numba still has it.
+They go through `numba_private` where a self-check shows that this works with the installed numba.
+Otherwise they go through `numba_public`, which gives the same answers more slowly.
 """
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import compiler, event
-from numba.core.registry import cpu_target
-from numba.core.types.misc import unliteral
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from shopweave_base.code_cache import CodeCache
+from shopweave_base import code_cache, numba_public
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
 
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
@@ -41,27 +41,33 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk.
 
     No compiled function may allocate: reference counting is off, because counting every array
-    of a named tuple at each call costs more than the work, and makes threads contend.
+    at each call costs more than the work, and makes threads contend.
     """
-    compiled = numba.njit(**_options(nogil=True))(function)
-    compiled._cache = CodeCache(function)
-    return cast(Function, compiled)
+    return cast(Function, _compiler.kernel(code_cache.tracked(function, "kernel")))
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    # Left unset, `forceinline` is taken from the caller, and the router is copied into each.
-    return _callee(function, forceinline=False)
+    return cast(Function, _compiler.callee(code_cache.tracked(function, "inner"), inline=False))
 
 
 def inline(function: Function) -> Function:
-    """Like `inner`, for a small hot function whose arguments cost more to pass than its work."""
-    return _callee(function, forceinline=True)
+    """Like `inner`, for a small hot function. Each call of it is a copy."""
+    return cast(Function, _compiler.callee(code_cache.tracked(function, "inline"), inline=True))
 
 
 def shared(function: Function) -> Function:
     """Like `inline` inside kernels, and plain Python where Python calls it."""
-    return cast(Function, register_jitable(**_callee_options(forceinline=True))(function))
+    return cast(Function, _compiler.shared(code_cache.tracked(function, "shared")))
+
+
+def by_reference(named_tuple: Class) -> Class:
+    """Pass a named tuple of many arrays as one pointer, which halves the time to compile.
+
+    Compiled code can read its fields, but cannot make, index, unpack or return one.
+    """
+    _compiler.by_reference(named_tuple)
+    return named_tuple
 
 
 @contextmanager
@@ -69,50 +75,40 @@ def announce_compiling(announce: Callable[[], None]) -> Iterator[None]:
     """Call `announce` once, if anything in the block has to be compiled."""
     pending = [announce]
 
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
+    def on_start(*_: object) -> None:
+        if pending:
+            pending.pop()()
 
-        def on_end(self, _: object) -> None:
-            pass
+    with ExitStack() as listening:
+        with suppress(ImportError):  # Compiling then goes unannounced.
+            from numba.core.event import Listener, install_listener
 
-    with event.install_listener("numba:compile", Listener()):
+            methods = {"on_start": on_start, "on_end": lambda *_: None}
+            listener = type("Announcer", (Listener,), methods)()
+            listening.enter_context(install_listener("numba:compile", listener))
         yield
 
 
-class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
-    """Makes no machine code of a callee: each kernel that calls it optimises its own copy."""
+def _working_compiler() -> ModuleType:
+    """A self-check that has passed is not repeated until numba or the patches change."""
+    if numba.config.DISABLE_JIT:
+        return numba_public
+    try:
+        from shopweave_base import numba_private
 
-    def define_pipelines(self) -> Any:
-        state = self.state
-        library = state.targetctx.codegen().create_library(state.func_id.func_qualname)
-        steps = ("_optimize_final_module", "_finalize_final_module", "_finalized")
-        if hasattr(state.targetctx, "get_executable") and all(hasattr(library, s) for s in steps):
-            library._optimize_final_module = lambda: None
-            library._finalize_final_module = lambda: setattr(library, "_finalized", True)
-            state.library, state.targetctx = library, state.targetctx.subtarget()
-            # numba wants a built-in function of its own for each callee, but never calls it.
-            state.targetctx.get_executable = lambda *_: object().__dir__
-        return super().define_pipelines()
-
-
-def _callee(function: Function, **options: bool) -> Function:
-    """numba would compile it again for each constant that is passed to it."""
-    compiled = numba.njit(**_callee_options(**options))(function)
-    if typed := getattr(compiled, "get_call_template", None):
-        compiled.get_call_template = lambda args, kws: typed(tuple(map(_plain, args)), kws)
-    return cast(Function, compiled)
+        passed = f"self-check-{code_cache.tools_digest()}"
+        if code_cache.read(passed) is None:
+            numba_private.self_check()
+            code_cache.write(passed, b"")
+    except Exception as error:
+        warnings.warn(
+            f"Shopweave's shortcuts do not work with numba {numba.__version__} "
+            f"({type(error).__name__}), so it compiles and searches more slowly. "
+            "Install Shopweave again to get a numba that it was tested with.",
+            stacklevel=2,
+        )
+        return numba_public
+    return numba_private
 
 
-def _plain(kind: Any) -> Any:
-    return numba.int64 if kind == numba.uint32 else unliteral(kind)
-
-
-def _options(**options: bool) -> dict[str, Any]:
-    wanted = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy", **options}
-    return {name: value for name, value in wanted.items() if hasattr(cpu_target.options, name)}
-
-
-def _callee_options(**options: bool) -> dict[str, Any]:
-    return {**_options(no_cpython_wrapper=True, **options), "pipeline_class": _CalleeCompiler}
+_compiler = _working_compiler()

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, Records, inner
+from shopweave_base.compiling import Ints, Records, by_reference, inner
 from sim.planning.routing.reservations import CANCELLED, cancel, reinstate
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.roadmap import NEVER
 
 
+@by_reference
 class Checkpoint(NamedTuple):
     """Later tasks only add steps, cancel retreats and shorten the stays before those."""
 

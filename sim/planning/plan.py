@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, Records, kernel
+from shopweave_base.compiling import Ints, Records, by_reference, kernel
 from sim.planning.routing.reservations import JOIN, QUIT, STAND
 from sim.planning.workspace import Timetable, Traffic
 from sim.problem.chromosome import Chromosome
@@ -18,6 +18,7 @@ from sim.problem.shop import Shop, as_planned
 KIND, SUBJECT, RESOURCE, TURN, TIME, DRIVE = range(6)
 
 
+@by_reference
 class Plan(NamedTuple):
     """What each vehicle and machine is to do, in order, and from when."""
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layouts.parking import Parking
-from shopweave_base.compiling import Ints, Records, inline, record
+from shopweave_base.compiling import Ints, Records, by_reference, inline, record
 from sim.problem.roadmap import NEVER, NONE, Roadmap
 from sim.problem.shop import Shop
 
@@ -22,6 +22,7 @@ MACHINE = record("free family prepared")
 PER_MILLE = 1000
 
 
+@by_reference
 class Lanes(NamedTuple):
     """What is known of blockages, by resource. `slowdown` is in thousandths.
 
@@ -37,6 +38,7 @@ class Lanes(NamedTuple):
         return cls(*np.zeros((3, roadmap.resources), np.int64))
 
 
+@by_reference
 class Situation(NamedTuple):
     """All that the planner may know. A chromosome for it orders only the tasks still open."""
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Index, Indices, Ints, Records, inline, record
+from shopweave_base.compiling import Index, Indices, Ints, Records, by_reference, inline, record
 from sim.planning.routing.labels import LABEL
 from sim.planning.routing.reservations import STEP, reserve
 from sim.planning.situation import MACHINE
@@ -35,6 +35,7 @@ TRIP = record(
 )
 
 
+@by_reference
 class Traffic(NamedTuple):
     """The router's tables."""
 
@@ -47,6 +48,7 @@ class Traffic(NamedTuple):
     trip: Records
 
 
+@by_reference
 class Timetable(NamedTuple):
     """When each task runs. A transport that is not needed has the start NONE."""
 

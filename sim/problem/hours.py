@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Index, Indices, Ints, shared
+from shopweave_base.compiling import Index, Indices, Ints, by_reference, shared
 from sim.problem.roadmap import NEVER
 
 Span = tuple[int, int]
@@ -15,6 +15,7 @@ Span = tuple[int, int]
 BUCKETS_A_WINDOW = 4
 
 
+@by_reference
 class Hours(NamedTuple):
     """Each machine's *windows*: the spans [opens, closes) between its planned stops.
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from layouts.layout import LaneKey, Layout, lane_key
 from scenarios.scenario import Scenario
-from shopweave_base.compiling import Ints, Records, inline, record, shared
+from shopweave_base.compiling import Ints, Records, by_reference, inline, record, shared
 
 NONE = -1
 NEVER = 1 << 58  # Later than any time, and small enough that a few can be added.
@@ -39,6 +39,7 @@ class Names(NamedTuple):
         return both | {way: i for i, way in enumerate(self.lanes + self.twins, len(self.nodes))}
 
 
+@by_reference
 class Roadmap(NamedTuple):
     """The lanes, and exact distances to the few nodes that vehicles head for.
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from scenarios.clock import exact
 from scenarios.scenario import Scenario
-from shopweave_base.compiling import Ints, shared
+from shopweave_base.compiling import Ints, by_reference, shared
 from sim.problem.carriers import carriers
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.hours import Hours
@@ -22,6 +22,7 @@ TaskName = tuple[str | None, ...]
 Flags = NDArray[np.bool_]
 
 
+@by_reference
 class Shop(NamedTuple):
     """The work, in ticks and indices.
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from scenarios.scenario import Scenario
 from scenarios.writing import to_document
 from shopweave_base.atomic import write_atomically

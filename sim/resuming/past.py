@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from layouts.layout import lane_key
 from scenarios.clock import exact
 from scenarios.disturbances import Blockage, Event, MachineFailure
-from scenarios.specs import VehicleSpec
+from scenarios.fleet.specs import VehicleSpec
 from sim.problem.roadmap import NONE, Names
 from sim.problem.shop import task_names, transports_into
 from sim.problem.timing import setup_time

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.soak import soak
 from scenarios.disturbances import Disturbances, MachineFailure, VehicleFailure
-from scenarios.warnings import chosen_bays
+from scenarios.validation.warnings import chosen_bays
 from shopweave_base.errors import InputError
 from sim.checker import check
 from sim.running.simulator import Simulator

@@ -13,7 +13,7 @@ from scenarios.benchmark_formats import read_benchmark
 from scenarios.benchmark_formats.warehouse import read_warehouse
 from scenarios.data import Source
 from scenarios.reading.document import from_document
-from scenarios.reading.file_kinds import is_text_table, is_workbook
+from scenarios.reading.file_kinds import is_text_table
 from scenarios.reading.schema import read_head
 from scenarios.scenario import Scenario
 from scenarios.validation.warnings import find_warnings
@@ -21,8 +21,9 @@ from scenarios.variants import varied
 from shopweave_base.errors import InputError, InputWarning, Key, shown
 from shopweave_base.reading.sections import read_section
 from shopweave_base.reading.yaml_text import fold_key, follow, line_of, located, parse_yaml
+from shopweave_base.sheets import is_workbook
 from shopweave_base.text import read_text
-from shopweave_base.times import UNITS, TimeAxis
+from shopweave_base.times import TimeAxis
 
 if TYPE_CHECKING:
     from scenarios.job_table.reading import JobTable
@@ -61,7 +62,7 @@ def vary(
     """The scenario on another layout, or with another number of vehicles."""
     if layout is None and vehicles is None:
         return scenario
-    axis = TimeAxis(UNITS.get(scenario.time_unit.casefold(), scenario.time_unit))
+    axis = TimeAxis.of(scenario.time_unit)
     options = PlantOptions(tuple(kind.name for kind in scenario.fleet.types))
     floor = None if layout is None else load_layout(layout, axis=axis, options=options)
     return varied(scenario, floor, vehicles)

@@ -14,12 +14,13 @@ from layouts.schema import layout_document, set_values
 from scenarios.benchmark_formats import read_benchmark
 from scenarios.disturbances import Disturbances
 from scenarios.reading.calendar_keys import calendar_document
-from scenarios.reading.file_kinds import is_text_table, is_workbook
+from scenarios.reading.file_kinds import is_text_table
 from scenarios.reading.fleet_keys import fleet_document
 from scenarios.scenario import Genetics, Job, Machine, Scenario
 from shopweave_base.errors import InputError
 from shopweave_base.reading.fields import FORMAT
 from shopweave_base.reading.yaml_text import located
+from shopweave_base.sheets import is_workbook
 from shopweave_base.text import read_text
 from shopweave_base.values import plain_number
 

@@ -33,3 +33,13 @@ def warnings_ignored(*, message: str = "", module: str = "") -> Iterator[None]:
     with _filters, warnings.catch_warnings():
         warnings.filterwarnings("ignore", message, module=module)
         yield
+
+
+@contextmanager
+def warnings_caught() -> Iterator[list[str]]:
+    """The warnings within are not shown. The list has their texts once it ends."""
+    texts: list[str] = []
+    with _filters, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield texts
+    texts += (str(each.message) for each in caught)

@@ -42,6 +42,11 @@ class TimeAxis:
     unit: str = ""
     start: datetime | None = None
 
+    @classmethod
+    def of(cls, time_unit: str, start: datetime | None = None) -> TimeAxis:
+        """From a unit as it was typed, such as "Minutes"."""
+        return cls(UNITS.get(time_unit.casefold(), time_unit), start)
+
     def duration(self, text: str) -> float:
         """A number, or amounts with units, as in "25 s" and "1 h 30 min"."""
         typed = text.strip().casefold()

@@ -60,20 +60,20 @@ def _parse_json(text: str) -> Entry:
     return document
 
 
-def field(entry: Entry, *keys: str) -> Any:
+def _field(entry: Entry, *keys: str) -> Any:
     """The value of the first key that has one. Versions of LIF spell some keys differently."""
     values = (entry.get(key.casefold()) for key in keys)
     return next((value for value in values if value is not None), None)
 
 
-def listed(entry: Entry, *keys: str) -> list[Any]:
+def _listed(entry: Entry, *keys: str) -> list[Any]:
     """A list, of which one value stands for a list of it."""
-    value = field(entry, *keys)
+    value = _field(entry, *keys)
     return value if isinstance(value, list) else [value] if value else []
 
 
 def _entries(entry: Entry, *keys: str) -> list[Entry]:
-    items = listed(entry, *keys)
+    items = _listed(entry, *keys)
     for item in items:
         if not isinstance(item, dict):
             cause = f"{keys[0]} must hold objects, but holds {described(item)}."
@@ -88,7 +88,7 @@ def _part(entry: Entry, key: str) -> Entry:
 
 def _label(entry: Entry, key: str) -> str:
     """Text that may be missing."""
-    value = field(entry, key)
+    value = _field(entry, key)
     return value.strip() if isinstance(value, str) else ""
 
 
@@ -147,7 +147,7 @@ class _Reader:
 
     def node(self, node: Entry, origin: int, level: str) -> None:
         name, position = _identifier(node, "nodeId"), _part(node, "nodePosition")
-        x, y = (measure(field(position, axis), axis) for axis in "xy")
+        x, y = (measure(_field(position, axis), axis) for axis in "xy")
         if x is None or y is None:
             raise InputError("nodePosition needs x and y. Add them.")
         if name not in self.places:
@@ -189,7 +189,7 @@ class _Reader:
         self, name: str, rules: list[Entry], start: Point, end: Point
     ) -> tuple[float, float | None]:
         """The greatest length and the lowest speed limit."""
-        speeds = {measure(field(r, "maxSpeed", "maximumSpeed"), "the speed", 0) for r in rules}
+        speeds = {measure(_field(r, "maxSpeed", "maximumSpeed"), "the speed", 0) for r in rules}
         if 0 in speeds:
             self.plant.note("a speed limit of 0 is read as no limit", name)
         if len(speeds) > 1:
@@ -199,16 +199,16 @@ class _Reader:
 
     def _length(self, name: str, rule: Entry, start: Point, end: Point) -> float:
         curve = _part(rule, "trajectory")
-        if listed(curve, "controlPoints"):
+        if _listed(curve, "controlPoints"):
             if (length := _curve_length(curve, start, end)) is not None:
                 return length
             self.plant.note("trajectories that do not join their nodes count as straight", name)
-        guided = measure(field(_part(rule, "physicalLineGuidedProperty"), "length"), "length", 0)
+        guided = measure(_field(_part(rule, "physicalLineGuidedProperty"), "length"), "length", 0)
         return guided or math.dist(start, end)
 
     def station(self, station: Entry) -> None:
         name = _identifier(station, "stationId")
-        nodes = [str(node).strip() for node in listed(station, "interactionNodeIds")]
+        nodes = [str(node).strip() for node in _listed(station, "interactionNodeIds")]
         self.plant.add_station(name, nodes)
         if nodes:
             self.titles[name] = _label(station, "stationName")
@@ -220,9 +220,9 @@ class _Reader:
         for rule in rules:
             load = _part(rule, "loadRestriction")
             allowed = (is_true(load.get(key, True)) for key in ("loaded", "unloaded"))
-            if not all(allowed) or listed(load, "loadSetNames"):
+            if not all(allowed) or _listed(load, "loadSetNames"):
                 self.plant.note("load restrictions (loadRestriction) are ignored", name)
-            if any(field(rule, key) not in (None, "0", "0.0") for key in _HEIGHTS):
+            if any(_field(rule, key) not in (None, "0", "0.0") for key in _HEIGHTS):
                 self.plant.note("height limits are ignored", name)
             if any(_label(rule, key).upper() in ("NONE", "CW", "CCW") for key in _TURNS):
                 self.plant.note("limits on rotation are ignored", name)
@@ -276,14 +276,14 @@ def _vehicle_types(rule: Entry) -> list[str]:
         f"{_label(kind, 'manufacturer')}.{_label(kind, 'seriesName')}"
         for kind in _entries(rule, "mobileRobotTypes")
     )
-    return [*map(str, listed(rule, "vehicleTypeId", "mobileRobotTypeIds")), *series]
+    return [*map(str, _listed(rule, "vehicleTypeId", "mobileRobotTypeIds")), *series]
 
 
 def _curve_length(trajectory: Entry, start: Point, end: Point) -> float | None:
     """None if the curve is malformed, or does not join `start` and `end`."""
     points = [_weighted(point) for point in _entries(trajectory, "controlPoints")]
-    knots = [measure(knot, "knotVector") or 0 for knot in listed(trajectory, "knotVector")]
-    given = measure(field(trajectory, "degree"), "degree")
+    knots = [measure(knot, "knotVector") or 0 for knot in _listed(trajectory, "knotVector")]
+    given = measure(_field(trajectory, "degree"), "degree")
     degree = int(given or len(knots) - len(points) - 1)
     if not (
         0 < degree <= min(HIGHEST_DEGREE, len(points) - 1)
@@ -310,7 +310,7 @@ def _curve_length(trajectory: Entry, start: Point, end: Point) -> float | None:
 
 
 def _weighted(point: Entry) -> Weighted:
-    x, y, weight = (measure(field(point, key), key) for key in ("x", "y", "weight"))
+    x, y, weight = (measure(_field(point, key), key) for key in ("x", "y", "weight"))
     weight = 1 if weight is None else weight
     return (x or 0) * weight, (y or 0) * weight, weight
 

@@ -6,9 +6,8 @@ import re
 from pathlib import Path
 
 from shopweave_base.errors import InputError
-from shopweave_base.text import read_bytes
+from shopweave_base.sheets import HEADER_WITHIN, is_number, read_delimited
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 _OWN_KEY = re.compile(
     r"""^[ \t{]*["']?(jobs|layout|lanes|nodes|map|stations|travel_times)["']?[ \t]*:""",
@@ -21,16 +20,11 @@ def has_own_keys(text: str) -> bool:
     return _OWN_KEY.search(text) is not None
 
 
-def is_workbook(path: Path) -> bool:
-    return path.is_file() and read_bytes(path).startswith(_WORKBOOKS)
-
-
 def is_text_table(text: str, path: Path) -> bool:
     """Whether a row is a header of jobs. Without one, the suffix decides whose error it gets."""
     if has_own_keys(text):
         return False
     from scenarios.job_table.headings import BLANK_CORNER, header_rank
-    from shopweave_base.sheets import HEADER_WITHIN, is_number, read_delimited
 
     try:
         rows = read_delimited(text, header_rank).rows[:HEADER_WITHIN]

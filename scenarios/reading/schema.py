@@ -35,7 +35,7 @@ from shopweave_base.reading.fields import (
 )
 from shopweave_base.reading.sections import Section, read_section
 from shopweave_base.reading.yaml_text import fold_key
-from shopweave_base.times import UNITS, TimeAxis
+from shopweave_base.times import TimeAxis
 
 Times = dict[Name, Duration]
 PAUSABLE = "Work and setups stop for downtime, and go on after it."
@@ -191,7 +191,7 @@ class HeadSection(Section):
 
     @property
     def axis(self) -> TimeAxis:
-        return TimeAxis(UNITS.get(self.time_unit.casefold(), self.time_unit), self.start)
+        return TimeAxis.of(self.time_unit, self.start)
 
 
 class ScenarioSection(HeadSection):

@@ -16,7 +16,7 @@ from shopweave_base.errors import InputError, Key, quoted, shown
 from shopweave_base.times import DAY, SECONDS
 from shopweave_base.values import check_count
 
-WAY_OUT = "Set pausable: true, or give the machine longer shifts."
+LONGER_SHIFTS = "Set pausable: true, or give the machine longer shifts."
 
 
 def check_calendars(scenario: ScenarioData) -> None:
@@ -54,7 +54,7 @@ def check_fit(scenario: ScenarioData) -> None:
         count[job.name, step.name] += 1
         if count[job.name, step.name] == len(step.machines):
             key = ("jobs", job.name, "operations", job.operations.index(step))
-            raise InputError(f"{misfit} {WAY_OUT}", key)
+            raise InputError(f"{misfit} {LONGER_SHIFTS}", key)
 
 
 def _distinct(scenario: ScenarioData) -> dict[Calendar, Key]:

@@ -9,7 +9,7 @@ from layouts.layout import Layout
 from layouts.parking import explain_starts
 from scenarios.data import ScenarioData
 from scenarios.elements import Fleet
-from scenarios.validation.calendars import WAY_OUT, find_misfits
+from scenarios.validation.calendars import LONGER_SHIFTS, find_misfits
 from shopweave_base.errors import quoted, suggestion
 
 NOTICEABLE_ROUNDING = 1.2
@@ -68,7 +68,7 @@ def _unused_names(scenario: ScenarioData) -> Iterator[str]:
 def _calendars(scenario: ScenarioData) -> Iterator[str]:
     if misfits := list(find_misfits(scenario)):
         more = f" The same holds in {len(misfits) - 1} more cases." * (len(misfits) > 1)
-        yield f"{misfits[0]} It will run on another machine.{more} {WAY_OUT}"
+        yield f"{misfits[0]} It will run on another machine.{more} {LONGER_SHIFTS}"
     if not all(map(scenario.clock.holds, scenario.calendar_times)):
         tick = f"{scenario.clock.time(1):g} {scenario.time_unit}"
         yield f"shifts and breaks are rounded to ticks of {tick}. Use a smaller time_unit."

@@ -21,7 +21,7 @@ from shopweave_base.reading.fields import Deadline, Format, Name, Names, Start
 from shopweave_base.reading.sections import Section, read_section
 from shopweave_base.reading.yaml_text import located, parse_yaml
 from shopweave_base.text import read_text
-from shopweave_base.times import UNITS, TimeAxis
+from shopweave_base.times import TimeAxis
 
 
 class NewsSection(EventSection):
@@ -51,7 +51,7 @@ class Changes:
 
 
 def axis_of(scenario: Scenario) -> TimeAxis:
-    return TimeAxis(UNITS.get(scenario.time_unit.casefold(), scenario.time_unit), scenario.start)
+    return TimeAxis.of(scenario.time_unit, scenario.start)
 
 
 def read_changes(source: object, scenario: Scenario, now: float) -> Changes:

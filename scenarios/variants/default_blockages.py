@@ -10,7 +10,7 @@ from scenarios.clock import FINEST_TYPED, Clock
 from scenarios.disturbances import RandomBlockages
 from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError
-from shopweave_base.times import SECONDS, UNITS
+from shopweave_base.times import SECONDS, TimeAxis
 
 LONGEST_TRIP = 30  # times the scale; beyond it, a blockage would be over before anyone came
 SHORTEST_TRIP = 0.25  # of the scale; with operations as short, one blockage would be the whole run
@@ -35,7 +35,7 @@ def with_default_duration(scenario: Scenario, blockages: RandomBlockages) -> Sce
 
 def _default_duration(scenario: Scenario) -> tuple[float, float]:
     """3 to 10 minutes, or so many of an unknown unit; scaled if that is out of all proportion."""
-    unit = SECONDS.get(UNITS.get(scenario.time_unit.casefold(), ""))
+    unit = SECONDS.get(TimeAxis.of(scenario.time_unit).unit)
     scales = [each / unit for each in ROUND_SECONDS] if unit else [10.0**n for n in range(-3, 10)]
     usual, trip = 60 / unit if unit else 1, _mean_trip(scenario)
     work = [min(step.machines.values()) for job in scenario.jobs for step in job.operations]

@@ -32,6 +32,7 @@ from shopweave_base.errors import InputError, InputWarning, Key, quoted, shown
 from shopweave_base.reading.sections import read_section, with_value
 from shopweave_base.reading.yaml_text import parse_yaml
 from shopweave_base.text import read_text
+from shopweave_base.threads import warnings_caught
 from shopweave_base.values import read_number
 
 Document = dict[str, Any]
@@ -70,11 +71,11 @@ def vary_keys(scenario: Scenario, factors: Mapping[str, Sequence[object]]) -> li
     for key, values in factors.items():
         if not values:
             raise InputError(f"{shown(key)} has no values. List some.")
-    with _caught_notes() as known:
+    with warnings_caught() as known:  # Reading a document again repeats those of its loading.
         draft = _Draft(scenario)
         known += find_warnings(scenario)
     settings = [dict(zip(factors, values, strict=True)) for values in product(*factors.values())]
-    with _caught_notes() as notes:
+    with warnings_caught() as notes:
         shops = [draft.with_keys(each) for each in settings]
         notes += (note for shop in shops for note in find_warnings(shop))
     _check_effects(draft, settings, shops)
@@ -213,7 +214,7 @@ def _check_effects(draft: _Draft, settings: list[dict[str, object]], shops: list
         others = [{k: v for k, v in each.items() if k != key} for each in settings]
         if all(each[key] == settings[0][key] for each in settings):
             without = None
-            with _caught_notes(), suppress(InputError):
+            with warnings_caught(), suppress(InputError):
                 without = _effect(draft.with_keys(others[0]))
             if without == effects[0]:
                 note = f"{_label({key: settings[0][key]})} changes nothing in this scenario."
@@ -317,13 +318,3 @@ def _about(settings: Mapping[str, object]) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{_label(settings)}: {error}", error.key) from None
-
-
-@contextmanager
-def _caught_notes() -> Iterator[list[str]]:
-    """The warnings within, once it ends. Reading a document again repeats those of its loading."""
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        yield notes
-    notes += (str(each.message) for each in caught)

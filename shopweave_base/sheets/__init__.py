@@ -175,6 +175,10 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     raise InputError('a cell in this row has no end. Close its quote (").', line=line)
 
 
+def is_workbook(path: Path) -> bool:
+    return path.is_file() and read_bytes(path).startswith((_ZIP, _OLD_OFFICE))
+
+
 def read_sheets(path: Path, rank: HeaderRank | None = None) -> list[Sheet]:
     data = read_bytes(path)
     if data.startswith(_OLD_OFFICE):

@@ -52,8 +52,8 @@ STANDING = {
     "charging": "charging",
 }
 STACKED = ("carrying", "empty", "held", "charging")  # in a vehicle's column, from below
-COLUMN = 0.92  # a full column's share of its row
-MOST_COLUMNS = 110
+COLUMN = 0.84  # a full column's share of its row
+MOST_COLUMNS = 80
 NARROWEST_TRIP = 4  # pixels
 FEW_TRIPS = 15  # a vehicle; so few can be told apart however thin they are
 MOST_BLOCKAGES = 300
@@ -62,7 +62,8 @@ MOST_BLOCKAGES = 300
 class Bar(NamedTuple):
     """Something of a kind in `THICKNESS`. It bears the first of `labels` that fits.
 
-    Part of a column has `heights`: where it begins and ends, from 0 to a full column's 1.
+    Part of a column has `heights`: where it begins and ends, from 0 to a full column's 1. Work that
+    pauses has its label in its longest part that is `uncovered` by stops.
     """
 
     kind: str
@@ -73,10 +74,15 @@ class Bar(NamedTuple):
     labels: tuple[str, ...] = ()
     critical: bool = False
     heights: tuple[float, float] | None = None
+    uncovered: tuple[float, float] | None = None
 
     @property
     def layer(self) -> int:
         return list(THICKNESS).index(self.kind)
+
+    @property
+    def label_span(self) -> tuple[float, float]:
+        return self.uncovered or (self.start, self.end)
 
     @property
     def thickness(self) -> float:
@@ -183,12 +189,16 @@ def mean_counts(starts: Floats, ends: Floats, edges: Floats) -> Floats:
 
 
 def _machine_rows(result: Result, codes: dict[str, str], critical: Container[object]) -> list[Row]:
+    clock, stopped = result.scenario.clock, analysis.machine_stops(result)
     bars = defaultdict(list)
     for run in result.operations:
         step, code = f"{run.job} · {run.operation}", codes[run.job]
         labels = tuple(dict.fromkeys((step, f"{code} · {run.operation}", run.job, code)))
         words = f"{step}\non {run.machine}"
         bar = Bar("job", run.start, run.end, words, run.job, labels, run in critical)
+        worked = stopped[run.machine][1].gaps(clock.ticks(run.start), clock.ticks(run.end))
+        if longest := max(worked, key=lambda part: part[1] - part[0], default=None):
+            bar = bar._replace(uncovered=(clock.time(longest[0]), clock.time(longest[1])))
         bars[run.machine].append(bar)
         if run.setup:
             words = f"Setup of {run.machine}\nfor {step}"
@@ -204,14 +214,16 @@ def _machine_rows(result: Result, codes: dict[str, str], critical: Container[obj
 
 
 def _vehicle_rows(result: Result, codes: dict[str, str], critical: Container[object]) -> list[Row]:
-    days, failures = analysis.stretches(result), defaultdict(list)
+    days = analysis.stretches(result)
+    failures: dict[str, list[Bar]] = defaultdict(list)
     bars = {vehicle: list(_day_bars(vehicle, day)) for vehicle, day in days.items()}
     for trip, way in describe_trips(result).items():
         words, labels = f"{trip.vehicle} carries {way}", (trip.job, codes[trip.job])
         bar = Bar("job", trip.pickup, trip.dropoff, words, trip.job, labels, trip in critical)
         bars[trip.vehicle].append(bar)
-    for vehicle, time in ((change.vehicle, change.time) for change in result.reroutes):
-        bars[vehicle].append(Bar("reroute", time, time, f"{vehicle} is re-routed"))
+    for change in result.reroutes:
+        words = f"{change.vehicle} is re-routed"
+        bars[change.vehicle].append(Bar("reroute", change.time, change.time, words))
     for vehicle, start, end in analysis.vehicle_failures(result):
         failures[vehicle] += _until(result, [Bar("broken", start, end, f"{vehicle} has failed")])
     rows = [Row(name, _until(result, bars[name]) + failures[name], "vehicle") for name in days]

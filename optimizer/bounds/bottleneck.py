@@ -141,7 +141,7 @@ class _Capacity:
     def _fewest(self, trips: Trips, counted: Flags) -> int:
         """How many transports must be of those `counted`, by [from place, to place]."""
         free = np.zeros(self._options.machine.shape)
-        return round(trips.cheapest(counted.astype(np.float64), free).charge.sum())
+        return int(trips.cheapest(counted.astype(np.float64), free).charge.sum())
 
 
 def _densest_group(options: Options) -> list[list[int]]:

@@ -54,8 +54,8 @@ def explain_bottleneck(result: Result, times: TimeFormat) -> Bottleneck | None:
         for load in shown
     ]
     note = (
-        "All but the last column is the least that any plan must take. A resource is busy for less "
-        "than it needs, as it waits for its first part and its last part has further to go."
+        "All but the last column is the least that any plan must take. A resource is not busy for "
+        "all that it needs: its first part must reach it, and its last has further to go."
     )
     header = ("Resource", "Must do", "Work, each", "Needs", "In this run")
     return Bottleneck(sentences, Table("What limits the shop", note, header, rows))
@@ -106,7 +106,7 @@ def _observed(result: Result, load: Load, times: TimeFormat) -> str:
         return f"{fmean(use.share for use in analysis.vehicle_use_in_hours(result)):.0%} busy"
     uses = [use for use in analysis.machine_use_in_hours(result) if use.name in load.names]
     busy = f"{fmean(use.share for use in uses):.0%} busy"
-    if setups := fmean(use.setup for use in uses):
-        busy += f", {times.length(setups)} of setups"
+    if setups := fmean(use.share * use.setup / use.working if use.working else 0 for use in uses):
+        busy += f", {setups:.0%} setups"
     peak = max(q.waiting.peak for q in analysis.queues(result) if q.name in load.names)
     return f"{busy}, queue up to {peak}"

@@ -102,5 +102,5 @@ def test_charging_has_its_share_of_the_time_and_of_the_critical_path():
 
 def test_a_slow_type_is_not_taken_to_wait_and_a_full_zone_names_its_vehicle():
     assert analysis.vehicle_use(types_run())[0].waiting == 0
-    (wait,) = analysis.waits(zone_run())["AGV2"]
+    (wait,) = (s for s in analysis.stretches(zone_run())["AGV2"] if s.kind in analysis.WAITS)
     assert (wait.kind, wait.other, wait.end) == ("vehicle", "AGV1", 7)

@@ -12,6 +12,8 @@ import pytest
 from benchmarks.large_shop import large_shop
 from layouts.layout import Lane, Layout, Node
 from scenarios.loading import load
+from scenarios.scenario import Job, Machine, Operation, Scenario
+from sim.result.model import Breakdown, OperationRun, Result
 from tests.shopweave.comparisons import SHOP
 from tests.visualizer.drawings import Drawing
 from visualizer.charts.curves import Line, curves
@@ -19,7 +21,7 @@ from visualizer.charts.floor import BLUES, Heat, floor_chart
 from visualizer.charts.gantt import gantt_svg
 from visualizer.charts.lettering import shorten, width
 from visualizer.charts.spreads import Sample, box_plots, histograms
-from visualizer.gantt import Bar, Row
+from visualizer.gantt import Bar, Row, gantt_rows
 from visualizer.palette import Key
 from visualizer.times import TimeFormat
 
@@ -134,3 +136,10 @@ def test_scales_stay_readable_for_equal_tiny_and_huge_values(values):
         curves([Line("ga", range(len(values)), values)], "Generation", "Makespan", steps=True),
     )
     assert [Drawing(chart).faults() for chart in charts] == [[], [], []]
+
+
+def test_work_that_pauses_has_its_label_in_its_longest_part():
+    shop = Scenario((Job("J", (Operation("cut", {"Saw": 4}),)),), (Machine("Saw"),))
+    runs, stops = (OperationRun("J", "cut", "Saw", 0, 10),), (Breakdown("Saw", 1, 7),)
+    (row,) = gantt_rows(Result(shop, 10, 4, runs, (), (), breakdowns=stops))
+    assert [bar.label_span for bar in row.bars if bar.labels] == [(7, 10)]

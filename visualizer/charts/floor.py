@@ -200,7 +200,11 @@ class _FloorChart:
         tips = [f"{names}\nat node {node}" for node, names in stations.items()]
         area = 70 if self.spacing > 30 else 36
         self.dots([self.point[node] for node in stations], Key("", INK, "s"), area, tips)
-        labels = stations | {n: f"{stations[n]} ({n})" if n in stations else n for n in named}
+        labels = dict(stations)
+        for node in named:
+            labels[node] = (
+                node if stations.get(node, node) == node else f"{stations[node]} ({node})"
+            )
         texts = {node: shorten(labels[node], 170, SMALL) for node in list(labels)[:MOST_SIGNS]}
         signs = [
             _Sign(self.point[node], self.radii.get(node, 0), complex(width(text, SMALL) + 6, 16))

@@ -55,6 +55,8 @@ def gantt_svg(
     keys = [LOOKS[kind] for kind, bars in kinds.items() if bars and kind != "job"]
     keys += [Key("Critical path", INK, "-")] * any(bar.critical for _, bar in kinds["job"])
     keys += [Key("Planned makespan", INK, "--")] * (planned != times.end)
+    if kinds["carrying"]:
+        keys.append(Key("A vehicle's columns are shares of its time; blank is idle", PAPER, ""))
     named = jobs.values() if len(jobs) <= MOST_JOB_KEYS else ()
     pitch = min(28, max(16, 700 / len(rows)))
     sheet = Sheet("Gantt chart", FOOT + pitch * len(rows), named, keys)
@@ -126,28 +128,17 @@ def _underline(axes: Axes, bars: Sequence[tuple[int, Bar]]) -> None:
 
 
 def _label(sheet: Sheet, axes: Axes, rows: Sequence[Row], jobs: Mapping[str, Key]) -> None:
-    """The widest bars first, each in its longest part that nothing covers."""
+    """The widest bars first."""
     scale, labels = axes.bbox.width / axes.get_xlim()[1], []
     for number, row in enumerate(rows):
-        covers = [(b.start, b.end) for b in row.bars if b.kind in STOPS]
-        covers.sort()
         for bar in (bar for bar in row.bars if bar.labels):
-            start, end = _clear_part(bar, covers)
+            start, end = bar.label_span
             room = (end - start) * scale - 3
             if text := next((t for t in bar.labels if width(t, SMALL) <= room), None):
                 labels.append((room, (start + end) / 2, number, text, bar.job or ""))
     for _, time, number, text, job in sorted(labels, reverse=True)[:MOST_LABELS]:
         x, y = axes.bbox.x0 + time * scale, sheet.row_middle(number, len(rows))
         sheet.write(x, y, text, SMALL, ha="center", color=text_colour(jobs[job].colour))
-
-
-def _clear_part(bar: Bar, covers: Sequence[tuple[float, float]]) -> tuple[float, float]:
-    parts, start = [], bar.start
-    for first, last in covers:
-        if first < bar.end and last > start:
-            parts.append((start, first))
-            start = last
-    return max([*parts, (start, bar.end)], key=lambda part: part[1] - part[0])
 
 
 def _data(
@@ -173,7 +164,7 @@ def _data(
                 max(0, bar.end),
                 numbers.get(bar.job or ""),
             ),
-            *(describe_bar(bar, times), bar.labels, int(bar.critical)),
+            *(describe_bar(bar, times), bar.labels, bar.uncovered, int(bar.critical)),
         )
         for row, in_columns, bar in placed
     ]

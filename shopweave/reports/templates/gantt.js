@@ -55,27 +55,10 @@ function drawBars(plot, bars, view) {
   for (const path of paths.values()) shape(plot, "path", path);
 }
 
-// The longest part of a bar that no downtime covers.
-function clearPart(bar, covers, view) {
-  let [left, right] = view.ends(bar);
-  const parts = [];
-  for (const cover of covers.get(bar.row) ?? []) {
-    if (cover.start >= bar.end || cover.end <= bar.start) continue;
-    parts.push([left, view.ends(cover)[0]]);
-    left = Math.max(left, view.ends(cover)[1]);
-  }
-  return parts.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a), [left, right]);
-}
-
 function drawLabels(plot, bars, view) {
-  const covers = new Map();
-  for (const bar of bars.filter((bar) => bar.kind.covers).sort((a, b) => a.start - b.start)) {
-    if (!covers.has(bar.row)) covers.set(bar.row, []);
-    covers.get(bar.row).push(bar);
-  }
   for (const bar of bars) {
     if (!bar.labels.length) continue;
-    const [left, right] = clearPart(bar, covers, view);
+    const [left, right] = view.ends(bar.uncovered ?? bar);
     const label = bar.labels.find((text) => text.length * LETTER + 4 <= right - left);
     const fill = view.job && bar.job !== view.job ? "#8a95a1" : bar.job.ink;
     if (label) shape(plot, "text", { x: (left + right) / 2, y: view.y(bar) + 3.7, fill }, label);
@@ -114,10 +97,13 @@ const DEEPEST = 1000;
 
 const chart = JSON.parse(part("data").textContent);
 for (const job of chart.jobs) job.steps = [];
-chart.bars = chart.bars.map(([row, inColumns, offset, thickness, kind, start, end, job, tip, labels, critical]) => ({
+chart.bars = chart.bars.map((
+  [row, inColumns, offset, thickness, kind, start, end, job, tip, labels, uncovered, critical],
+) => ({
   row, inColumns, offset, thickness, start, end, tip, labels, critical,
   kind: chart.kinds[kind],
   job: chart.jobs[job],
+  uncovered: uncovered && { start: uncovered[0], end: uncovered[1] },
 }));
 const steps = chart.bars.filter((bar) => bar.kind.name === "job");
 for (const bar of steps.sort((a, b) => a.start - b.start || a.end - b.end)) bar.job.steps.push(bar);

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
 
 import numpy as np
 import pygame
@@ -11,7 +10,7 @@ from pygame import Rect
 
 from visualizer.drawing import theme
 from visualizer.drawing.pen import Frame, Pen, square
-from visualizer.gantt import STOPS, THICKNESS, Bar
+from visualizer.gantt import THICKNESS, Bar
 from visualizer.palette import (
     CLOSED,
     INK,
@@ -187,10 +186,9 @@ def _draw_row(pen: Pen, view: GanttView, replay: Replay, number: int) -> set[str
     for bar, rect in placed:
         look = Key("", replay.colours[bar.job or ""]) if bar.kind == "job" else LOOKS[bar.kind]
         draw_look(pen, look, rect)
-    covers = [rect for bar, rect in placed if bar.kind in STOPS]
     for bar, rect in placed:
         if bar.labels:
-            _write_on(pen, replay, bar, rect.clip(view.area), covers, view.row_height)
+            _write_on(pen, view, replay, bar, rect)
     return {bar.kind for bar in bars}
 
 
@@ -204,20 +202,17 @@ def _rect(view: GanttView, number: int, bar: Bar) -> Rect:
     return Rect(left, top, max(1, width), max(bottom - top, 0 if bar.heights else 1))
 
 
-def _write_on(
-    pen: Pen, replay: Replay, bar: Bar, seen: Rect, marks: list[Rect], row_height: float
-) -> None:
-    """Write the fullest label that fits on the longest stretch of a bar that nothing covers."""
-    size = min(10.5, row_height / pen.unit * 0.7)
-    if size < SMALLEST_TEXT or seen.height < bar.thickness * row_height - 1:
+def _write_on(pen: Pen, view: GanttView, replay: Replay, bar: Bar, rect: Rect) -> None:
+    """Write the fullest label that fits on what is in view of a bar."""
+    size = min(10.5, view.row_height / pen.unit * 0.7)
+    if size < SMALLEST_TEXT or rect.clip(view.area).height < rect.height:
         return
-    covered = sorted((marks[i].left, marks[i].right) for i in seen.collidelistall(marks))
-    edges = [(0, seen.left), *covered, (seen.right, 0)]
-    left, right = max(((a[1], b[0]) for a, b in pairwise(edges)), key=lambda s: s[1] - s[0])
+    start, end = bar.label_span
+    left, right = max(view.x(start), view.area.left), min(view.x(end), view.area.right)
     colour = text_colour(replay.colours[bar.job or ""])
     for text in bar.labels:
-        if pen.width(text, size) <= right - left - pen.px(2):
-            pen.text(text, ((left + right) / 2, seen.centery), size, colour, anchor="center")
+        if pen.width(text, size) <= right - left - pen.px(3):
+            pen.text(text, ((left + right) / 2, rect.centery), size, colour, anchor="center")
             return
 
 

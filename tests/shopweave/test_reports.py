@@ -123,8 +123,8 @@ def test_hundreds_of_blockages_show_as_their_number(tmp_path):
     many = (Blockage(("a", "c"), 0, 2), Blockage(("a", "c"), 1, 3)) * 200
     report = Report(run, replace(workshop(), blockages=(*many, *workshop().blockages)), tmp_path)
     few, many = (
-        report.charts["gantt"].extent(f"Blockages at a time: {number}\n{span} (0.2 min)")
-        for number, span in (("200.0", "0 to 0.2"), ("400.0", "1 to 1.2"))
+        report.charts["gantt"].extent(f"Blockages at a time: {number}\n{span} (0.5 min)")
+        for number, span in (("200.0", "0 to 0.5"), ("400.0", "1 to 1.5"))
     )
     assert many[3] - many[1] == pytest.approx(2 * (few[3] - few[1]), abs=0.1)
 

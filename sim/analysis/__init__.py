@@ -1,5 +1,8 @@
 """What a valid result's rows say about where the time went. Times are in the scenario's unit."""
 
+from importlib import import_module
+from typing import Any
+
 from sim.analysis.batteries import BatteryLog, battery_logs
 from sim.analysis.critical_path import Link, critical_path
 from sim.analysis.flow import LeadTime, Level, Queue, buffers, lead_times, queues, work_in_progress
@@ -50,7 +53,5 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> object:  # FORWARDER, to be deleted.
-    if name != "bottlenecks":
-        raise AttributeError(name)
-    return __import__("optimizer.bounds.bottleneck", fromlist=[name]).bottlenecks
+def bottlenecks(result: Any) -> Any:  # FORWARDER, to be deleted.
+    return import_module("optimizer.bounds.bottleneck").bottlenecks(result)

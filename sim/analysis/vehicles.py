@@ -33,7 +33,7 @@ class Stretch:
 
     It drove `loaded` or `empty`, was `handling` a part, was `parked` or `charging`, or waited: for
     a `part` that was not ready, for a `closed` lane, for the `vehicle` named in `other`, or for its
-    turn in the `plan`. Empty in a bay or depot it never waits: it is parked, or `shut in` while it
+    turn in the `plan`. Until it leaves a bay or depot empty it is parked, or `shut in` while it
     would leave but for a closed lane.
 
     `node` is where the span began, or for a wait at a lane's end the node ahead. `job` is that of

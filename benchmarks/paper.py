@@ -21,10 +21,10 @@ from optimizer.genetic.encoding import Encoding
 from optimizer.methods import METHODS, Method
 from scenarios.loading import load
 from scenarios.scenario import Scenario
-from shopweave.compare_study import AlgorithmRuns, Comparison, WelchTest
-from shopweave.compare_study.running import compare
-from shopweave.compare_study.statistics import percent_change, welch_test
-from shopweave.compare_study.tables import p_value, tables
+from shopweave.studies.compare.experiment import run_comparison
+from shopweave.studies.compare.narrative import p_value, tables
+from shopweave.studies.compare.study import AlgorithmRuns, Comparison
+from shopweave.studies.statistics import WelchTest, percent_change, welch_test
 from shopweave.wording import figure, percent
 from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
@@ -72,10 +72,10 @@ def _studies(options: Namespace) -> Iterator[tuple[str, Comparison]]:
         print(f"Running {name}", file=sys.stderr)
         settings = {"generations": options.generations, "out": options.out / name}
         runs = options.baseline_runs if name == "baseline" else options.runs
-        study = compare(scenario, runs=runs, **settings)
+        study = run_comparison(scenario, runs=runs, **settings)
         if study.interrupted:
             return
-        ablated = compare(scenario, algorithms=ABLATIONS, runs=options.runs, **settings)
+        ablated = run_comparison(scenario, algorithms=ABLATIONS, runs=options.runs, **settings)
         if ablated.interrupted:
             return
         yield name, replace(study, algorithms={**study.algorithms, **ablated.algorithms})

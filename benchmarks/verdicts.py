@@ -1,64 +1,65 @@
-"""Whether a stress study's intervals hold, on a shop whose search scatters.
+"""How often a stress study errs: false alarms among equal cases, and intervals that miss.
 
-Each study compares a floor, its copy and the floor with two more lanes, on seeds of its own.
+One shop is searched many times, so briefly that its plans scatter, and every plan meets the same
+seeds. Cases that draw their plans from this pool are truly equal, yet no two share a plan.
 """
 
 from __future__ import annotations
 
 from argparse import ArgumentParser
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from random import Random
 from statistics import fmean, stdev
-from tempfile import TemporaryDirectory
-
-import yaml
 
 import shopweave
 from benchmarks.markdown import print_table
-from layouts.document import layout_document
 from layouts.generators import ring_grid
-from layouts.layout import Lane, Layout
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
-from shopweave import Disturbances, RandomBlockages, StressStudy
-from shopweave.stress_study.statistics import mean_interval
+from shopweave import Disturbances, RandomBlockages, StressCase
+from shopweave.rerunning import Rerunner
+from shopweave.studies.design import FIRST_RUNS, REPLICATES
+from shopweave.studies.statistics import estimate
+from shopweave.studies.verdicts import Choice
 
 MACHINES = [f"M{number}" for number in range(1, 7)]
-MORE_LANES = (Lane("0,2", "1,2", 1), Lane("5,2", "6,2", 1))  # from load and unload into the grid
+CASES = 10
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--ranges", type=int, default=20, help="disjoint ranges of seeds")
-    parser.add_argument("--runs", type=int, default=36, help="in each range")
-    parser.add_argument("--workers", type=int)
+    parser.add_argument("--plans", type=int, default=90, help="in the pool; at least 60")
+    parser.add_argument("--runs", type=int, default=60, help="of each plan")
+    parser.add_argument("--studies", type=int, default=1000, help="drawn from the pool")
     options = parser.parse_args()
-    floor = ring_grid()
-    floors = {"a": floor, "copy": floor, "b": replace(floor, lanes=floor.lanes + MORE_LANES)}
-    with TemporaryDirectory() as folder:
-        files = [Path(folder, f"{name}.yaml") for name in floors]
-        for file, layout in zip(files, floors.values(), strict=True):
-            file.write_text(yaml.safe_dump(layout_document(layout), sort_keys=False))
-        studies = [
-            shopweave.stress(
-                _shop(floor),
-                layout=files,
-                runs=options.runs,
-                seed=1000 * number,
-                recovery="wait",
-                generations=0,  # so brief that the plans differ by more than the floors
-                workers=options.workers,
-            )
-            for number in range(1, options.ranges + 1)
-        ]
+    shop, seeds = _shop(), range(options.runs)
+    plans = [shopweave.solve(shop, seed=n, generations=0, workers=1) for n in range(options.plans)]
+    pool = [
+        [rerunner.run(shop.disturbances, seed, "wait").makespan for seed in seeds]
+        for rerunner in map(Rerunner, plans)
+    ]
+    model = StressCase("", "wait", shop.disturbances, plans[0], ())
+    rng = Random(0)
+    studies = [equal_cases(model, _drawn(pool, rng)) for _ in range(options.studies)]
+    planned = [plan.makespan for plan in plans]
     method = (
-        f"{options.ranges} studies of {options.runs} runs on disjoint seeds: 8 jobs of 4 steps "
-        "and 3 vehicles on the ring-grid, with 10% `once`, `wait` and `--generations 0`."
+        f"{options.studies:,} studies of {CASES} equal cases and {options.runs} runs. Each case "
+        f"draws its own {REPLICATES} of {options.plans} plans (`--generations 0`; makespan "
+        f"{fmean(planned):.1f}, standard deviation {stdev(planned):.1f}) for 8 jobs of 4 steps and "
+        "3 vehicles on the ring-grid, with 10% `once` and `wait`."
     )
-    print_table("Verdicts", ["Figure", "Value"], _rows(studies), method)
+    print_table("Verdicts", ["Figure", "Share of studies"], _rows(studies), method)
 
 
-def _shop(floor: Layout) -> Scenario:
+def equal_cases(model: StressCase, makespans: Sequence[Sequence[float]]) -> list[StressCase]:
+    """Layouts that cost the same, so that any clear gain would decide between them."""
+    return [
+        replace(model, layout=str(number), makespans=tuple(own), plans=(model.plan,) * REPLICATES)
+        for number, own in enumerate(makespans)
+    ]
+
+
+def _shop() -> Scenario:
     rng = Random(0)
 
     def operation(step: int) -> Operation:
@@ -67,34 +68,41 @@ def _shop(floor: Layout) -> Scenario:
 
     jobs = tuple(Job(f"J{number}", tuple(map(operation, range(4)))) for number in range(8))
     disturbances = Disturbances(RandomBlockages(0.10, "once"))
-    return Scenario(jobs, tuple(map(Machine, MACHINES)), floor, Fleet(3), disturbances)
+    return Scenario(jobs, tuple(map(Machine, MACHINES)), ring_grid(), Fleet(3), disturbances)
 
 
-def _rows(studies: list[StressStudy]) -> list[list[object]]:
-    trios = [study.cases for study in studies]
-    gains = [a.minus(b) for a, _, b in trios]
-    pooled = fmean(gain.mean for gain in gains)
-    over_runs = [
-        mean_interval([x - y for x, y in zip(a.makespans, b.makespans, strict=True)])
-        for a, _, b in trios
-    ]
-
-    def holding(intervals: list[tuple[float, float] | None]) -> int:
-        return sum(bool(each and each[0] <= pooled <= each[1]) for each in intervals)
-
-    plans = [plan.makespan for a, _, _ in trios for plan in a.plans]
-    pairs = [pair for a, _, b in trios for pair in zip(a.plans, b.plans, strict=True)]
+def _drawn(pool: list[list[float]], rng: Random) -> list[list[float]]:
+    """Each case's runs, at which its plans take turns."""
+    plans = rng.sample(pool, CASES * REPLICATES)
+    seeds = rng.sample(range(len(pool[0])), len(pool[0]))
     return [
-        [
-            "planned makespan: mean and standard deviation",
-            f"{fmean(plans):.1f}, {stdev(plans):.1f}",
-        ],
-        ["pooled gain of the two lanes", pooled],
-        ["intervals that hold it", holding([gain.ci95 for gain in gains])],
-        ["the same, were the runs taken as independent", holding(over_runs)],
-        ["copies called different", sum(a.minus(copy).significant for a, copy, _ in trios)],
-        ["plans that the lanes made worse", sum(b.makespan > a.makespan for a, b in pairs)],
+        [plans[case * REPLICATES + turn % REPLICATES][seed] for turn, seed in enumerate(seeds)]
+        for case in range(CASES)
     ]
+
+
+def _rows(studies: list[list[StressCase]]) -> list[list[object]]:
+    def is_beaten(cases: list[StressCase]) -> bool:
+        return Choice(cases).chosen is not cases[0]
+
+    def is_beaten_at_either_stage(cases: list[StressCase]) -> bool:
+        early = [replace(case, makespans=case.makespans[:FIRST_RUNS]) for case in cases]
+        return is_beaten(early) or is_beaten(cases)
+
+    def is_beaten_by_an_interval(cases: list[StressCase]) -> bool:
+        gains = (cases[0].minus(other) for other in cases[1:])
+        return any(gain.significant and gain.mean > 0 for gain in gains)
+
+    events = {
+        "the cheapest case is beaten": is_beaten,
+        f"the same, after {FIRST_RUNS} runs or after all": is_beaten_at_either_stage,
+        "the same, with no allowance for the number of cases": is_beaten_by_an_interval,
+        "the interval of one difference misses 0": lambda c: c[0].minus(c[1]).significant,
+        "the same, were the runs taken as independent": (
+            lambda c: estimate(c[0].gaps(c[1], "makespan")).significant
+        ),
+    }
+    return [[words, f"{fmean(map(event, studies)):.1%}"] for words, event in events.items()]
 
 
 if __name__ == "__main__":

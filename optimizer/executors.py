@@ -10,11 +10,13 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing import Pipe, resource_tracker
 from queue import Empty, SimpleQueue
 from typing import Any, ParamSpec, TypeVar
 
 from shopweave_base.errors import InputError
+from shopweave_base.source import source_digest
 
 Arguments = ParamSpec("Arguments")
 Task = TypeVar("Task")
@@ -22,6 +24,7 @@ Outcome = TypeVar("Outcome")
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
+REINSTALL = "Install this very Shopweave for the scheduler and every worker, and restart them."
 # Every core has a worker already, so numpy's own threads would only compete with them.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -151,16 +154,44 @@ def _cluster(address: str) -> Iterator[Executor]:
             way_out = f"Start some with `dask worker {address}`."
             raise InputError(f"the cluster has no workers. {way_out}") from None
         try:
-            client.run_on_scheduler(all_cores)
-            client.run(all_cores)
+            digests = {"the scheduler": client.run_on_scheduler(source_digest)}
+            digests |= {f"the worker {at}": each for at, each in client.run(source_digest).items()}
         except Exception as error:  # dask wraps a worker's ImportError in a bare Exception.
-            way_out = "Install it for the scheduler and every worker, and restart them."
-            raise InputError(f"the cluster cannot run Shopweave: {error}. {way_out}") from None
+            raise InputError(f"the cluster cannot run Shopweave: {error}. {REINSTALL}") from None
+        for member, digest in digests.items():
+            _require_same_code(member, digest, source_digest())
         try:
-            yield client.get_executor(pure=False)
+            yield _OnSameCode(client.get_executor(pure=False))
         except (CancelledError, CommClosedError, KilledWorker):
             way_out = "Restart it; the same command with the same --out continues."
             raise InputError(f'the cluster at "{address}" broke down. {way_out}') from None
+
+
+class _OnSameCode(Executor):
+    """Asks again with every call, as a worker may join a cluster at any time."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+
+    def submit(
+        self,
+        function: Callable[Arguments, Outcome],
+        /,
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Future[Outcome]:
+        call = partial(function, *args, **kwargs)
+        return self._executor.submit(_call_on_same_code, source_digest(), call)
+
+
+def _call_on_same_code(digest: str, call: Callable[[], Outcome]) -> Outcome:
+    _require_same_code("a worker", source_digest(), digest)
+    return call()
+
+
+def _require_same_code(member: str, theirs: str, ours: str) -> None:
+    if theirs != ours:
+        raise InputError(f"{member} of the cluster runs other code than this study. {REINSTALL}")
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Rivals for the robust stage: relatives of a plan that suit a slower or a riskier floor."""
+"""Candidates for the robust stage: relatives of a plan that suit a slower or a riskier floor."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from sim.problem.solution import Ways, without_ways
 from sim.result.model import Result
 from sim.running.simulator import Simulator
 
-MOST_SCRIPTED = 50  # lanes that one rival tries to do without
+MOST_SCRIPTED = 50  # lanes that one candidate tries to do without
 
 
 class Assumption(NamedTuple):
-    """The floor that a rival is fitted to. Its real plan is not padded.
+    """The floor that a candidate is fitted to. Its real plan is not padded.
 
     Driving takes so many `quarters` of its time, which moves transports off the critical path.
     The `avoided` ways are gone, and a lane in `delays` takes so many ticks more.
@@ -60,7 +60,7 @@ def cautious_assumptions(plan: Result, disturbances: Disturbances) -> Iterator[A
             yield Assumption(4, more, {lane: scripted[lane] + duration})
 
 
-def fit_rival(
+def fit_to_assumption(
     scenario: Scenario, start: Chromosome, assumption: Assumption, evaluations: int, seed: int
 ) -> Chromosome:
     """A relative of `start` that suits the assumed floor, and runs its tasks as early as it can."""

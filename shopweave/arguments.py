@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+import os
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
+from pathlib import Path
 from typing import TypeVar, get_args
 
 from optimizer.methods import METHODS
 from scenarios.disturbances import Pattern
 from scenarios.elements import Objective
+from scenarios.scenario import Scenario
 from shopweave_base.errors import InputError, nearest
 from shopweave_base.times import UNITS, TimeAxis
 from shopweave_base.values import plain_number
-from sim.result.model import Recovery
+from sim.result.model import Recovery, Result
 
 Value = TypeVar("Value")
 Word = TypeVar("Word", bound=str)
@@ -79,8 +82,7 @@ def one_of(name: str, value: object, words: tuple[Word, ...]) -> Word:
 
 def several(name: str, values: object, check: Callable[[object], Value]) -> tuple[Value, ...]:
     """One value or a list of them, each checked and kept once."""
-    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    if distinct := tuple(dict.fromkeys(map(check, listed))):
+    if distinct := tuple(dict.fromkeys(map(check, _listed(values)))):
         return distinct
     raise InputError(f"{name} must list at least one value.")
 
@@ -90,6 +92,55 @@ def instance(name: str, value: object, kind: type[Value], source: str) -> Value:
         return value
     given = type(value).__name__
     raise InputError(f"{name} must be a {kind.__name__}, not {given}. Get one from {source}.")
+
+
+def scenario(value: object) -> Scenario:
+    return instance("scenario", value, Scenario, "shopweave.load(...)")
+
+
+def result(value: object) -> Result:
+    return instance("result", value, Result, "shopweave.solve(...) or read_result(...)")
+
+
+def recovery(value: object) -> Recovery:
+    return one_of("recovery", value, RECOVERIES)
+
+
+def algorithm(value: object) -> str:
+    return one_of("algorithm", value, ALGORITHMS)
+
+
+def path(name: str, value: object) -> str | Path:
+    if isinstance(value, str | os.PathLike) and str(value) and "\0" not in str(value):
+        return value if isinstance(value, str) else Path(value)
+    raise InputError(f"{name} must be a path or a name, not {value!r:.60}.")
+
+
+def search(
+    algorithm: object, seed: object, time: object, generations: object
+) -> tuple[str, int, float | None, int | None]:
+    return (
+        one_of("algorithm", algorithm, ALGORITHMS),
+        whole("seed", seed),
+        time_limit(time),
+        optional_whole("generations", generations),
+    )
+
+
+def objective(value: object) -> Objective | None:
+    return None if value is None else one_of("objective", value, OBJECTIVES)
+
+
+def varied_keys(value: object) -> dict[str, list[object]]:
+    """Each key's values. The scenario's reader checks them."""
+    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
+        example = '{"fleet.speed": [1, 1.5]}'
+        raise InputError(f"vary must map keys to their values, as {example}, not {value!r:.60}.")
+    return {key: list({repr(v): v for v in _listed(own)}.values()) for key, own in value.items()}
+
+
+def _listed(values: object) -> Iterable[object]:
+    return values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
 def _number(value: object) -> float:

@@ -24,7 +24,7 @@ class CheckError(RuntimeError):
 
     def __str__(self) -> str:
         if self.ran_flat:
-            from shopweave.energy_lines import MORE_ENERGY, describe_flat
+            from shopweave.wording import MORE_ENERGY, describe_flat
 
             run = (
                 f"the run with seed {self.result.seed}"

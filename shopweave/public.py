@@ -9,14 +9,14 @@ from scenarios.disturbances import (
     VehicleFailure,
 )
 from scenarios.scenario import Scenario
-from shopweave.api.comparing import compare
 from shopweave.api.runs import check, load, read_result, replan, simulate, solve, write_result
-from shopweave.api.studies import stress, suggest
+from shopweave.api.studies import compare, stress, suggest
 from shopweave.checking import CheckError
-from shopweave.compare_study import Comparison
 from shopweave.status import Status
-from shopweave.stress_study import StressCase, StressStudy
-from shopweave.suggest_study import Suggestion, SuggestStudy
+from shopweave.studies.cases import StressCase
+from shopweave.studies.compare.study import Comparison
+from shopweave.studies.stress.study import StressStudy
+from shopweave.studies.suggest.study import Suggestion, SuggestStudy
 from shopweave_base.errors import InputError, InputWarning
 from sim.checker import Violation
 from sim.result.model import Result

@@ -25,8 +25,6 @@ class Rerunner:
             self._simulator: Simulator = ResumedSimulator(plan, restart)
         else:
             self._simulator = Simulator(plan.scenario)
-        if plan.recovery:
-            self._simulator.recovery_version = plan.recovery_version or 1
         if plan.genes is None or not _fits(plan.genes, self._simulator.shop):
             raise InputError("this result holds no plan for its scenario. Solve the scenario anew.")
         self._solution = Solution.from_genes(plan.genes)
@@ -34,10 +32,6 @@ class Rerunner:
     def run(self, disturbances: Disturbances, seed: int, recovery: Recovery) -> Result:
         run = self._simulator.run(self._solution, disturbances, seed, recovery)
         return replace(with_findings(run, self._plan), replans=self._plan.replans)
-
-    def makespan(self, disturbances: Disturbances, recovery: Recovery) -> int:
-        """In ticks, and without the cost of writing the run down."""
-        return self._simulator.score(self._solution, disturbances, 0, recovery).makespan
 
 
 def _fits(genes: Genes, shop: Shop) -> bool:

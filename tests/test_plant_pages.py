@@ -7,11 +7,11 @@ from pathlib import Path
 
 import yaml
 
-from scenarios.document import from_document
-from scenarios.job_table.options import TableSection
+from scenarios.job_table.headings import COLUMNS
 from scenarios.job_table.reading import read_job_table
-from scenarios.job_table.vocabulary import COLUMNS
-from shopweave_base.sheets.files import read_sheets
+from scenarios.job_table.table import TableSection
+from scenarios.reading.document import from_document
+from shopweave_base.sheets import read_sheets
 from tests.scenarios.job_table.books import routes
 from tests.shopweave.front_door import QUICK, saved, shopweave_says
 

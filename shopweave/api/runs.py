@@ -10,15 +10,14 @@ from pathlib import Path
 import shopweave.arguments as arguments
 from scenarios.disturbances import Disturbances
 from scenarios.scenario import Objective, Scenario
-from shopweave.api import given
-from shopweave.arguments import OBJECTIVES, one_of, whole
+from shopweave.arguments import whole
 from shopweave.checking import checked, valid
 from shopweave.status import Listener, ignore
 from shopweave.wording import describe_blockages
 from shopweave_base.errors import InputWarning
 from sim import checker
 from sim.checker import Violation
-from sim.result.model import Recovery, Result
+from sim.result.model import DEFAULT_RECOVERY, Recovery, Result
 
 
 def load(
@@ -31,10 +30,10 @@ def load(
     """Read a YAML file, a benchmark file or a bundled scenario. The keywords replace its own."""
     from scenarios import loading
 
-    objective = None if objective is None else one_of("objective", objective, OBJECTIVES)
+    objective = arguments.objective(objective)
     scenario = loading.load(
-        given.path("source", source),
-        layout=None if layout is None else given.path("layout", layout),
+        arguments.path("source", source),
+        layout=None if layout is None else arguments.path("layout", layout),
         vehicles=arguments.optional_whole("vehicles", vehicles),
     )
     return replace(scenario, objective=objective) if objective else scenario
@@ -49,7 +48,7 @@ def solve(
     generations: int | None = None,
     workers: int | None = None,
     robust: bool = False,
-    recovery: Recovery = "reroute",
+    recovery: Recovery = DEFAULT_RECOVERY,
     start_from: Result | None = None,
     on_progress: Listener | None = None,
 ) -> Result:
@@ -60,10 +59,10 @@ def solve(
     The search builds on the plan of `start_from`, as far as its names still fit the scenario.
     Ctrl-C returns the best so far, with `result.search.stopped_by == "interrupt"`.
     """
-    scenario, recovery = given.scenario(scenario), given.recovery(recovery)
-    search = given.search(algorithm, seed, time, generations)
+    scenario, recovery = arguments.scenario(scenario), arguments.recovery(recovery)
+    search = arguments.search(algorithm, seed, time, generations)
     workers = arguments.optional_whole("workers", workers)
-    from scenarios.default_blockages import default_blockages
+    from scenarios.variants.default_blockages import default_blockages
     from shopweave.solving import SearchSettings, find_plan
 
     met = scenario
@@ -75,7 +74,7 @@ def solve(
         met = replace(scenario, disturbances=Disturbances(blockages))
     settings = SearchSettings(*search, bool(robust))
     if start_from is not None and not {job.name for job in scenario.jobs} & {
-        job.name for job in given.result(start_from).scenario.jobs
+        job.name for job in arguments.result(start_from).scenario.jobs
     }:
         note = "the result to start from has none of the scenario's jobs, so it is of no use."
         warnings.warn(note, InputWarning, stacklevel=2)
@@ -87,11 +86,15 @@ def simulate(
     result: Result,
     *,
     seed: int = 0,
-    recovery: Recovery = "reroute",
+    recovery: Recovery = DEFAULT_RECOVERY,
     disturbances: Disturbances | None = None,
 ) -> Result:
     """The checked run of a result's plan under `disturbances`, by default its scenario's."""
-    result, seed, recovery = given.result(result), whole("seed", seed), given.recovery(recovery)
+    result, seed, recovery = (
+        arguments.result(result),
+        whole("seed", seed),
+        arguments.recovery(recovery),
+    )
     if disturbances is None:
         disturbances = result.scenario.disturbances
     arguments.instance("disturbances", disturbances, Disturbances, "shopweave.Disturbances(...)")
@@ -113,7 +116,7 @@ def replan(
     time: float | None = None,
     generations: int | None = None,
     workers: int | None = None,
-    recovery: Recovery = "reroute",
+    recovery: Recovery = DEFAULT_RECOVERY,
     on_progress: Listener | None = None,
 ) -> Result:
     """The checked result of the whole day: all that began before `at` stays, the rest is new.
@@ -121,13 +124,13 @@ def replan(
     `at` is a time, or text such as "12:00" or "4 h". `changes` is a YAML file, or what it would
     hold: `jobs`, `cancel`, `due` and `events`. What moved is in the last of `result.replans`.
     """
-    old, recovery = valid(given.result(result)), given.recovery(recovery)
-    objective = None if objective is None else one_of("objective", objective, OBJECTIVES)
-    search = given.search(algorithm, seed, time, generations)
+    old, recovery = valid(arguments.result(result)), arguments.recovery(recovery)
+    objective = arguments.objective(objective)
+    search = arguments.search(algorithm, seed, time, generations)
     workers = arguments.optional_whole("workers", workers)
     is_data = changes is None or isinstance(changes, Mapping)
-    source = changes if is_data else Path(given.path("changes", changes))
-    from scenarios.changes import read_changes
+    source = changes if is_data else Path(arguments.path("changes", changes))
+    from scenarios.variants.changes import read_changes
     from shopweave.replanning.day import changed_day, read_moment
 
     now = read_moment(at, old)
@@ -141,18 +144,18 @@ def replan(
 
 def check(result: Result) -> list[Violation]:
     """Every breach of the rules of the shop in a result; an empty list if it is valid."""
-    return checker.check(given.result(result))
+    return checker.check(arguments.result(result))
 
 
 def read_result(path: str | Path) -> Result:
     """Reopen a saved result, such as the result.json of a run."""
     from sim.result import file
 
-    return file.read_result(Path(given.path("path", path)))
+    return file.read_result(Path(arguments.path("path", path)))
 
 
 def write_result(result: Result, path: str | Path) -> None:
     """Save a result as JSON, which `shopweave view` and `shopweave check` read."""
     from sim.result import file
 
-    file.write_result(given.result(result), Path(given.path("path", path)))
+    file.write_result(arguments.result(result), Path(arguments.path("path", path)))

@@ -8,8 +8,6 @@ from typing import Annotated, TypeVar
 
 from typer import Argument, Option
 
-from scenarios.elements import Objective
-from shopweave.arguments import OBJECTIVES, one_of
 from shopweave_base.errors import InputError
 
 Value = TypeVar("Value")
@@ -27,7 +25,7 @@ Vehicles = Annotated[int | None, Option(metavar="N", help="Use this many vehicle
 LayoutFile = Annotated[
     str | None, Option(metavar="FILE", help="Use this layout or plant file, or bundled layout.")
 ]
-RecoveryName = Annotated[str, Option(metavar="NAME", help="wait, reroute or reschedule.")]
+RecoveryName = Annotated[str, Option(metavar="NAME", help="wait, reroute, dispatch or reschedule.")]
 ObjectiveName = Annotated[
     str | None,
     Option(metavar="NAME", help="makespan, tardiness or energy.  [default: the scenario's]"),
@@ -42,10 +40,6 @@ Out = Annotated[
 NoView = Annotated[bool, Option("--no-view", help="Open no window.")]
 # The studies open no window anyway, but a script may pass every command the same flags.
 IdleNoView = Annotated[bool, Option("--no-view", hidden=True)]
-
-
-def objective(name: str | None) -> Objective | None:
-    return None if name is None else one_of("objective", name, OBJECTIVES)
 
 
 def comma_list(flag: str, text: str, read: Callable[[str], Value], example: str) -> list[Value]:

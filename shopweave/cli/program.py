@@ -13,19 +13,19 @@ from pathlib import Path
 import typer
 
 from shopweave.checking import CheckError
-from shopweave.cli import authoring, comparing, inspecting, running, studies
+from shopweave.cli import files, solving, studies
 from shopweave.cli.terminal import BAD_INPUT, CHECK_FAILED, complain, tolerate_any_text
 from shopweave_base.errors import InputError, InputWarning, nearest
 
 COMMANDS: dict[str, Callable[..., None]] = {
-    "view": inspecting.view,
-    "check": inspecting.check,
-    "replan": running.replan,
+    "view": files.view,
+    "check": files.check,
+    "replan": solving.replan,
     "stress": studies.stress,
     "suggest": studies.suggest,
-    "compare": comparing.compare,
-    "init": authoring.init,
-    "convert": authoring.convert,
+    "compare": studies.compare,
+    "init": files.init,
+    "convert": files.convert,
 }
 
 
@@ -56,7 +56,7 @@ def _dispatch(arguments: list[str]) -> None:
         app.command(context_settings=settings)(COMMANDS[arguments.pop(0)])
     else:
         _refuse_mistyped_command(arguments)
-        app.command(context_settings=settings, epilog=_epilog(), no_args_is_help=True)(running.run)
+        app.command(context_settings=settings, epilog=_epilog(), no_args_is_help=True)(solving.run)
     typer.main.get_command(app).main(arguments, name)
 
 

@@ -1,35 +1,40 @@
-"""The commands that run a shop many times under disturbances: stress and suggest."""
+"""The commands that make many runs: stress, suggest and compare."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Annotated, TypeVar
 
-from typer import Option
+from typer import Exit, Option
 
 import shopweave
+import shopweave.arguments as arguments
 from scenarios.clock import exact
 from scenarios.elements import Objective
-from shopweave.arguments import RECOVERIES, one_of
 from shopweave.cli import options
+from shopweave.cli.interrupts import INTERRUPTED
 from shopweave.cli.options import comma_list
-from shopweave.cli.progress import progress_bar
-from shopweave.cli.running import faulty_run_saved
-from shopweave.cli.study_output import exit_if_interrupted, show_study
+from shopweave.cli.solving import faulty_run_saved
 from shopweave.cli.terminal import (
     command_line,
+    console,
+    progress_bar,
     say,
+    show_sentences,
+    show_table,
 )
 from shopweave.folders import WORST_RUN, output_folder
-from shopweave.stress_study.answer import answer
-from shopweave.stress_study.findings import findings
-from shopweave.stress_study.tables import tables
-from shopweave.suggest_study import answer as edits
-from shopweave_base.errors import InputError
+from shopweave.studies.compare import narrative as algorithms
+from shopweave.studies.stress.narrative import answer, findings
+from shopweave.studies.stress.tables import tables
+from shopweave.studies.suggest import narrative as edits
+from shopweave.wording import Table
+from shopweave_base.errors import InputError, shown
+from sim.result.model import DEFAULT_RECOVERY
 
 Study = TypeVar("Study")
 
@@ -41,9 +46,16 @@ Fleets = Annotated[str | None, Option(metavar="LIST", help="Fleet sizes, such as
 Layouts = Annotated[
     list[str] | None, Option(metavar="FILE", help="A layout to try. May be repeated.")
 ]
-Recoveries = Annotated[str, Option(metavar="LIST", help="Any of wait,reroute,reschedule.")]
+Recoveries = Annotated[str, Option(metavar="LIST", help="Any of wait,reroute,dispatch,reschedule.")]
 By = Annotated[
     str | None, Option(metavar="T", help="Count the runs that finish by then: 480, 8h or 14:00.")
+]
+Vary = Annotated[
+    list[str] | None,
+    Option(
+        metavar="KEY=LIST",
+        help="A key of the scenario and its values, cheapest first: fleet.speed=1,1.5. May repeat.",
+    ),
 ]
 KeepRuns = Annotated[bool, Option("--keep-runs", help="Save every run under runs/.")]
 
@@ -58,7 +70,8 @@ def stress(
     pattern: PatternName = None,
     vehicles: Fleets = None,
     layout: Layouts = None,
-    recovery: Recoveries = "reroute",
+    recovery: Recoveries = DEFAULT_RECOVERY,
+    vary: Vary = None,
     by: By = None,
     algorithm: options.Algorithm = "iga-ls",
     objective: options.ObjectiveName = None,
@@ -74,15 +87,15 @@ def stress(
 ) -> None:
     """Run a shop many times under random blockages, and say what to choose.
 
-    Every combination of layout, fleet size, rate and recovery is a case. An interrupted study
-    continues when it is given the same --out.
+    Every combination of layout, fleet size, rate, recovery and varied value is a case. An
+    interrupted study continues when it is given the same --out.
     """
     study, folder = _study(shopweave.stress, **locals())
     if study.cases:
-        show_study(study.scenario.name, answer(study), tables(study), findings(study))
+        _show_study(study.scenario.name, answer(study), tables(study), findings(study))
         say(f"Files: {folder} (stress.json, report.html, CSV tables)")
         say(f"Play the worst run: {command_line('view', folder / WORST_RUN)}")
-    exit_if_interrupted(study.interrupted, folder)
+    _exit_if_interrupted(study.interrupted, folder)
 
 
 def suggest(
@@ -92,7 +105,7 @@ def suggest(
     pattern: PatternName = None,
     vehicles: Fleets = None,
     layout: Layouts = None,
-    recovery: Recoveries = "reroute",
+    recovery: Recoveries = DEFAULT_RECOVERY,
     by: By = None,
     algorithm: options.Algorithm = "iga-ls",
     objective: options.ObjectiveName = None,
@@ -113,12 +126,63 @@ def suggest(
     """
     study, folder = _study(shopweave.suggest, **locals())
     if study.present:
-        show_study(study.scenario.name, edits.answer(study), [edits.table(study)], study.notes)
+        _show_study(study.scenario.name, edits.answer(study), [edits.table(study)], study.notes)
         say(f"Files: {folder} (suggest.json, report.html, suggestions.csv)")
         for best in study.suggestions[:1]:
             shop = ("--layout", folder / str(best.layout), "--vehicles", str(best.vehicles))
             say(f"Run the best: {command_line(source, *shop)}")
-    exit_if_interrupted(study.interrupted, folder)
+    _exit_if_interrupted(study.interrupted, folder)
+
+
+def compare(
+    source: options.Source,
+    runs: Annotated[int, Option(metavar="N", help="Runs of each algorithm.")] = 20,
+    algorithm: Annotated[
+        str, Option(metavar="LIST", help="The algorithms to compare.")
+    ] = "iga-ls,iga,two-stage,ga",
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    time: options.Time = None,
+    generations: options.Generations = None,
+    vehicles: options.Vehicles = None,
+    layout: options.LayoutFile = None,
+    recovery: options.RecoveryName = "reroute",
+    workers: options.Workers = None,
+    cluster: options.Cluster = None,
+    out: options.Out = None,
+    no_view: options.IdleNoView = False,
+) -> None:
+    """Run several algorithms repeatedly, and test the differences.
+
+    With --time they get equal time instead of equal generations. An interrupted study continues
+    when it is given the same --out.
+    """
+    scenario = shopweave.load(
+        source, layout=layout, vehicles=vehicles, objective=arguments.objective(objective)
+    )
+    with (
+        output_folder(out, f"{scenario.name} compare") as folder,
+        faulty_run_saved(folder),
+        progress_bar(scenario) as show,
+    ):
+        comparison = shopweave.compare(
+            scenario,
+            runs=runs,
+            algorithm=[name.strip() for name in algorithm.split(",")],
+            seed=seed,
+            time=time,
+            generations=generations,
+            recovery=arguments.recovery(recovery),
+            workers=workers,
+            cluster=cluster,
+            out=folder,
+            on_progress=show,
+        )
+    if comparison.algorithms:
+        found = algorithms.findings(comparison)
+        _show_study(scenario.name, [], algorithms.tables(comparison), found)
+        say(f"Files: {folder} (compare.json, report.html, CSV tables)")
+    _exit_if_interrupted(comparison.interrupted, folder)
 
 
 def _study(
@@ -131,20 +195,34 @@ def _study(
     objective: str | None,
     out: Path | None,
     no_view: bool,
+    vary: list[str] | None = None,
     **as_typed: object,
 ) -> tuple[Study, Path]:
     """Call `stress` or `suggest` with all its command's parameters, and say where its files are."""
     fleets = None if vehicles is None else comma_list("--vehicles", vehicles, int, "3,4,5")
     rates = None if rate is None else comma_list("--rate", rate, _share, "0.05,0.1")
-    recoveries = [one_of("recovery", name.strip(), RECOVERIES) for name in recovery.split(",")]
-    scenario = _load_any(source, layout, fleets, options.objective(objective))
+    recoveries = [arguments.recovery(name.strip()) for name in recovery.split(",")]
+    scenario = _load_any(source, layout, fleets, arguments.objective(objective))
     cases = {"layout": layout or None, "vehicles": fleets, "rate": rates, "recovery": recoveries}
+    if vary:
+        as_typed["vary"] = _read_keys(vary)
     with (
         output_folder(out, f"{scenario.name} {function.__name__}") as folder,
         faulty_run_saved(folder),
         progress_bar(scenario) as show,
     ):
         return function(scenario, **cases, **as_typed, out=folder, on_progress=show), folder
+
+
+def _read_keys(texts: list[str]) -> dict[str, list[str]]:
+    from scenarios.variants.keys import read_factor
+
+    keys: dict[str, list[str]] = {}
+    for key, values in map(read_factor, texts):
+        if key in keys:
+            raise InputError(f"--vary names {shown(key)} twice. List all its values in one.")
+        keys[key] = values
+    return keys
 
 
 def _share(text: str) -> float:
@@ -162,3 +240,20 @@ def _load_any(
         with suppress(InputError):
             return load(layout=layout, vehicles=vehicles)
     return load(layout=attempts[0][0], vehicles=attempts[0][1])  # Says why not.
+
+
+def _show_study(name: str, first: list[str], figures: list[Table], last: Sequence[str]) -> None:
+    show_sentences(first)
+    for table in figures:
+        show_table(console(), table)
+    say()
+    say(f"Findings for {name}" if last else f"No further findings for {name}.", "bold")
+    show_sentences(last)
+    say()
+
+
+def _exit_if_interrupted(interrupted: bool, folder: Path) -> None:
+    if interrupted:
+        way_on = f" To continue, repeat the command with --out {folder}" if folder.exists() else ""
+        say(f"Interrupted.{way_on}")
+        raise Exit(INTERRUPTED)

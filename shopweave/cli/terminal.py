@@ -1,32 +1,43 @@
-"""Printing, such that users' text stays text on any terminal."""
+"""Printing, such that users' text stays text on any terminal, and the progress bar."""
 
 from __future__ import annotations
 
 import io
+import math
 import os
 import re
 import shlex
 import subprocess
 import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from shutil import which
+from time import monotonic
 
 from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table as Grid
 from rich.text import Text
 
-from shopweave.wording import Table
+from scenarios.scenario import Scenario
+from shopweave.status import ROBUST_STAGE, Listener, Status
+from shopweave.wording import Table, amount, objective_unit
+from visualizer.times import TimeFormat
 
 CHECK_FAILED, BAD_INPUT = 1, 2
 # Control codes, line breaks, and the marks that reorder the text around them.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-FIGURE = re.compile(r"[-+−–<\d.,% ]*(to [-\d.]+)?")
+FIGURE = re.compile(r"(?:[-+−–<\d.,% ]|\b(?:to|h|min|s)\b)*")
 OUR_SIGNS = str.maketrans("–−×→", "--x>")
 PIPE_WIDTH = 200
+COMPILING = "Compiling the planner. This takes up to half a minute, "
+ONCE = "on the first run only."
+ALWAYS = "on every run until NUMBA_CACHE_DIR names a writable folder."
+WORTH_A_LINE, LINE_SECONDS = 10, 60  # seconds left, and between two lines of a log
 
 
 def plain(text: object) -> str:
@@ -106,3 +117,62 @@ def _shortest(program: str) -> str:
         return path.name
     inside = path.is_relative_to(Path.cwd()) and path.parent != Path.cwd()
     return str(path.relative_to(Path.cwd())) if inside else program
+
+
+@contextmanager
+def progress_bar(scenario: Scenario) -> Iterator[Listener]:
+    """One line that follows the stages, and starts afresh with each."""
+    from shopweave.precompiling import precompile  # These load numba.
+    from shopweave_base.code_cache import cache_folder
+    from shopweave_base.compiling import announce_compiling
+
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(bar_width=20),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.fields[best]}", markup=False),
+        console=console(stderr=True),
+        redirect_stdout=False,
+        refresh_per_second=5,
+    )
+    line = bar.add_task("Starting", total=None, best="")
+    latest, quiet_until = Status("Starting"), 0.0
+
+    def show(status: Status) -> None:
+        nonlocal line, latest, quiet_until
+        is_log = not bar.console.is_terminal  # which gets no bar until the end
+        if is_log and (status.left or 0) >= WORTH_A_LINE and monotonic() >= quiet_until:
+            complain(f"{status.stage}: {_left(status)}.")
+            quiet_until = monotonic() + LINE_SECONDS
+        if status.done is None or (latest.done or 0) >= 1 > status.done:
+            bar.remove_task(line)  # rich can neither restart a finished line nor make it pulse.
+            line = bar.add_task(status.stage, total=None, best="")
+        latest = status
+        if status.done is not None:
+            best = plain(_best(status, scenario) or _left(status))
+            bar.update(line, description=status.stage, total=1, completed=status.done, best=best)
+
+    note = COMPILING + (ONCE if cache_folder() else ALWAYS)
+    try:
+        with bar, announce_compiling(lambda: complain(note)):
+            precompile(scenario)
+            yield show
+    except KeyboardInterrupt:
+        complain("Interrupted before there was anything to report.")
+        raise
+
+
+def _left(status: Status) -> str:
+    if status.left is None or status.left < 1:
+        return ""
+    rounded = round(status.left / 60) * 60 if status.left >= 90 else math.ceil(status.left / 5) * 5
+    words = f"{rounded} s" if rounded < 120 else TimeFormat("s", math.inf).length(rounded)
+    return f"about {words} left"
+
+
+def _best(status: Status, scenario: Scenario) -> str:
+    if status.best is None:
+        return ""
+    kind = "mean " if status.stage.endswith(ROBUST_STAGE) else ""
+    return f"best {kind}{scenario.objective} {amount(status.best, objective_unit(scenario))}"

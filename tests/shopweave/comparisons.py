@@ -1,7 +1,7 @@
 """Comparisons made from given makespans, with no search."""
 
 from scenarios.scenario import Job, Machine, Operation, Scenario
-from shopweave.compare_study import AlgorithmRuns, Comparison, Trial
+from shopweave.studies.compare.study import AlgorithmRuns, Comparison, Trial
 from sim.result.model import Genes, Progress, Search
 
 SHOP = Scenario((Job("J", (Operation("cut", {"Saw": 4}),)),), (Machine("Saw"),), time_unit="min")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
@@ -39,7 +40,13 @@ def start(*arguments, **environment):
         stderr=subprocess.PIPE,
         encoding="utf-8",
         start_new_session=True,
+        preexec_fn=None if sys.platform == "win32" else _heed_ctrl_c,
     )
+
+
+def _heed_ctrl_c():
+    """A shell's background job ignores it, and so would all that pytest starts from one."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def write(name, text):

@@ -43,3 +43,16 @@ lanes:
   - {from: a, to: out, time: 1}
 stations: {load: in, unload: out, Saw: a}
 """
+
+# Four parts. The slow machine next door takes 8 of energy in all, and the fast one is 10 away.
+FAR_AND_FAST = """
+objective: energy
+layout:
+  lanes: [{from: in, to: near, time: 1}, {from: in, to: far, time: 10}]
+  depots: [in]
+  chargers: [in]
+  stations: {load: in, Slow: near, Fast: far}
+fleet: {vehicles: 1, battery: {capacity: 1000, drive: 1, charge: 10}}
+jobs: {J: {quantity: 4, operations: [{machines: {Slow: 50, Fast: 5}}]}}
+disturbances: {noise: 0.1}
+"""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-import shopweave.cli.running
+import shopweave.cli.solving
 import shopweave.solving
 from shopweave.cli.terminal import console
 from tests.shopweave.front_door import QUICK, saved, shopweave_says, write
@@ -97,7 +97,7 @@ def test_a_result_of_ours_that_fails_the_check_is_never_reported(monkeypatch):
 @pytest.mark.skipif(signal.getsignal(signal.SIGINT) == signal.SIG_IGN, reason="Ctrl-C is ignored")
 @pytest.mark.parametrize(
     ("module", "step", "makespan"),
-    [(shopweave, "simulate", 7), (shopweave.cli.running, "write_run_tables", 10)],
+    [(shopweave, "simulate", 7), (shopweave.cli.solving, "write_run_tables", 10)],
 )
 def test_a_double_ctrl_c_after_the_search_loses_nothing(module, step, makespan, monkeypatch):
     real = getattr(module, step)

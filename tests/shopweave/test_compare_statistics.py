@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from shopweave.compare_study.statistics import Summary, mean_curve, summarise, welch_test
-from shopweave.compare_study.tables import findings, tables
+from shopweave.studies.compare.narrative import findings, tables
+from shopweave.studies.statistics import Summary, mean_curve, summarise, welch_test
 from tests.shopweave.comparisons import comparison
 
 

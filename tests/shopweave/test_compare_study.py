@@ -11,8 +11,9 @@ from layouts.layout import Lane, Layout, Node
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Fleet, Genetics, Job, Machine, Operation, Scenario
 from shopweave.checking import CheckError
-from shopweave.compare_study.files import write_comparison
-from shopweave.compare_study.running import compare
+from shopweave.reports.compare import write_comparison
+from shopweave.studies.compare import experiment
+from shopweave.studies.compare.experiment import run_comparison as compare
 from shopweave_base.errors import InputError
 from tests.shopweave.comparisons import comparison
 
@@ -45,7 +46,7 @@ def makespans(study):
 
 def change_search(monkeypatch, change):
     real = optimizer.search.search
-    monkeypatch.setattr(optimizer.search, "search", lambda *a, **k: change(real(*a, **k)))
+    monkeypatch.setattr(experiment, "search", lambda *a, **k: change(real(*a, **k)))
 
 
 def test_all_four_algorithms_run_and_every_pair_is_tested():
@@ -109,6 +110,7 @@ def test_a_schedule_that_breaks_a_rule_is_never_counted(monkeypatch):
         compare(ONE_JOB, **PLAIN)
 
 
+@pytest.mark.usefixtures("no_reports")
 def test_the_files_hold_the_fixed_keys_and_valid_json_without_variance(tmp_path):
     write_comparison(comparison({"iga": [8, 8], "ga": [10, 10]}, delay=2), tmp_path)
     saved = json.loads((tmp_path / "compare.json").read_bytes(), parse_constant=pytest.fail)

@@ -6,11 +6,13 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import shopweave
+from optimizer import executors
 from shopweave_base.code_cache import cache_folder
 from tests.shopweave.front_door import QUICK, ROOT, saved, shopweave_says, start, write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED
@@ -44,7 +46,7 @@ def test_ctrl_c_during_a_study_keeps_its_runs_and_the_same_out_continues():
     command = ("stress", write("shop.yaml", LOOP_BLOCKED), "--generations", 1)
     process = start(*command, "--runs", 5000, "--workers", 2, "--out", "out")
     journal = Path("out/stress.journal")
-    while not journal.exists() or b'reroute 0 0"' not in journal.read_bytes():
+    while not journal.exists() or b'"late"' not in journal.read_bytes():
         assert process.poll() is None
         time.sleep(0.02)
     assert "repeat the command with --out out" in press_ctrl_c(process)
@@ -137,12 +139,30 @@ def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_process(monkeypa
         assert shopweave_says("compare", "shop.yaml", *QUICK, *options).status == 0
         few = settings | {"runs": 2, "recovery": "wait"}
         with monkeypatch.context() as here:  # Only the workers can still search.
-            here.setattr("shopweave.stress_study.searches.search", None)
+            here.setattr("shopweave.studies.plans.search", None)
             edits = shopweave.suggest(scenario, cluster=address, **few)
     assert edits.present.makespans == shopweave.suggest(scenario, **few).present.makespans
     (case,), (alone,) = study.cases, shopweave.stress(scenario, **settings).cases
     assert (case.makespans, case.lanes) == (alone.makespans, alone.lanes)
     assert saved("out/compare.json")["algorithms"]["ga"]["makespans"] == [7, 7]
+
+
+@pytest.mark.parametrize("member", ["the scheduler", "the worker", "a worker"])
+def test_a_cluster_that_runs_other_code_is_refused(member, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    scenario = shopweave.load(write("shop.yaml", LOOP_BLOCKED))
+    local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+        if member == "the scheduler":
+            monkeypatch.setattr(distributed.Client, "run_on_scheduler", lambda *_: "other")
+        elif member == "the worker":
+            monkeypatch.setattr(distributed.Client, "run", lambda *_: {"tcp://w": "other"})
+        else:  # It joins after the study has begun.
+            sent = partial(executors._call_on_same_code, "other")
+            monkeypatch.setattr(executors, "partial", lambda *_: partial(sent, int))
+        for study in (shopweave.stress, shopweave.suggest, shopweave.compare):
+            with pytest.raises(shopweave.InputError, match=f"{member} .*other code.*restart"):
+                study(scenario, runs=1, generations=1, cluster=cluster.scheduler_address)
 
 
 def test_a_cluster_address_that_is_none_is_refused():

@@ -12,11 +12,15 @@ import pytest
 import shopweave
 from benchmarks.random_shops import LANE_FLOORS, random_shop
 from layouts.layout import lane_key
-from shopweave import Blockage, Disturbances
+from shopweave import Blockage, Disturbances, StressStudy
 from shopweave.rerunning import Rerunner
-from shopweave.stress_study import StressStudy, batches, probes
-from shopweave.stress_study.cuts import find_cut_lanes
-from shopweave.stress_study.findings import findings
+from shopweave.studies import runs as batches
+from shopweave.studies.cases import LaneCost
+from shopweave.studies.stress import lanes
+from shopweave.studies.stress.lanes import find_cut_lanes
+from shopweave.studies.stress.narrative import answer, findings, outstanding_lanes
+from shopweave_base import source
+from sim.result.objective import Figures
 from tests.shopweave.front_door import write
 from tests.shopweave.shops import LOOP, LOOP_BLOCKED, SPURS, TWO_WAYS
 
@@ -45,7 +49,7 @@ def test_probes_are_spread_over_a_lane_with_more_starts_than_probes():
     assert delays["a", "out"] == pytest.approx(sum(range(301)) / 1003, rel=0.01)
 
 
-@pytest.mark.parametrize("recovery", ["wait", "reroute"])
+@pytest.mark.parametrize("recovery", ["wait", "reroute", "dispatch"])
 def test_the_ranking_equals_blocking_every_lane_at_every_tick(recovery):
     (case,) = stress(LOOP_BLOCKED, layout=write("ways.yaml", TWO_WAYS), recovery=recovery).cases
     ranked, makespan = {cost.lane: cost.delay for cost in case.lanes}, case.planned_makespan
@@ -56,6 +60,61 @@ def test_the_ranking_equals_blocking_every_lane_at_every_tick(recovery):
         assert ranked.get(lane, 0) == pytest.approx(delay)
 
 
+def test_a_lane_that_a_vehicle_enters_just_in_time_has_its_true_delay():
+    # The vehicle rests until shortly before the release at 100, so only late blockages hold it up.
+    text = """
+layout:
+  lanes:
+    - {from: yard, to: in, time: 1, one_way: true}
+    - {from: in, to: saw, time: 1, one_way: true}
+    - {from: saw, to: yard, time: 1, one_way: true}
+  depots: [yard]
+  stations: {load: in, Saw: saw}
+jobs: {J: {release: 100, operations: [{machines: {Saw: 5}}]}}
+disturbances: {blockages: {rate: 0.1, pattern: recurring, duration: [20, 20]}}
+"""
+    (case,) = stress(text, recovery="wait").cases
+    plan = shopweave.solve(case.plan.scenario, generations=1, workers=1)
+    closures = [Disturbances(events=(Blockage(("yard", "in"), t, t + 20),)) for t in range(106)]
+    delays = [
+        shopweave.simulate(plan, disturbances=c, recovery="wait").makespan - 106 for c in closures
+    ]
+    assert (plan.makespan, delays[90]) == (106, 11)
+    ranked = {cost.lane: cost.delay for cost in case.lanes}
+    assert ranked["in", "yard"] == pytest.approx(fmean(delays))
+
+
+def test_lanes_are_ranked_by_the_tardiness_that_they_add_if_that_is_the_objective():
+    # The long job ends the plan, but only the short one has a due date, which it just meets.
+    text = SPURS.replace("One: {", "One: {due: 6, ").replace("B: 1}", "B: 50}")
+    text += "objective: tardiness\n"
+    text += "disturbances: {blockages: {rate: 0.5, pattern: recurring, duration: [3, 3]}}"
+    study = stress(text, vehicles=2, runs=8, recovery="wait")
+    assert [(c.lane, c.delay, c.objective_delay) for c in study.cases[0].lanes] == [
+        (("a", "in"), 0, pytest.approx(3 / 55)),
+        (("b", "in"), pytest.approx(3 / 55), 0),
+    ]
+    assert "costs most on lane a – in." in answer(study)[-1]
+
+
+def test_a_lane_is_named_only_if_it_stands_out_from_the_scatter():
+    def named(*figures):
+        costs = [
+            LaneCost(("a", str(n)), 0, 0, mean, (mean - 1, mean + 1))
+            for n, mean in enumerate(figures)
+        ]
+        return len(outstanding_lanes(replace(case, lanes=tuple(costs))))
+
+    (case,) = stress(LOOP_BLOCKED).cases
+    assert [named(9, 3, 2), named(9, 8.5, 2), named(4, 3.5, 3, 2.5), named(0.5)] == [1, 2, 0, 0]
+
+
+def test_the_interval_of_a_sampled_lane_holds_its_true_delay():
+    text = LOOP_BLOCKED.replace("Saw: 4", "Saw: 1000").replace("[3, 3]", "[300, 300]")
+    low, high = stress(text).cases[0].lanes[0].objective_ci95
+    assert 0.8 * high < 1.2 * low and low < sum(range(301)) / 1003 < high
+
+
 def test_probes_do_not_fall_in_step_with_periodic_traffic(monkeypatch):
     # Each lane is entered once a lap, and gets about one probe a lap. Evenly spaced probes would
     # all meet the same phase, whatever the seed. The mean over seeds must be that of every start.
@@ -64,12 +123,13 @@ def test_probes_do_not_fall_in_step_with_periodic_traffic(monkeypatch):
     rerunner = Rerunner(case.plan)
 
     def ranking(seed):
-        survey = probes.Survey(case.plan, 1, seed)
-        ends = {p: rerunner.makespan(survey.disturbances(p), "wait") for p in survey.probes}
-        return {cost.lane: cost.delay for cost in survey.ranking(ends)}
+        survey = lanes.Survey("", case.plan, "wait", 1, seed)
+        runs = {probe.key: rerunner.run(probe.disturbances, 0, "wait") for probe in survey.tasks()}
+        entries = {key: {"figures": Figures.of(run)} for key, run in runs.items()}
+        return {cost.lane: cost.delay for cost in survey.ranking(entries, "makespan")}
 
     every_start = {cost.lane: cost.delay for cost in case.lanes}
-    monkeypatch.setattr(probes, "MOST_STARTS", 6)
+    monkeypatch.setattr(lanes, "MOST_STARTS", 6)
     rankings = [ranking(seed) for seed in range(30)]
     for lane, delay in every_start.items():
         assert fmean(each[lane] for each in rankings) == pytest.approx(delay, rel=0.08)
@@ -184,3 +244,27 @@ def test_an_interrupted_study_continues_without_repeating_a_run_or_the_search(mo
         whole.cases[0].lanes,
         False,
     )
+
+
+@pytest.mark.usefixtures("no_reports")
+@pytest.mark.parametrize("study", [shopweave.stress, shopweave.suggest, shopweave.compare])
+def test_a_journal_of_other_code_is_refused_untouched(study, monkeypatch):
+    shop = shopweave.load(write("shop.yaml", LOOP_BLOCKED))
+    settings = {"runs": 1, "generations": 1, "workers": 1, "out": "out"}
+    study(shop, **settings)
+    (journal,) = Path("out").glob("*.journal")
+    before = journal.read_bytes()
+    monkeypatch.setattr("shopweave.studies.files.source_digest", lambda: "changed")
+    with pytest.raises(shopweave.InputError, match=r"other code.*another --out"):
+        study(shop, **settings)
+    assert journal.read_bytes() == before
+
+
+def test_the_digest_of_the_source_follows_its_text_but_not_its_line_ends(monkeypatch):
+    def digest(text):
+        Path("sim/rule.py").write_bytes(text)
+        return source.source_digest.__wrapped__()
+
+    monkeypatch.setattr(source, "ROOT", Path())
+    Path("sim").mkdir()
+    assert digest(b"a = 1\n") == digest(b"a = 1\r\n") != digest(b"a = 2\n")

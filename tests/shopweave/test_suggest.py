@@ -6,9 +6,9 @@ import pytest
 
 import shopweave
 from shopweave.reports import suggest as report
-from shopweave.stress_study import batches
-from shopweave.suggest_study.answer import answer
-from shopweave.suggest_study.site import Site
+from shopweave.studies import runs as batches
+from shopweave.studies.suggest.narrative import answer
+from shopweave.studies.suggest.site import Site
 from tests.shopweave.front_door import QUICK, saved, shopweave_says, write
 from tests.shopweave.test_reports import Report
 
@@ -78,6 +78,34 @@ def test_nothing_is_suggested_where_the_floor_limits_nothing():
         "Nothing helps",
         "One vehicle is spare",
     ]
+
+
+# The long job alone decides the makespan. Only a short way to the saw lets the others be on time.
+URGENT = (
+    HORSESHOE.replace(JOBS, "").replace("Saw: saw}", "Saw: saw, Oven: in}")
+    + """
+objective: tardiness
+jobs:
+  J: {quantity: 4, due: 30, operations: [{machines: {Saw: 1}}]}
+  Long: {due: 9000, operations: [{machines: {Oven: 5000}}]}
+"""
+)
+
+
+@pytest.mark.usefixtures("no_reports")
+def test_an_edit_that_saves_only_tardiness_is_suggested_if_that_is_the_objective():
+    first = answer(suggest(URGENT, out="out"))[0]
+    study = saved("out/suggest.json")
+    best = study["suggestions"][0]
+    assert (study["judged_by"], best["change"]) == ("tardiness", "Add a lane between in and saw")
+    assert best["gain"] == 0 < best["objective_ci95"][0] <= best["objective_gain"]
+    assert best["late_jobs"] == 0 < study["present"]["late_jobs"] and "of total tardiness" in first
+
+
+def test_a_gain_that_the_runs_cannot_confirm_is_not_called_nothing():
+    study = suggest(HORSESHOE, runs=2, rate=0.3)
+    assert not study.suggestions and study.rejected[0].gain > 0
+    assert "too few runs to tell" in answer(study)[0] and "runs would do" in answer(study)[0]
 
 
 def test_a_new_lane_crosses_no_lane_node_or_wall():

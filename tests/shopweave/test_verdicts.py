@@ -1,4 +1,4 @@
-"""What a stress study recommends, how it says so, and the shared plans that this rests on."""
+"""What a stress study recommends, how it says so, and how often it is wrong."""
 
 import json
 from dataclasses import replace
@@ -8,22 +8,17 @@ from random import Random
 import pytest
 
 import shopweave
-from benchmarks.random_shops import LANE_FLOORS, random_shop
-from layouts.layout import Lane, Layout
-from optimizer.genetic.encoding import Encoding
-from optimizer.methods import find_method
-from scenarios.variants import varied
-from shopweave.journal import Journal
+from benchmarks.verdicts import equal_cases
+from shopweave import StressStudy
 from shopweave.solving import SearchSettings
-from shopweave.stress_study import CutLane, LaneCost, StressStudy
-from shopweave.stress_study.answer import answer
-from shopweave.stress_study.design import design_study
-from shopweave.stress_study.findings import notable_cuts
-from shopweave.stress_study.sharing import select_best
-from shopweave.stress_study.statistics import mean_interval
-from shopweave.stress_study.work import TimeLeft
-from sim.problem.solution import Solution
-from sim.running.simulator import Simulator
+from shopweave.studies.cases import CutLane, LaneCost
+from shopweave.studies.design import Factors, design_study
+from shopweave.studies.files import Journal
+from shopweave.studies.runner import TimeLeft
+from shopweave.studies.statistics import estimate, runs_for_margin
+from shopweave.studies.stress.narrative import answer, notable_cuts
+from shopweave.studies.stress.tables import tables
+from shopweave.studies.verdicts import Choice
 from tests.shopweave.front_door import QUICK, ROOT, saved, shopweave_says, write
 from tests.shopweave.shops import LOOP_BLOCKED, SPURS
 
@@ -45,8 +40,8 @@ def with_makespans(study, *makespans):
     ("makespans", "case", "words"),
     [
         (((200, 202), (101, 102), (100, 101)), 1, "against 1 vehicle, it saves 99.5"),
-        (((101, 102), (101, 102), (100, 101)), 0, "3 vehicles, saves 1 in every run, less than 2%"),
-        (((100, 120), (110, 100), (108, 100)), 0, "no clear difference from 3 vehicles"),
+        (((101, 102), (101, 102), (100, 101)), 0, "must save 2.01, 2% of the makespan"),
+        (((100, 120), (110, 100), (108, 100)), 0, "too few runs to tell it from 3 vehicles"),
         (((100, 100),) * 3, 0, "no clear difference from 2 vehicles"),
         (((200,), (150,), (100,)), 2, "one run, so no interval"),
     ],
@@ -65,8 +60,8 @@ def test_19_in_20_is_claimed_only_from_runs_enough(fleets, runs, claimed):
 def test_an_interval_is_that_of_the_replicates_where_the_plans_differ():
     # Three plans that give 10, 20 and 30 in every run: the runs are worth three values, not 300.
     half = 4.302653 * 10 / 3**0.5
-    assert mean_interval([10, 20, 30] * 100, 3) == pytest.approx((20 - half, 20 + half))
-    assert mean_interval([1, 1, 3, 3], 2) == mean_interval([1, 1, 3, 3])
+    assert estimate([10, 20, 30] * 100, 3).ci95 == pytest.approx((20 - half, 20 + half))
+    assert estimate([1, 1, 3, 3], 2).ci95 == estimate([1, 1, 3, 3]).ci95
 
 
 def test_the_summary_opens_with_the_answer_and_by_counts_the_runs_on_time():
@@ -82,59 +77,91 @@ def test_the_summary_opens_with_the_answer_and_by_counts_the_runs_on_time():
 
 
 @pytest.mark.parametrize(
-    ("jobs", "fleets", "runs"), [(20, 5, 200), (260, 3, 200), (260, 5, 120), (900, 5, 60)]
+    ("jobs", "fleets", "runs"), [(20, 5, 200), (260, 1, 200), (260, 3, 80), (900, 5, 60)]
 )
 def test_only_a_large_study_gets_fewer_runs_by_default(jobs, fleets, runs):
     text = LOOP_BLOCKED.replace("Rod:", f"Rod:\n    quantity: {jobs}")
     shop, search = shopweave.load(write("shop.yaml", text)), SearchSettings("ga", 0, None, 1, False)
-    sizes = range(1, fleets + 1)
-    assert design_study(shop, (), sizes, (), None, ("wait",), search, None, None).runs == runs
+    design = design_study(shop, Factors(("wait",), fleets=range(1, fleets + 1)), search)
+    assert (design.runs, design.first_runs) == (runs, 24 if runs < 200 else None)
 
 
-def test_two_copies_of_a_layout_are_alike():
-    copies = [write(name, LOOP_BLOCKED) for name in ("a.yaml", "b.yaml")]
-    study = shopweave.stress(shopweave.load("a.yaml"), layout=copies, runs=12, workers=1)
-    assert study.differences[0].ci95 == (0, 0)
+def test_a_large_study_spends_its_further_runs_on_the_cases_that_may_be_chosen(monkeypatch):
+    monkeypatch.setattr("shopweave.studies.design.USUAL_WORK", 0)
+    shop = shopweave.load(write("shop.yaml", SPURS))
+    settings = {"vehicles": [1, 2, 3], "rate": 0.02, "generations": 1, "workers": 1}
+    staged, even = shopweave.stress(shop, **settings), shopweave.stress(shop, runs=60, **settings)
+    assert [len(case.makespans) for case in staged.cases] == [24, 60, 24]
+    assert staged.recommendation.case == even.recommendation.case == 1
+    for some, every in zip(staged.cases, even.cases, strict=True):
+        assert some.makespans == every.makespans[: len(some.makespans)]
 
 
-def test_a_larger_fleet_or_an_added_lane_is_never_planned_worse():
-    avoided = 0
-    for seed in range(14):
-        rng = Random(seed)
-        shop = random_shop(rng, rng.choice(LANE_FLOORS))
-        floor, depot = shop.layout, shop.layout.stations["load"]
-        nodes = {**floor.nodes, depot: replace(floor.nodes[depot], depot=True)}
-        floor = Layout(nodes, floor.lanes, floor.stations)
-        shop = replace(
-            shop, layout=floor, fleet=replace(shop.fleet, vehicles=3, start=(depot,) * 3)
-        )
-        ends = [rng.sample(sorted(nodes), 2)]
-        drives = shop.drive_ticks
-        more = [Lane(a, b, 1) for a, b in ends if (a, b) not in drives and (b, a) not in drives]
-        shops = [shop, varied(shop, replace(floor, lanes=(*floor.lanes, *more)), None)]
-        shops.append(varied(shops[1], None, 4))
-        plans = select_best(
-            shops, [some_plan(shop, rng, 1500), *(some_plan(s, rng, 0) for s in shops[1:])]
-        )
-        scores = [
-            Simulator(each).score(Solution.from_genes(genes))
-            for each, genes in zip(shops, plans, strict=True)
-        ]
-        assert scores == sorted(scores, reverse=True)
-        avoided += any(genes.avoided for genes in plans)
-    assert avoided  # Some plan was worse on the shorter routes.
+# The oven alone decides the makespan. With one vehicle, Two ends at 16 and is 6 late.
+URGENT = (
+    SPURS.replace("B: b}", "B: b, Oven: in}")
+    .replace("One: {", "One: {due: 8, ")
+    .replace("Two: {", "Two: {due: 10, ")
+    + """
+  Long: {due: 9000, operations: [{name: x, machines: {Oven: 5000}}]}
+objective: tardiness
+"""
+)
 
 
-def some_plan(shop, rng, evaluations):
-    simulator = Simulator(shop)
-    encoding = Encoding(simulator.shop, find_method("iga"))
-    best, _ = simulator.planner.improve(encoding.express(encoding.draw(rng)), evaluations, 0)
-    return Solution(best).genes()
+def test_a_study_of_tardiness_judges_by_it_in_headline_differences_and_tables():
+    shop, quick = shopweave.load(write("shop.yaml", URGENT)), {"runs": 6, "rate": 0, "workers": 1}
+    study = shopweave.stress(shop, vehicles=[1, 2, 3], out="out", **quick)
+    document = saved("out/stress.json")
+    assert (document["judged_by"], document["recommendation"]["case"]) == ("tardiness", 1)
+    assert "it saves 6 of total tardiness in every run" in answer(study)[0]
+    assert document["fleets"][0]["smallest"] == 2
+    assert [case["late_jobs"] for case in document["cases"]] == [1, 0, 0]
+    first = document["differences"][0]
+    assert (first["mean"], first["objective_mean"], first["objective_ci95"]) == (0, -6, [-6, -6])
+    assert tables(study)[1].rows[0] == ("1 vehicle", "2 vehicles", "-6", "-6 to -6", "better")
+    alone = answer(shopweave.stress(shop, **quick))[1]
+    assert "Late in a run: 1 of 3 jobs on average, most often Two (100%)." in alone
+    quickest = shopweave.stress(replace(shop, objective="makespan"), vehicles=[1, 2], **quick)
+    assert (quickest.judged_by, quickest.recommendation.case) == ("makespan", 0)
+
+
+@pytest.mark.parametrize(("late_by", "vehicles"), [(0.1, 1), (0.3, 2)])
+def test_a_vehicle_must_save_a_share_of_the_late_jobs_lead_time(late_by, vehicles):
+    # Two is allowed 10, so 0.2 must be saved, although either saving is all of the tardiness.
+    shop = shopweave.load(write("shop.yaml", URGENT))
+    study = shopweave.stress(shop, vehicles=[1, 2], runs=2, rate=0, workers=1)
+    one, two = study.cases
+    study = replace(study, cases=(replace(one, tardiness=(late_by,) * 2), two))
+    assert study.choice.chosen.vehicles == vehicles
+    assert "must save 0.2, 2% of the lead time of the 1 job late" in study.recommendation.reason
+
+
+def test_among_ten_equal_cases_with_plans_of_their_own_the_cheapest_is_seldom_beaten(fleets):
+    rng, alarms, unallowed = Random(0), 0, 0
+    for _ in range(200):
+        plans = [[rng.gauss(100, 2) for _ in range(6)] for _ in range(10)]
+        runs = [[own[turn % 6] + rng.gauss(0, 1) for turn in range(12)] for own in plans]
+        first, *others = cases = equal_cases(fleets.cases[0], runs)
+        alarms += Choice(cases).chosen is not first
+        unallowed += any(first.minus(other).ci95[0] > 0 for other in others)
+    assert alarms <= 200 * 0.05 and unallowed >= 200 * 0.1
+
+
+def test_the_runs_that_are_said_to_do_narrow_the_interval_enough():
+    rng = Random(0)
+    runs = [rng.gauss(0, 10) for _ in range(3000)]
+    needed = runs_for_margin(1, runs[:60])
+    assert 300 <= needed <= 600 and estimate(runs[:needed]).margin == pytest.approx(1, rel=0.2)
+    # No number of runs averages out six plans that differ by this much.
+    assert (
+        runs_for_margin(1, [run / 10 + 5 * (n % 6) for n, run in enumerate(runs[:60])], 6) is None
+    )
 
 
 def test_a_spur_to_one_machine_is_shown_as_a_cut_only_if_it_ranks_high(fleets):
     cuts = CutLane(("a", "b"), ("A", "B")), CutLane(("b", "c"), ("C",)), CutLane(("b", "d"), ("D",))
-    case = replace(fleets.cases[0], cut_lanes=cuts, lanes=(LaneCost(("b", "d"), 1, 2),))
+    case = replace(fleets.cases[0], cut_lanes=cuts, lanes=(LaneCost(("b", "d"), 1, 2, 1),))
     assert notable_cuts(case) == [cuts[0], cuts[2]]
 
 
@@ -156,7 +183,7 @@ def test_a_journal_knows_an_entry_before_its_file_does(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("shopweave.journal.write_atomically", interrupt)
+    monkeypatch.setattr("shopweave.studies.files.write_atomically", interrupt)
     with pytest.raises(KeyboardInterrupt):
         journal.add({"run": 7})
     assert journal.entries == {"run": 7}
@@ -181,7 +208,7 @@ def test_a_fleet_whose_runs_cannot_be_finished_is_infeasible_and_the_others_are_
             raise shopweave.InputError("no vehicle is left.")
         return run
 
-    monkeypatch.setattr("shopweave.stress_study.batches.checked", refusing_one_vehicle)
+    monkeypatch.setattr("shopweave.studies.runs.checked", refusing_one_vehicle)
     shop, quick = shopweave.load(write("shop.yaml", SPURS)), {"runs": 2, "workers": 1}
     study = shopweave.stress(shop, vehicles=[1, 2], **quick)
     assert [case.vehicles for case in study.cases] == [2]

@@ -1,4 +1,4 @@
-"""How samples of runs are spread: as histograms, or as box plots."""
+"""How samples of runs are spread: as histograms, as box plots, or as their means' intervals."""
 
 from __future__ import annotations
 
@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.collections import PolyCollection
 
-from visualizer.charts.activities import ACCENT, LOOKS
 from visualizer.charts.curves import series_colours
-from visualizer.charts.sheet import FOOT, Key, Sheet, box, padded
-from visualizer.charts.svg import Tip, house_style
-from visualizer.palette import CLOSED, INK, PAPER, blend
+from visualizer.charts.sheet import FOOT, Sheet, Tip, box, house_style, padded
+from visualizer.palette import ACCENT, CLOSED, INK, LOOKS, PAPER, Key, blend
+from visualizer.times import TimeFormat
 
 MOST_BINS = 60
 BARS = Key("Runs", LOOKS["handling"].colour)
@@ -31,7 +30,7 @@ class Sample(NamedTuple):
 
 
 @house_style()
-def histograms(samples: Sequence[Sample], axis: str) -> str:
+def histograms(samples: Sequence[Sample], axis: str, times: TimeFormat) -> str:
     """A row for each sample on one scale, with its plan, mean and any p95 marked below."""
     pitch = min(170, max(34, 420 / len(samples)))
     keys = MARKS if all(sample.p95 is not None for sample in samples) else MARKS[:-1]
@@ -42,7 +41,7 @@ def histograms(samples: Sequence[Sample], axis: str) -> str:
     first = values[0] - grain / 2
     low, high = padded(values, 0.03)
     axes.set_xlim(min(low, first - size), max(high, values[-1] + size))
-    sheet.scale(axes.xaxis, axis, whole=grain >= 1)
+    sheet.scale(axes.xaxis, axis, whole=grain >= 1, times=times)
     base, boxes, tips = 0.5 - 13 / pitch, [], []
     for row, sample in enumerate(samples):
         counts = Counter(int((value - first) / size) for value in sample.values)
@@ -50,7 +49,7 @@ def histograms(samples: Sequence[Sample], axis: str) -> str:
         for index, runs in sorted(counts.items()):
             start, high = first + index * size, max(1.5 / pitch, (base + 0.44) * runs / tallest)
             boxes.append(box(start + size * 0.04, start + size * 0.96, row + base - high / 2, high))
-            ends = dict.fromkeys(f"{x:.10g}" for x in (start + grain / 2, start + size - grain / 2))
+            ends = dict.fromkeys(map(times.length, (start + grain / 2, start + size - grain / 2)))
             tips.append(Tip(f"{' to '.join(ends)}\n{runs:,} of {len(sample.values):,} runs"))
     bars = PolyCollection(boxes, facecolor=BARS.colour, linewidth=0, urls=sheet.explain(tips))
     axes.add_collection(bars, autolim=False)
@@ -60,12 +59,14 @@ def histograms(samples: Sequence[Sample], axis: str) -> str:
     for key, xs, area in zip(keys, figures, (80, 44, 24), strict=False):
         marks = axes.scatter(xs, rows + 6 / pitch, area, key.colour, marker=key.mark, zorder=3)
         marks.set(edgecolor=PAPER, linewidth=0.6)
-        marks.set_urls(sheet.explain(Tip(f"{key.label}: {x:,.2f}") for x in xs))
+        marks.set_urls(sheet.explain(Tip(f"{key.label}: {times.length(x)}") for x in xs))
     return sheet.svg()
 
 
 @house_style()
-def box_plots(samples: Mapping[str, Sequence[float]], axis: str, group: int = 1) -> str:
+def box_plots(
+    samples: Mapping[str, Sequence[float]], axis: str, times: TimeFormat, group: int = 1
+) -> str:
     """Tukey's boxes with every run as a dot. Each `group` of neighbours shares a colour."""
     keys = (Key("Middle half", "#C9D1D9"), Key("Median", INK, "-"), Key("Mean", INK, "D"))
     height = FOOT + 46 * len(samples)
@@ -73,7 +74,7 @@ def box_plots(samples: Mapping[str, Sequence[float]], axis: str, group: int = 1)
     axes = sheet.rows(list(samples))
     low, high = padded(value for values in samples.values() for value in values)
     axes.set_xlim(low, high)
-    sheet.scale(axes.xaxis, axis, whole=high - low >= 5)
+    sheet.scale(axes.xaxis, axis, whole=high - low >= 5, times=times)
     colours = series_colours(len(samples))
     for row, (label, values) in enumerate(samples.items()):
         colour = colours[row // group]
@@ -82,7 +83,8 @@ def box_plots(samples: Mapping[str, Sequence[float]], axis: str, group: int = 1)
         near = [lower, upper, *(v for v in values if lower - reach <= v <= upper + reach)]
         axes.plot([min(near), max(near)], [row, row], c=colour, lw=1.2, marker="|", ms=10, zorder=1)
         shape = PolyCollection([box(lower, upper, row, 0.62)], fc=blend(colour, PAPER, 0.75))
-        tip = Tip(f"{label}\nQuartiles: {lower:g}, {median:g} and {upper:g}")
+        quartiles = (times.length(each, bare=True) for each in (lower, median, upper))
+        tip = Tip(label + "\nQuartiles: {}, {} and {}".format(*quartiles))
         shape.set(edgecolor=colour, urls=sheet.explain([tip]), zorder=2)
         axes.add_collection(shape, autolim=False)
         axes.plot([median] * 2, [row - 0.3, row + 0.3], c=INK, lw=2)
@@ -94,6 +96,26 @@ def box_plots(samples: Mapping[str, Sequence[float]], axis: str, group: int = 1)
         ]
         axes.plot(*zip(*dots, strict=True), ls="", marker="o", ms=4, mew=0, c=colour)
         axes.plot(np.mean(values), row, marker="D", ms=7, c=INK, mec=PAPER)
+    return sheet.svg()
+
+
+@house_style()
+def intervals(
+    rows: Mapping[str, tuple[float, tuple[float, float] | None]], axis: str, times: TimeFormat
+) -> str:
+    """A row for each mean, with its 95% interval if it has one."""
+    keys = (Key("Mean", ACCENT, "o"), Key("95% interval", ACCENT, "-"))
+    sheet = Sheet(axis, FOOT + 40 * len(rows), keys)
+    axes = sheet.rows(list(rows), room=330)
+    means = [mean for mean, _ in rows.values()]
+    ends = [ci95 or (mean, mean) for mean, ci95 in rows.values()]
+    low, high = padded(end for pair in ends for end in pair)
+    axes.set_xlim(low, high)
+    sheet.scale(axes.xaxis, axis, whole=high - low >= 5, times=times)
+    axes.hlines(range(len(rows)), *zip(*ends, strict=True), color=ACCENT, lw=2)
+    marks = axes.scatter(means, range(len(rows)), 44, ACCENT, zorder=3)
+    tips = (Tip(f"{label}\n{times.length(mean)}") for label, (mean, _) in rows.items())
+    marks.set_urls(sheet.explain(tips))
     return sheet.svg()
 
 

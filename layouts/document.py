@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from layouts.schema import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from scenarios.reading.expanding import *  # noqa: F403

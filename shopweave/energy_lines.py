@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from shopweave.wording import *  # noqa: F403

@@ -1,0 +1,1 @@
+"""Many runs of a shop's plans under disturbances, across layouts, fleets and other factors."""

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from shopweave_base.sheets import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from visualizer.palette import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from visualizer.charts.sheet import *  # noqa: F403

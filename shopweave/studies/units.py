@@ -38,7 +38,7 @@ class Units(NamedTuple):
         return self.times.heading(pattern.format(self.name) or self.title)
 
     def amount(self, value: float) -> str:
-        return self.times.length(value)
+        return f"{self.cell(value)} {self.times.bare_unit}".rstrip()
 
     def cell(self, value: float | None) -> str:
         """Under a `heading`. Decimals of a large mean are noise."""
@@ -56,8 +56,7 @@ class Units(NamedTuple):
             return f"{value} (one run, so no interval)"
         if ci95[0] == ci95[1]:
             return f"{value} in every run"
-        low, high = self.times.length(ci95[0], bare=True), self.amount(ci95[1])
-        return f"{value} (95% interval {low} to {high})"
+        return f"{value} (95% interval {self.cell(ci95[0])} to {self.amount(ci95[1])})"
 
     def saving(self, gain: Estimate) -> str:
         """`saves 12 min (…)`, or `costs` it. Any measure but the makespan is named."""

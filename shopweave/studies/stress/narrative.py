@@ -28,6 +28,7 @@ LANE_METHOD = (
 )
 NAMED = 3  # lanes, or late jobs
 HIGH_RANKS = 5
+LANE_LEAD = 1.5  # Lanes whose figures are closer change places from one plan to the next.
 
 
 def answer(study: StressStudy) -> list[str]:
@@ -90,14 +91,14 @@ def limit(case: StressCase) -> Iterator[str]:
 
 
 def outstanding_lanes(case: StressCase) -> tuple[LaneCost, ...]:
-    """The fewest worst lanes whose intervals all lie above every other lane's figure.
+    """The fewest worst lanes whose intervals all lie well above every other lane's figure.
 
     The highest of many noisy figures is itself too high, which allows for their number.
     """
-    for number in range(1, NAMED + 1):
+    for number in range(1, min(NAMED, max(1, len(case.lanes) - 1)) + 1):
         worst, others = case.lanes[:number], case.lanes[number:]
-        rest = others[0].objective_delay if others else 0
-        if all(cost.objective_ci95 and cost.objective_ci95[0] > rest for cost in worst):
+        least = LANE_LEAD * others[0].objective_delay if others else 0
+        if all(cost.objective_ci95 and cost.objective_ci95[0] > least for cost in worst):
             return worst
     return ()
 
@@ -202,7 +203,7 @@ def _lanes(case: StressCase, units: Units) -> Iterator[str]:
         named = listing([f"{lane_name(c.lane)} ({units.amount(c.objective_delay)})" for c in worst])
         yield f"In the best plan, one blockage adds most {units.name}, on average, on {named}."
     elif any(cost.objective_delay for cost in case.lanes):
-        yield "No lane stands out from the others by more than the scatter of its figure."
+        yield "No lane stands out from the others by more than such figures scatter."
     elif case.lanes:
         yield f"No single blockage that was tried adds to the plan's {units.name}."
     if case.lanes and case.unprobed:

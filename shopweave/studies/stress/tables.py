@@ -106,10 +106,11 @@ def _lane_rows(study: StressStudy, case: StressCase) -> Iterator[dict[str, str]]
     cuts = {cut.lane: listing(cut.stations, 3) for cut in case.cut_lanes}
     for cost in case.lanes[:LANES_SHOWN]:
         if cost.objective_delay > 0:
+            is_exact = cost.objective_ci95 == (cost.objective_delay,) * 2
             yield {
                 "Case": study.label(case),
                 "Lane": lane_name(cost.lane),
                 "Adds": study.units.cell(cost.objective_delay),
-                "95% interval": study.units.interval(cost.objective_ci95),
+                "95% interval": "exact" if is_exact else study.units.interval(cost.objective_ci95),
                 "Cuts off": cuts.get(cost.lane, ""),
             }

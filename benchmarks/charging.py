@@ -14,10 +14,13 @@ from optimizer.search import search
 from scenarios.elements import Battery
 from scenarios.scenario import Scenario
 from shopweave.checking import checked
+from sim.problem.roadmap import ChargingParameters
 from sim.result.model import Result
 from sim.running.simulator import Simulator
 
-THRESHOLD = 0.3
+PLANNED = ChargingParameters()
+# The yardstick never charges in idle time, and fills up when a trip would touch the margin.
+TO_FULL = ChargingParameters(extra_quarters=(4, 4, 4), least_gain=1)
 # The seconds of empty driving that a battery lasts, and how much faster than that it charges.
 BATTERIES = ((2400, 5), (2400, 2))
 
@@ -32,10 +35,11 @@ def with_batteries(shop: Scenario, capacity: int, charge: int) -> Scenario:
     return replace(shop, layout=replace(shop.layout, chargers=chargers), fleet=fleet)
 
 
-def _plan(shop: Scenario, by_threshold: bool, seed: int, options: argparse.Namespace) -> Result:
+def _plan(
+    shop: Scenario, rule: ChargingParameters, seed: int, options: argparse.Namespace
+) -> Result:
     simulator = Simulator(shop)
-    specs = simulator.roadmap.specs
-    specs["full_below"] = THRESHOLD * specs["capacity"] * by_threshold
+    simulator.roadmap = simulator.planner.roadmap = simulator.roadmap._replace(charging=rule)
     return checked(search(simulator, seed=seed, time=options.time, workers=options.workers))
 
 
@@ -48,15 +52,15 @@ def main() -> None:
     options = parser.parse_args()
     shop = shopweave.load(options.scenario) if options.scenario else shift(1)
     seeds, rows = range(101, 101 + options.seeds), []
-    without = mean(_plan(shop, False, seed, options).makespan for seed in seeds)
+    without = mean(_plan(shop, PLANNED, seed, options).makespan for seed in seeds)
     for capacity, charge in BATTERIES:
-        for rule in ("planned", f"to full below {THRESHOLD:.0%}"):
+        for name, rule in (("planned", PLANNED), ("to full when low", TO_FULL)):
             electric = with_batteries(shop, capacity, charge)
-            plans = [_plan(electric, rule != "planned", seed, options) for seed in seeds]
+            plans = [_plan(electric, rule, seed, options) for seed in seeds]
             longer = mean(plan.makespan for plan in plans) / without - 1
             charges = mean(len(each.charges or ()) for plan in plans for each in plan.vehicles)
             fills = mean(plan.energy or 0 for plan in plans) / (capacity * len(shop.vehicles))
-            rows.append([f"{charge}×", rule, f"{longer:+.1%}", f"{charges:.1f}", f"{fills:.1f}"])
+            rows.append([f"{charge}×", name, f"{longer:+.1%}", f"{charges:.1f}", f"{fills:.1f}"])
     header = ("Charging speed", "Rule", "Makespan", "Charges a vehicle", "Batteries' worth drawn")
     method = f"{shop.name} with two chargers, against its makespan of {without:,.0f} without"
     method += f" batteries; means of {options.seeds} searches of {options.time:g} s for each row."

@@ -26,6 +26,7 @@ Records = NDArray[Any]
 Record = Any
 Index = np.uint32
 Indices = NDArray[Index]
+as_index = cast(Callable[[int], int], Index)  # for a number that is never negative
 
 
 def record(fields: str, indices: str = "") -> np.dtype[Any]:

@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
-from shopweave_base.compiling import Ints, inline, inner, kernel
-from sim.planning.charging import keep_all_up
-from sim.planning.resting import batteries_at, charge_on_the_way_out, last_until
-from sim.planning.routing.trips import park, place_vehicles
+from shopweave_base.compiling import Ints, as_index, inline, inner, kernel
+from sim.planning.charging.policy import (
+    batteries_at,
+    book_on_battery,
+    charge_on_the_way_out,
+    last_until,
+    top_up_all,
+)
+from sim.planning.routing.labels import APPROACH, CARRY, UNLIMITED
+from sim.planning.routing.trips import (
+    Floor,
+    Transport,
+    book_transport,
+    park,
+    place_vehicles,
+    rest_until,
+    resting_node,
+)
 from sim.planning.situation import Situation
-from sim.planning.transports import describe_trip, plan_trip
 from sim.planning.workspace import Timetable, Traffic
-from sim.problem.chromosome import Chromosome
+from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource, has_fleet_rules
 from sim.problem.score import FLAT, with_energy
-from sim.problem.shop import Shop
+from sim.problem.shop import Shop, can_carry, drop_place, pickup_place
 from sim.problem.timing import operation_times, ready_time, setup_time
 
 # The objective and the makespan, then two tie-breakers that recovery uses to keep slack: the sum
@@ -35,6 +48,9 @@ def decode(
 
     From the opening situation this fails only if the tables overflow. In the middle of a run,
     a vehicle can also be boxed in, or the order can contradict work that has begun.
+
+    Of a plan that runs flat, the better attempt is left in the tables. The order in which vehicles
+    clear their starts is chosen by it, and so even valid plans depend on that.
     """
     tally, first = traffic.tally[0], FAILED
     for attempt in range(3):  # as it comes, cautiously, and as it came if that was no worse
@@ -81,33 +97,6 @@ def _walk(
     return end_plan(shop, roadmap, situation, timetable, traffic, with_routes)
 
 
-@inline
-def end_plan(
-    shop: Shop,
-    roadmap: Roadmap,
-    situation: Situation,
-    timetable: Timetable,
-    traffic: Traffic,
-    with_routes: bool,
-) -> Cost:
-    """Send the vehicles to rest, charge them so that they last to the end, and count the cost."""
-    parked, routed, tally = 0, with_routes and roadmap.has_traffic, traffic.tally[0]
-    for vehicle in range(len(traffic.fleet) if routed else 0):
-        if not park(roadmap, situation.lanes, traffic, vehicle):
-            return FAILED
-        parked += traffic.fleet[vehicle].parked
-    objective, makespan, total, parked = cost(shop, timetable.finish, timetable.job_finish, parked)
-    drawn = lacking = 0
-    if has_fleet_rules(roadmap) and roadmap.has_batteries:
-        keep_all_up(roadmap.fleet_rules, roadmap, situation.lanes, traffic, routed, makespan)
-        for vehicle in range(len(traffic.fleet)):
-            traffic.trip[0].vehicle = vehicle
-            last_until(roadmap.fleet_rules, roadmap, situation.lanes, traffic, routed, makespan)
-        drawn, lacking = batteries_at(roadmap, traffic, makespan)
-    tally.drawn = drawn
-    return with_energy(shop, objective, drawn, lacking), makespan, total, parked
-
-
 @inner
 def begin_plan(
     roadmap: Roadmap,
@@ -116,67 +105,30 @@ def begin_plan(
     traffic: Traffic,
     with_routes: bool,
 ) -> bool:
-    _begin(situation, timetable, traffic)
+    """Start from the situation, and give every vehicle a retreat. Return whether all have one."""
+    _copy_situation(situation, timetable, traffic)
     tally, lanes = traffic.tally[0], situation.lanes
     tally.blocked_until = 0
     for lane in range(roadmap.has_batteries * charger_resource(roadmap, 0)):
         tally.blocked_until = max(
             tally.blocked_until, lanes.closed_until[lane], lanes.slow_until[lane]
         )
-    if with_routes or roadmap.has_batteries:
+    floor = _floor(roadmap, situation, traffic, with_routes)
+    if floor.with_steps:
         place_vehicles(roadmap, situation, traffic)
-    routed = with_routes and roadmap.has_traffic
-    if not routed:
+    if not floor.routed:
         return True
     for vehicle in situation.clearing:
-        charge_on_the_way_out(roadmap.fleet_rules, roadmap, lanes, traffic, vehicle)
-        if not park(roadmap, lanes, traffic, vehicle):
+        charge_on_the_way_out(roadmap.fleet_rules, floor, vehicle)
+        if not park(floor, vehicle):
             return False
-    for vehicle in situation.clearing:
-        traffic.trip[0].vehicle = vehicle  # The others may have stood in its way to a charger.
-        last_until(roadmap.fleet_rules, roadmap, lanes, traffic, routed, situation.now)
+    for vehicle in situation.clearing:  # The others may have stood in its way to a charger.
+        last_until(roadmap.fleet_rules, floor, vehicle, situation.now)
     return True
 
 
 @inline
-def plan_task(
-    shop: Shop,
-    roadmap: Roadmap,
-    situation: Situation,
-    chromosome: Chromosome,
-    timetable: Timetable,
-    traffic: Traffic,
-    with_routes: bool,
-    task: int,
-) -> bool:
-    """Plan the next task of the order. Return whether that was possible."""
-    ready = max(situation.now, ready_time(shop, timetable.finish, task))
-    if task < shop.operations:
-        return _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
-    traffic.tally[0].trips_left -= 1
-    if describe_trip(shop, roadmap, chromosome, traffic, task - shop.operations, ready):
-        return plan_trip(shop, roadmap, situation, timetable, traffic, with_routes)
-    timetable.start[task] = NONE
-    timetable.finish[task] = ready_time(shop, timetable.finish, task)
-    return True
-
-
-@inner
-def cost(shop: Shop, finish: Ints, job_finish: Ints, parked: int) -> Cost:
-    makespan = tardiness = total = 0
-    for job in range(len(job_finish)):
-        job_finish[job] = 0
-    for task in range(len(finish)):
-        job_finish[shop.job[task]] = max(job_finish[shop.job[task]], finish[task] + shop.wait[task])
-        total += finish[task]
-    for job in range(len(job_finish)):
-        makespan = max(makespan, job_finish[job])
-        tardiness += shop.weight[job] * max(0, job_finish[job] - shop.due[job])
-    return tardiness if shop.minimise_tardiness else makespan, makespan, total, parked
-
-
-@inline
-def _begin(situation: Situation, timetable: Timetable, traffic: Traffic) -> None:
+def _copy_situation(situation: Situation, timetable: Timetable, traffic: Traffic) -> None:
     trips = 0
     for task in range(len(situation.finish)):
         timetable.start[task] = timetable.finish[task] = situation.finish[task]
@@ -196,6 +148,52 @@ def _begin(situation: Situation, timetable: Timetable, traffic: Traffic) -> None
 
 
 @inline
+def _floor(roadmap: Roadmap, situation: Situation, traffic: Traffic, with_routes: bool) -> Floor:
+    routed = with_routes and roadmap.has_traffic
+    with_steps = with_routes or roadmap.has_batteries  # Even an estimate reserves the chargers.
+    return Floor(roadmap, situation.lanes, traffic, routed, with_steps, 0)
+
+
+@inline
+def plan_task(
+    shop: Shop,
+    roadmap: Roadmap,
+    situation: Situation,
+    chromosome: Chromosome,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+    task: int,
+) -> bool:
+    """Plan the next task of the order. Return whether that was possible."""
+    ready = max(situation.now, ready_time(shop, timetable.finish, task))
+    if task < shop.operations:
+        return _plan_operation(shop, timetable, task, chromosome.machines[task], ready)
+    traffic.tally[0].trips_left -= 1
+    floor, number = _floor(roadmap, situation, traffic, with_routes), task - shop.operations
+    pickup = pickup_place(shop, chromosome.machines, number)
+    drop = drop_place(shop, chromosome.machines, number)
+    vehicle = chromosome.vehicles[number]
+    if vehicle == NEAREST or not can_carry(shop, vehicle, number, pickup, drop):
+        vehicle = _nearest_vehicle(shop, floor, number, pickup, drop, ready)
+    cursor = traffic.fleet[as_index(vehicle)]
+    if pickup == drop and cursor.cargo != number:
+        timetable.start[task] = NONE
+        timetable.finish[task] = ready_time(shop, timetable.finish, task)
+        return True
+    if cursor.cargo not in (NONE, number) or not can_carry(shop, vehicle, number, pickup, drop):
+        return False
+    leg = APPROACH if cursor.cargo == NONE else CARRY
+    if leg == APPROACH:
+        ready = max(ready, cursor.resumes)
+    transport = Transport(vehicle, leg, number, pickup, drop, ready)
+    booked = _plan_transport(floor, transport, situation.fetch[number])
+    timetable.carrier[number] = vehicle
+    timetable.start[task], timetable.finish[task] = cursor.loading, cursor.delivered
+    return booked
+
+
+@inline
 def _plan_operation(
     shop: Shop, timetable: Timetable, operation: int, machine: int, ready: int
 ) -> bool:
@@ -210,3 +208,82 @@ def _plan_operation(
     state.family = shop.family[operation]
     state.prepared = NONE
     return True
+
+
+@inline
+def _nearest_vehicle(
+    shop: Shop, floor: Floor, number: int, pickup: int, drop: int, ready: int
+) -> int:
+    """The vehicle that can deliver first; of those in time, the one with the shortest approach."""
+    roadmap, nearest, best = floor.roadmap, 0, (NEVER, NEVER)
+    for vehicle in range(len(floor.traffic.fleet)):
+        cursor, spec = floor.traffic.fleet[vehicle], roadmap.specs[vehicle]
+        approach = roadmap.distance[spec.type, pickup, cursor.node]
+        end = max(ready, max(cursor.time, cursor.resumes) + approach) + 2 * spec.handling
+        end += roadmap.distance[spec.type, drop, roadmap.place_node[pickup]]
+        if (end, approach) < best and can_carry(shop, vehicle, number, pickup, drop):
+            nearest, best = vehicle, (end, approach)
+    return nearest
+
+
+@inline
+def _plan_transport(floor: Floor, transport: Transport, fetch: int) -> bool:
+    """The vehicle first rests until it resumes work, or must leave to `fetch` the part."""
+    roadmap, vehicle = floor.roadmap, transport.vehicle
+    cursor, spec = floor.traffic.fleet[as_index(vehicle)], roadmap.specs[as_index(vehicle)]
+    if transport.leg == APPROACH:
+        if cursor.resumes >= NEVER:
+            return False
+        top_up_all(roadmap.fleet_rules, floor, transport.ready)
+        leave = 0
+        if cursor.time < cursor.resumes:
+            leave = cursor.resumes
+        elif floor.routed and fetch > 0 and spec.capacity == 0:
+            node = resting_node(floor.traffic, cursor)
+            leave = fetch - roadmap.distance[spec.type, transport.pickup, node]
+        if leave > cursor.time and not rest_until(floor, vehicle, leave):
+            return False
+    cursor.cargo = NONE
+    if has_fleet_rules(roadmap) and spec.capacity > 0:
+        return book_on_battery(roadmap.fleet_rules, floor, transport, fetch)
+    return book_transport(floor, transport, UNLIMITED)
+
+
+@inner
+def end_plan(
+    shop: Shop,
+    roadmap: Roadmap,
+    situation: Situation,
+    timetable: Timetable,
+    traffic: Traffic,
+    with_routes: bool,
+) -> Cost:
+    """Send the vehicles to rest, charge them so that they last to the end, and count the cost."""
+    floor, parked = _floor(roadmap, situation, traffic, with_routes), 0
+    for vehicle in range(len(traffic.fleet) if floor.routed else 0):
+        if not park(floor, vehicle):
+            return FAILED
+        parked += traffic.fleet[vehicle].parked
+    objective, makespan, total, parked = cost(shop, timetable.finish, timetable.job_finish, parked)
+    drawn = lacking = 0
+    if has_fleet_rules(roadmap) and roadmap.has_batteries:
+        top_up_all(roadmap.fleet_rules, floor, makespan)
+        for vehicle in range(len(traffic.fleet)):
+            last_until(roadmap.fleet_rules, floor, vehicle, makespan)
+        drawn, lacking = batteries_at(floor, makespan)
+    traffic.tally[0].drawn = drawn
+    return with_energy(shop, objective, drawn, lacking), makespan, total, parked
+
+
+@inner
+def cost(shop: Shop, finish: Ints, job_finish: Ints, parked: int) -> Cost:
+    makespan = tardiness = total = 0
+    for job in range(len(job_finish)):
+        job_finish[job] = 0
+    for task in range(len(finish)):
+        job_finish[shop.job[task]] = max(job_finish[shop.job[task]], finish[task] + shop.wait[task])
+        total += finish[task]
+    for job in range(len(job_finish)):
+        makespan = max(makespan, job_finish[job])
+        tardiness += shop.weight[job] * max(0, job_finish[job] - shop.due[job])
+    return tardiness if shop.minimise_tardiness else makespan, makespan, total, parked

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.clock import exact
-from scenarios.scenario import Scenario
+from scenarios.scenario import Machine, Scenario
+from scenarios.validation.calendars import find_misfits
 from shopweave_base.compiling import Ints, by_reference, shared
-from sim.problem.carriers import carriers
 from sim.problem.chromosome import NEAREST, Chromosome
-from sim.problem.hours import Hours
-from sim.problem.machines import family_setups, option_tables, working_hours
+from sim.problem.hours import Hours, build_hours
 from sim.problem.roadmap import NEVER, NONE, Names, Roadmap
 
 TaskName = tuple[str | None, ...]
@@ -177,9 +176,9 @@ def build_shop(scenario: Scenario, names: Names, roadmap: Roadmap) -> Shop:
     stations = scenario.layout.stations if scenario.layout else {}
     place = {name: places[stations[name]] for name in scenario.used_stations}
     ends = [scenario.ends(jobs[arc.job]) for arc in transports]
-    duration, own_setup, pausable = option_tables(scenario)
-    family, setup = family_setups(scenario)
-    may_carry, can_make = carriers(scenario, names)
+    duration, own_setup, pausable = _option_tables(scenario)
+    family, setup = _family_setups(scenario)
+    may_carry, can_make = _carriers(scenario, names)
     return Shop(
         len(waits),
         duration,
@@ -253,3 +252,66 @@ def _neighbours(
                 predecessors[after].append(before)
                 successors[before].append(after)
     return predecessors, successors
+
+
+def _option_tables(scenario: Scenario) -> tuple[Ints, Ints, Ints]:
+    """By [operation, machine]: the duration or NONE, the own setup, and whether it may pause."""
+    ticks, machines = scenario.clock.ticks, scenario.machines
+    steps = [(job.name, step) for job in scenario.jobs for step in job.operations]
+    columns = {machine.name: column for column, machine in enumerate(machines)}
+    misfits = {(each.job.name, each.step.name, each.machine) for each in find_misfits(scenario)}
+    duration = np.full((len(steps), len(machines)), NONE, np.int64)
+    own_setup, pausable = np.zeros_like(duration), np.zeros_like(duration)
+    for row, (job, step) in enumerate(steps):
+        for name, time in step.machines.items():
+            if (job, step.name, name) not in misfits:
+                cell = row, columns[name]
+                duration[cell], own_setup[cell] = ticks(time), ticks(step.setup.get(name, 0))
+                pausable[cell] = step.pauses_on(machines[columns[name]])
+    return duration, own_setup, pausable
+
+
+def _family_setups(scenario: Scenario) -> tuple[Ints, Ints]:
+    """Number the families that some setup names; all the others share the number 1."""
+    named = {name for machine in scenario.machines for pair in machine.setups for name in pair}
+    families = [step.family or job.family for job in scenario.jobs for step in job.operations]
+    used = dict.fromkeys(name for name in families if name is not None and name in named)
+    number: dict[str | None, int] = {name: index for index, name in enumerate(used, 2)}
+    family = [number.get(name, 1) for name in families]
+    number[None] = 0
+    setup = np.zeros((len(scenario.machines), len(used) + 2, len(used) + 2), np.int64)
+    for table, machine in zip(setup, scenario.machines, strict=True):
+        for (before, following), time in machine.setups.items():
+            if before in number and following in number:
+                table[number[before], number[following]] = scenario.clock.ticks(time)
+    return np.array(family, np.int64), setup
+
+
+def working_hours(scenario: Scenario, machines: Sequence[Machine]) -> Hours:
+    ticks, single, weekly, week = scenario.clock.ticks, [], [], 1
+    for machine in machines:
+        stops = [(ticks(start), ticks(end)) for start, end in machine.downtime]
+        hours = scenario.hours_off.get(machine.name)
+        single.append(stops + hours.on_holidays if hours else stops)
+        weekly.append(hours.weekly if hours else [])
+        week = hours.week if hours else week
+    return build_hours(single, weekly, week)
+
+
+def _carriers(scenario: Scenario, names: Names) -> tuple[Flags, Flags]:
+    """By [job, vehicle], and by [vehicle, from place, to place]. Empty if no rule limits them."""
+    if not (scenario.layout and (scenario.fleet.types or scenario.has_batteries)):
+        return np.ones((0, 0), np.bool_), np.ones((0, 0, 0), np.bool_)
+    types = [spec.name for spec in scenario.vehicle_specs]
+    may_carry = [
+        [not job.carriers or name in job.carriers for name in types] for job in scenario.jobs
+    ]
+    stops = {scenario.layout.stations[name] for name in scenario.used_stations}
+    trips = {
+        reach: [
+            [a == b or not {a, b} <= stops or reach.can_make(a, b) for b in names.places]
+            for a in names.places
+        ]
+        for reach in set(scenario.reach)
+    }
+    return np.array(may_carry), np.array([trips[reach] for reach in scenario.reach])

@@ -2,7 +2,7 @@
 
 import yaml
 
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from sim.result.model import Charge, Result, Transport, VehicleRun, Visit
 
 

@@ -8,7 +8,7 @@ AGV2 takes the post through the shop, and AGV1 follows with the gate.
 
 import yaml
 
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from sim.result.document import from_json
 
 GONE = object()

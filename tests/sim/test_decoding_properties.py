@@ -21,8 +21,8 @@ from sim.checker import check
 from sim.planning.plan import DRIVE, KIND, TIME
 from sim.planning.repair.forecast import new_forecast, predict
 from sim.planning.routing.reservations import ENTER
+from sim.running.processes.state import split
 from sim.running.simulator import Simulator
-from sim.running.state import split
 
 seeds = st.integers(0, 2**32)
 recoveries = st.sampled_from(["wait", "reroute", "reschedule"])

@@ -11,8 +11,8 @@ from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
 from sim.planning.plan import KIND, SUBJECT, TIME
 from sim.planning.routing.reservations import ARRIVE, ENTER, UNLOAD
 from sim.problem.roadmap import NONE
+from sim.running.processes.state import split
 from sim.running.simulator import Simulator
-from sim.running.state import split
 
 FOR_EVER = 10**9
 

@@ -10,7 +10,7 @@ import shopweave
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
 from optimizer.bounds import lower_bound, tardiness_bound
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from scenarios.scenario import Genetics
 from sim.checker import check
 from sim.problem.solution import Solution

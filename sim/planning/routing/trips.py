@@ -7,11 +7,20 @@ way out. That is why every chromosome decodes.
 
 from __future__ import annotations
 
-from shopweave_base.compiling import Record, inline, inner
+from typing import NamedTuple
+
+from shopweave_base.compiling import Record, as_index, inline, inner
 from sim.planning.energy import charged, draw, energy
-from sim.planning.routing.corridors import lies_in, zone_key
-from sim.planning.routing.frontier import is_visit
-from sim.planning.routing.labels import CARRY, RETREAT
+from sim.planning.routing.labels import (
+    APPROACH,
+    CARRY,
+    RESERVE,
+    RETREAT,
+    UNLIMITED,
+    Trip,
+    is_limited,
+    is_visit,
+)
 from sim.planning.routing.reservations import (
     ARRIVE,
     CHARGE,
@@ -23,12 +32,45 @@ from sim.planning.routing.reservations import (
     UNLOAD,
     cancel,
     clear_reservations,
+    lane_free,
+    lies_in,
     reinstate,
+    zone_key,
 )
 from sim.planning.routing.router import find_route
 from sim.planning.situation import Lanes, Situation
 from sim.planning.workspace import Traffic, add_step, has_room
-from sim.problem.roadmap import NEVER, NONE, Roadmap, has_fleet_rules
+from sim.problem.roadmap import NEVER, NONE, Roadmap, charger_resource, has_fleet_rules
+
+
+class Floor(NamedTuple):
+    """Where trips are booked, and how."""
+
+    roadmap: Roadmap
+    lanes: Lanes
+    traffic: Traffic
+    routed: bool  # Otherwise vehicles do not meet, as on a travel matrix or in an estimate.
+    with_steps: bool  # whether trips that are not routed are written down
+    until: int  # A battery must last at rest until then, after whatever is booked.
+
+
+class Transport(NamedTuple):
+    """A part that a vehicle is to carry, and may load from `ready`."""
+
+    vehicle: int
+    leg: int  # CARRY if the part is aboard
+    number: int
+    pickup: int
+    drop: int
+    ready: int
+
+
+class Charge(NamedTuple):
+    """A visit to a charger, which is NONE if no visit helps."""
+
+    charger: int
+    start: int
+    ticks: int
 
 
 @inner
@@ -51,24 +93,62 @@ def place_vehicles(roadmap: Roadmap, situation: Situation, traffic: Traffic) -> 
                 traffic.steps[zone].drive += 1
 
 
+@inline
+def book_transport(floor: Floor, transport: Transport, onward: int) -> bool:
+    """Afterwards the vehicle's cursor is at the drop, and says when it loaded and delivered."""
+    vehicle, leg, ready = as_index(transport.vehicle), transport.leg, transport.ready
+    pickup, drop = as_index(transport.pickup), as_index(transport.drop)
+    handling, number = floor.roadmap.specs[vehicle].handling, transport.number
+    floor.traffic.fleet[vehicle].loading = ready
+    trip = Trip(vehicle, leg, number, pickup, drop, ready, handling, NONE, onward, floor.until)
+    return _book_route(floor, trip) if floor.routed else _book_unhindered(floor, trip)
+
+
 @inner
-def park(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int) -> bool:
-    """Send a vehicle to a resting place, unless it is bound for one."""
-    if traffic.fleet[vehicle].parked != NONE:
-        return True
-    if roadmap.specs[vehicle].capacity > 0 and book_retreat(roadmap, lanes, traffic, vehicle, True):
-        return True
-    return book_retreat(roadmap, lanes, traffic, vehicle, False)
+def book_charge(floor: Floor, vehicle: int, charge: Charge, onward: int) -> bool:
+    charger, start, ticks = charge
+    if charger == NONE:
+        return False
+    own, place = as_index(vehicle), as_index(floor.roadmap.chargers[vehicle, charger])
+    resource = charger_resource(floor.roadmap, charger)
+    trip = Trip(own, CARRY, NONE, place, place, start, ticks, resource, onward, floor.until)
+    return _book_route(floor, trip) if floor.routed else _book_unhindered(floor, trip)
 
 
 @inline
-def book_retreat(
-    roadmap: Roadmap, lanes: Lanes, traffic: Traffic, vehicle: int, limited: bool
-) -> bool:
-    trip = traffic.trip[0]
-    trip.vehicle, trip.leg, trip.charger = vehicle, RETREAT, NONE
-    trip.limited, trip.onward = limited, NONE
-    return book_route(roadmap, lanes, traffic)
+def book_retreat(floor: Floor, vehicle: int, onward: int) -> bool:
+    own, nowhere = as_index(vehicle), as_index(0)
+    trip = Trip(own, RETREAT, NONE, nowhere, nowhere, 0, 0, NONE, onward, floor.until)
+    return _book_route(floor, trip)
+
+
+@inner
+def park(floor: Floor, vehicle: int) -> bool:
+    """Send a vehicle to a resting place, unless it is bound for one."""
+    if floor.traffic.fleet[vehicle].parked != NONE:
+        return True
+    if floor.roadmap.specs[vehicle].capacity > 0 and book_retreat(floor, vehicle, RESERVE):
+        return True
+    return book_retreat(floor, vehicle, UNLIMITED)
+
+
+@inner
+def rest_until(floor: Floor, vehicle: int, time: int) -> bool:
+    """Let a vehicle set out at `time` from its resting place, if it gets there by then."""
+    cursor, driven = floor.traffic.fleet[vehicle], 0
+    if floor.routed:
+        if not park(floor, vehicle):
+            return False
+        if cursor.parked > time:
+            return True
+        if cursor.retreat < cursor.retreat_end:
+            cursor.node, cursor.lane = resting_node(floor.traffic, cursor), NONE
+            cursor.hold = cursor.retreat_end - 1
+            cursor.retreat = cursor.retreat_end
+            driven, cursor.way_home = cursor.way_home, 0
+    draw(cursor, floor.roadmap.specs[vehicle], driven, 0, time - cursor.time)
+    cursor.time = max(cursor.time, time)
+    return True
 
 
 @inline
@@ -78,48 +158,15 @@ def resting_node(traffic: Traffic, cursor: Record) -> int:
     return int(traffic.steps[cursor.retreat_end - 1].subject if retreats else cursor.node)
 
 
-@inline
-def spare_at_rest(roadmap: Roadmap, traffic: Traffic, vehicle: int) -> int:
-    """What a battery holds beyond its reserve, the retreat and the way on to a charger."""
-    cursor, spec = traffic.fleet[vehicle], roadmap.specs[vehicle]
-    way = roadmap.homeward[vehicle, resting_node(traffic, cursor)]
-    way += cursor.way_home * (cursor.retreat < cursor.retreat_end)
-    return int(cursor.level - spec.reserve - energy(spec.drive, way))
-
-
 @inner
-def rest_until(roadmap: Roadmap, lanes: Lanes, traffic: Traffic, routed: bool, time: int) -> bool:
-    """Let the trip set out at `time` from its vehicle's resting place, if it gets there by then."""
-    trip = traffic.trip[0]
-    cursor, leg, driven = traffic.fleet[trip.vehicle], trip.leg, 0
-    if routed:
-        if not park(roadmap, lanes, traffic, trip.vehicle):
-            return False
-        trip.leg = leg
-        if cursor.parked > time:
-            return True
-        if cursor.retreat < cursor.retreat_end:
-            cursor.node, cursor.lane = resting_node(traffic, cursor), NONE
-            cursor.hold = cursor.retreat_end - 1
-            cursor.retreat = cursor.retreat_end
-            driven, cursor.way_home = cursor.way_home, 0
-    draw(cursor, roadmap.specs[trip.vehicle], driven, 0, time - cursor.time)
-    cursor.time = max(cursor.time, time)
-    return True
-
-
-@inner
-def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
-    """Route and reserve `traffic.trip`, and move its vehicle's cursor to the drop.
-
-    Afterwards the trip's `ready` is when loading starts. Without a route, the old retreat stays.
-    """
-    trip, steps = traffic.trip[0], traffic.steps
-    cursor = traffic.fleet[trip.vehicle]
+def _book_route(floor: Floor, trip: Trip) -> bool:
+    """Route and reserve a trip. Without a route, the old retreat stays."""
+    roadmap, traffic = floor.roadmap, floor.traffic
+    steps, cursor = traffic.steps, traffic.fleet[trip.vehicle]
     for row in range(cursor.retreat, cursor.retreat_end):
         cancel(steps, row)
     stays_until, steps[cursor.hold].end = steps[cursor.hold].end, cursor.time
-    row = find_route(roadmap, lanes, traffic)
+    row = find_route(roadmap, floor.lanes, traffic, trip)
     if row == NONE:
         steps[cursor.hold].end = stays_until
         reinstate(steps, cursor.retreat, cursor.retreat_end)
@@ -132,85 +179,144 @@ def book_route(roadmap: Roadmap, lanes: Lanes, traffic: Traffic) -> bool:
         row = traffic.labels[row].parent
     if not has_room(traffic, 2 * length * (1 + roadmap.zones.shape[1])):
         return False
-    cursor.retreat = traffic.tally[0].steps
-    hold = cursor.hold
-    trip.empty = trip.loaded = 0
-    for position in range(length - 1, -1, -1):
-        hold = _book_label(roadmap, traffic, traffic.labels[traffic.queue[position]], hold)
-    steps[hold].end = NEVER
-    cursor.retreat_end = traffic.tally[0].steps
-    cursor.way_home = trip.empty
+    _add_route(floor, trip, length)
     return True
 
 
 @inline
-def _book_label(roadmap: Roadmap, traffic: Traffic, label: Record, hold: int) -> int:
-    """Add the steps that lead to a label. Return the step that the vehicle then holds."""
-    trip = traffic.trip[0]
+def _add_route(floor: Floor, trip: Trip, length: int) -> None:
+    """Add the steps that lead to the labels in the queue, from its last to its first."""
+    traffic = floor.traffic
     cursor = traffic.fleet[trip.vehicle]
-    if label.lane != NONE:
-        depart = cursor.time
-        if label.parent != NONE:
-            depart = traffic.steps[hold].end = label.depart
-            hold = add_step(traffic, ENTER, trip.vehicle, label.node, label.lane, depart)
-            traffic.steps[hold].drive = label.drive
-            _pass_zones(
-                roadmap, traffic, QUIT, traffic.labels[label.parent].node, label.lane, depart
-            )
-        if label.leg == CARRY and trip.charger == NONE:
-            trip.loaded += label.time - depart
-        else:
-            trip.empty += label.time - depart
-        traffic.steps[hold].end = label.time
-        _pass_zones(roadmap, traffic, JOIN, label.node, label.lane, label.time)
-        resource = _node_resource(roadmap, label.node)
-        return add_step(traffic, ARRIVE, trip.vehicle, label.node, resource, label.time)
-    if label.parent == NONE:
-        return hold
-    if label.leg == CARRY:
-        add_step(traffic, LOAD, trip.vehicle, trip.transport, NONE, label.depart)
-        trip.ready = label.depart
-    else:
-        end_trip(roadmap, traffic, label.depart, roadmap.has_traffic)
-        cursor.hold = hold
-        cursor.retreat = traffic.tally[0].steps
-    return hold
+    cursor.retreat = traffic.tally[0].steps
+    hold, empty, loaded = cursor.hold, 0, 0
+    for position in range(length - 1, -1, -1):
+        label = traffic.labels[traffic.queue[position]]
+        if label.lane != NONE:
+            hold = _add_crossing(floor, trip.vehicle, label, hold)
+            ticks = label.time - (cursor.time if label.parent == NONE else label.depart)
+            if label.leg == CARRY and trip.charger == NONE:
+                loaded += ticks
+            else:
+                empty += ticks
+        elif label.parent != NONE and label.leg == CARRY:
+            add_step(traffic, LOAD, trip.vehicle, trip.transport, NONE, label.depart)
+            cursor.loading = label.depart
+        elif label.parent != NONE:
+            _end_trip(floor, trip, label.depart, empty, loaded)
+            cursor.hold, cursor.retreat, empty = hold, traffic.tally[0].steps, 0
+    traffic.steps[hold].end = NEVER
+    cursor.retreat_end = traffic.tally[0].steps
+    cursor.way_home = empty
 
 
 @inline
-def end_trip(roadmap: Roadmap, traffic: Traffic, time: int, with_steps: bool) -> None:
-    """Unload or charge from `time`, and move the vehicle's cursor there."""
-    trip = traffic.trip[0]
-    cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
-    end, node = time + trip.handling, roadmap.place_node[trip.drop]
-    if not is_visit(roadmap, trip):
-        if has_fleet_rules(roadmap):
-            draw(cursor, spec, trip.empty, trip.loaded, end - cursor.time)
-        trip.delivered = end
-        if with_steps:
-            add_step(traffic, UNLOAD, trip.vehicle, trip.transport, NONE, time)
-    else:
-        draw(cursor, spec, trip.empty, 0, time - cursor.time)
-        cursor.level = charged(spec, cursor.level, trip.handling)
-        step = traffic.steps[
-            add_step(traffic, CHARGE, trip.vehicle, cursor.level, trip.charger, time)
-        ]
-        step.drive, step.end = trip.handling, end
-    cursor.node, cursor.lane, cursor.time = node, NONE, end
-    trip.empty = trip.loaded = 0
+def _add_crossing(floor: Floor, vehicle: int, label: Record, hold: int) -> int:
+    """Take a vehicle from the step that it holds to a label's node. Return its new hold."""
+    roadmap, traffic = floor.roadmap, floor.traffic
+    if label.parent != NONE:  # Otherwise it is in the lane already.
+        traffic.steps[hold].end = label.depart
+        hold = add_step(traffic, ENTER, vehicle, label.node, label.lane, label.depart)
+        traffic.steps[hold].drive = label.drive
+        _pass_zones(
+            floor, vehicle, QUIT, traffic.labels[label.parent].node, label.lane, label.depart
+        )
+    traffic.steps[hold].end = label.time
+    _pass_zones(floor, vehicle, JOIN, label.node, label.lane, label.time)
+    resource = _node_resource(roadmap, label.node)
+    return add_step(traffic, ARRIVE, vehicle, label.node, resource, label.time)
 
 
 @inline
-def _pass_zones(
-    roadmap: Roadmap, traffic: Traffic, kind: int, node: int, lane: int, time: int
-) -> None:
+def _pass_zones(floor: Floor, vehicle: int, kind: int, node: int, lane: int, time: int) -> None:
     """Join or quit the zones of a node that the lane to or from it is no part of."""
-    for index in range(roadmap.zones.shape[1] if has_fleet_rules(roadmap) else 0):
-        zone = roadmap.zones[node, index]
-        if zone != NONE and not lies_in(roadmap.zones, lane, zone):
-            add_step(traffic, kind, traffic.trip[0].vehicle, node, zone, zone_key(kind, time))
+    zones = floor.roadmap.zones
+    for index in range(zones.shape[1] if has_fleet_rules(floor.roadmap) else 0):
+        zone = zones[node, index]
+        if zone != NONE and not lies_in(zones, lane, zone):
+            add_step(floor.traffic, kind, vehicle, node, zone, zone_key(kind, time))
 
 
 @inline
 def _node_resource(roadmap: Roadmap, node: int) -> int:
     return NONE if roadmap.is_depot[node] else node
+
+
+@inline
+def _end_trip(floor: Floor, trip: Trip, time: int, empty: int, loaded: int) -> None:
+    """Unload or charge from `time`, after so many ticks in lanes, and move the cursor there."""
+    roadmap, traffic, end = floor.roadmap, floor.traffic, time + trip.handling
+    cursor, spec = traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
+    if is_visit(roadmap, trip):
+        draw(cursor, spec, empty, 0, time - cursor.time)
+        cursor.level = charged(spec, cursor.level, trip.handling)
+        row = add_step(traffic, CHARGE, trip.vehicle, cursor.level, trip.charger, time)
+        traffic.steps[row].drive, traffic.steps[row].end = trip.handling, end
+    else:
+        if has_fleet_rules(roadmap):
+            draw(cursor, spec, empty, loaded, end - cursor.time)
+        cursor.delivered = end
+        if floor.with_steps:
+            add_step(traffic, UNLOAD, trip.vehicle, trip.transport, NONE, time)
+    cursor.node, cursor.lane, cursor.time = roadmap.place_node[trip.drop], NONE, end
+
+
+@inline
+def _book_unhindered(floor: Floor, trip: Trip) -> bool:
+    """Like `_book_route`, with no traffic and no retreat. Only chargers are reserved."""
+    roadmap, traffic = floor.roadmap, floor.traffic
+    cursor, ways = traffic.fleet[trip.vehicle], roadmap.distance[roadmap.specs[trip.vehicle].type]
+    node, time, empty = cursor.node, cursor.time, 0
+    if trip.leg == APPROACH:
+        empty = ways[trip.pickup, node]
+        cursor.loading = max(trip.ready, time + empty)
+        node, time = roadmap.place_node[trip.pickup], cursor.loading + trip.handling
+    loaded = ways[trip.drop, node]
+    arrival = time + loaded
+    if is_visit(roadmap, trip):
+        empty, loaded = loaded, 0
+        arrival = max(arrival, trip.ready, floor.lanes.closed_until[trip.charger])
+        arrival = lane_free(traffic.steps, trip.charger, arrival, trip.handling)
+    if arrival >= NEVER:
+        return False
+    if is_limited(roadmap, trip) and not _lasts(floor, trip, arrival, empty, loaded):
+        return False
+    if floor.with_steps and not _add_drives(floor, trip, node, time):
+        return False
+    _end_trip(floor, trip, arrival, empty, loaded)
+    cursor.way_home = roadmap.rest_distance[trip.vehicle, cursor.node]
+    return True
+
+
+@inline
+def _lasts(floor: Floor, trip: Trip, arrival: int, empty: int, loaded: int) -> bool:
+    roadmap = floor.roadmap
+    cursor, spec = floor.traffic.fleet[trip.vehicle], roadmap.specs[trip.vehicle]
+    standing = arrival - cursor.time - empty - loaded
+    if trip.charger == NONE:
+        homeward = roadmap.homeward[trip.vehicle, roadmap.place_node[trip.drop]]
+        empty += homeward if trip.onward == RESERVE else trip.onward
+        standing += max(trip.handling, trip.until - arrival)
+    needed = energy(spec.drive, empty) + spec.loaded * loaded + spec.idle * standing
+    return bool(cursor.level - needed >= spec.reserve)
+
+
+@inner
+def _add_drives(floor: Floor, trip: Trip, node: int, time: int) -> bool:
+    """The steps up to the drop, for which the vehicle leaves `node` at `time`."""
+    cursor = floor.traffic.fleet[trip.vehicle]
+    if not has_room(floor.traffic, 4):
+        return False
+    if trip.leg == APPROACH:
+        _add_drive(floor, trip.vehicle, cursor.node, trip.pickup, cursor.time)
+        add_step(floor.traffic, LOAD, trip.vehicle, trip.transport, NONE, cursor.loading)
+    _add_drive(floor, trip.vehicle, node, trip.drop, time)
+    return True
+
+
+@inline
+def _add_drive(floor: Floor, vehicle: int, node: int, place: int, time: int) -> None:
+    roadmap, traffic = floor.roadmap, floor.traffic
+    if roadmap.place_node[place] != node:
+        row = add_step(traffic, ENTER, vehicle, roadmap.place_node[place], NONE, time)
+        traffic.steps[row].drive = roadmap.distance[roadmap.specs[vehicle].type, place, node]

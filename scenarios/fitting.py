@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from scenarios.validation.calendars import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from scenarios.fleet.specs import *  # noqa: F403

@@ -1,0 +1,1 @@
+"""When and where vehicles charge, so that no battery falls below its reserve."""

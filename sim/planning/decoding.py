@@ -108,7 +108,7 @@ def begin_plan(
     """Start from the situation, and give every vehicle a retreat. Return whether all have one."""
     _copy_situation(situation, timetable, traffic)
     tally, lanes = traffic.tally[0], situation.lanes
-    tally.blocked_until = 0
+    tally.blocked_until, tally.spare = 0, situation.spare
     for lane in range(roadmap.has_batteries * charger_resource(roadmap, 0)):
         tally.blocked_until = max(
             tally.blocked_until, lanes.closed_until[lane], lanes.slow_until[lane]
@@ -267,9 +267,10 @@ def end_plan(
     objective, makespan, total, parked = cost(shop, timetable.finish, timetable.job_finish, parked)
     drawn = lacking = 0
     if has_fleet_rules(roadmap) and roadmap.has_batteries:
-        top_up_all(roadmap.fleet_rules, floor, makespan)
+        until = max(makespan, situation.until)
+        top_up_all(roadmap.fleet_rules, floor, until)
         for vehicle in range(len(traffic.fleet)):
-            last_until(roadmap.fleet_rules, floor, vehicle, makespan)
+            last_until(roadmap.fleet_rules, floor, vehicle, until)
         drawn, lacking = batteries_at(floor, makespan)
     traffic.tally[0].drawn = drawn
     return with_energy(shop, objective, drawn, lacking), makespan, total, parked

@@ -50,6 +50,9 @@ class Situation(NamedTuple):
     clearing: Ints  # vehicles that are sent to rest before any trip is planned
     lanes: Lanes
     fetch: Ints  # [transport], until when its vehicle may rest before it is at the pickup
+    # Only a recovery sets these two. Saved plans and replans are decoded without them.
+    spare: int = 0  # the ticks of loaded driving that a battery should keep for a new blockage
+    until: int = 0  # Batteries must last so long, if the plan ends sooner.
 
 
 def opening_situation(shop: Shop, roadmap: Roadmap, parking: Parking) -> Situation:

@@ -31,11 +31,11 @@ CURSOR = record(
     "level drawn lacking"
 )
 # How many rows are in use, whether some table was too small, from when the router still looks for
-# a way to load, the transports still to plan, the end of the last known blockage, the energy that
-# the whole plan has `drawn`, and whether it is `cautious`, which keeps all batteries that drain at
-# rest topped up in step.
+# a way to load, the transports still to plan, the end of the last known blockage, the situation's
+# `spare`, the energy that the whole plan has `drawn`, and whether it is `cautious`, which keeps all
+# batteries that drain at rest topped up in step.
 TALLY = record(
-    "overflow ready trips_left blocked_until drawn cautious", indices="steps labels queued"
+    "overflow ready trips_left blocked_until spare drawn cautious", indices="steps labels queued"
 )
 # A router's way to be on `node` at `time`, in one `window` and `leg`. It left its `parent` at
 # `depart`, by `lane`, or else by loading or unloading. The queue sorts by `bound`, `tie` and

@@ -82,7 +82,7 @@ def _demand(floor: Floor, transport: Transport) -> Demand:
     needed += spec.idle * max(2 * spec.handling, floor.until - max(ready, cursor.time))
     spare = spec.capacity - spec.reserve - needed - energy(spec.drive, approach)
     queueing = roadmap.charging.queue * roadmap.usual_trip * (len(traffic.fleet) - 1)
-    margin = spec.margin + spec.idle * queueing
+    margin = spec.margin + spec.idle * queueing + spec.loaded * traffic.tally[0].spare
     if cursor.time < traffic.tally[0].blocked_until:  # Or it could only wait, and take no detour.
         margin += needed
     needed += spec.reserve + min(margin, spare // 2)
@@ -224,15 +224,17 @@ def last_until(fleet_rules: bool | None, floor: Floor, vehicle: int, time: int) 
     if fleet_rules is None:
         return
     cursor, spec = floor.traffic.fleet[vehicle], floor.roadmap.specs[vehicle]
-    attempts = len(floor.roadmap.charging.extra_quarters)
+    tally, attempts = floor.traffic.tally[0], len(floor.roadmap.charging.extra_quarters)
     for attempt in range(attempts + 1 if _may_charge(floor, vehicle) else 0):
-        spare = cursor.level - spec.reserve - spec.drive * cursor.way_home
-        if floor.traffic.tally[0].trips_left > 0:
+        spare, margin = cursor.level - spec.reserve - spec.drive * cursor.way_home, 0
+        if tally.trips_left > 0:
             spare = spare_at_rest(floor, vehicle)
-        if spare >= energy(spec.idle, max(0, time - cursor.time - cursor.way_home)):
+        if tally.trips_left > 0 and attempt == 0:  # A margin is worth one attempt only.
+            margin = min(spec.loaded * tally.spare, (spec.capacity - spec.reserve) // 4)
+        if spare - margin >= energy(spec.idle, max(0, time - cursor.time - cursor.way_home)):
             return
         if attempt < attempts:
-            _charge_for(floor, Demand(vehicle, NONE, time, spec.reserve), attempt)
+            _charge_for(floor, Demand(vehicle, NONE, time, spec.reserve + margin), attempt)
         else:
             fill_alone(floor, vehicle)
 

@@ -10,9 +10,8 @@ from benchmarks.instances import SETS, Instance, read_set
 from benchmarks.log import require_valid
 from scenarios.loading import load
 from shopweave_base.atomic import write_atomically
-from sim.result.document import from_json, to_json
+from sim.result.document import from_json, json_text, to_json
 from sim.result.file import FORMAT, write_result
-from sim.result.json_text import json_text
 from sim.result.model import Result
 
 RECORDS = Path(__file__).parent / "records"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from numpy import int64
 
-from shopweave_base.compiling import Indices, Ints, Record, Records, inline, record
+from shopweave_base.compiling import Indices, Ints, Record, Records, by_reference, inline, record
 from sim.problem.hours import Hours
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Flags
@@ -41,6 +41,7 @@ STATE = record(
 )
 
 
+@by_reference
 class Graph(NamedTuple):
     """The open tasks in a topological order. Resources are the machines, then the vehicles.
 

@@ -12,7 +12,7 @@ from shopweave_base.compiling import Ints
 from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop
-from sim.running.state import split
+from sim.running.processes.state import split
 
 
 class Encoding:

@@ -13,7 +13,7 @@ from sim.problem.chromosome import NEAREST, Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.shop import Shop
 from sim.problem.timing import carrying_time, operation_times, setup_time
-from sim.running.state import split
+from sim.running.processes.state import split
 
 
 def operation_predecessors(shop: Shop) -> list[list[int]]:

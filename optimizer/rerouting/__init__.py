@@ -1,1 +1,1 @@
-"""Local search on real routes, which plans again only the tasks that follow a change."""
+"""The climb of the search."""

@@ -9,11 +9,9 @@ import numpy as np
 
 from optimizer.congestion import Congestion
 from optimizer.effort import Meter
-from optimizer.rerouting.climb import STATE, TASK, Climb
-from optimizer.rerouting.sweeps import sweep
 from shopweave_base.compiling import Ints
-from shopweave_base.rng import new_rng
-from sim.planning.checkpoint import new_checkpoint
+from sim.planning.climb.moves import DELAY, ClimbParameters
+from sim.planning.climb.sweeps import new_climb, sweep
 from sim.planning.planner import Planner
 from sim.problem.chromosome import Chromosome
 from sim.problem.score import Score
@@ -21,7 +19,6 @@ from sim.problem.score import Score
 WORK_A_CALL = 500_000  # between two looks at the clock
 TEMPERATURE = 0.015  # of a trip's time, at the start
 COOLING = 0.1  # by the end
-TRIES = 16  # at each anchor, or fewer where the effort would not last for a few sweeps
 WHOLE = 400  # tasks, up to which a change is judged by all that follow it
 WINDOW = 80  # tasks, on a larger shop
 REASSIGN = (0.5, 0.1)  # as a rule, and where another vehicle would mostly add a long empty trip
@@ -52,35 +49,31 @@ class Climber:
         share = 1 - settled / max(1, len(chromosome.order))
         tries = meter.work / max(1, LEAST_SWEEPS * share * sweep_work(self._congestion))
         large = len(chromosome.order) > WHOLE
-        memory = Climb(
-            chromosome.copy(),
-            chromosome.copy(),
-            chromosome.copy(),
-            np.zeros(len(planner.shop.job), TASK),
-            np.zeros(1, STATE),
-            new_checkpoint(planner.timetable, planner.traffic),
-            settled,
-            tries=min(max(int(tries), 1), TRIES),
+        parameters = ClimbParameters(
             reach=min(max(len(np.unique(chromosome.vehicles)), REACH[0]), REACH[1]),
-            window=WINDOW if large else WHOLE,
             reassign=REASSIGN[large and self._congestion.is_fleet_bound],
+        )
+        memory = new_climb(planner.timetable, planner.traffic, chromosome, parameters, DELAY, seed)
+        memory = memory._replace(
+            settled=settled,
+            tries=float(min(max(tries, 1), parameters.tries)),
+            window=WINDOW if large else WHOLE,
             trip=self._trip,
         )
-        state, rng = memory.state[0], new_rng(seed)
-        state.objective = state.best_objective = score.objective
-        state.best_makespan = score.makespan
+        state = memory.state[0]
+        memory.cost[:2] = memory.best_cost[:2] = score
         work = min(WORK_A_CALL, 1 + meter.work // 10)
 
         def go_on(temperature: float) -> None:
             problem = (planner.shop, planner.roadmap, planner.opening)
-            sweep(*problem, planner.timetable, planner.traffic, memory, rng, temperature, work)
+            sweep(*problem, planner.timetable, planner.traffic, memory, temperature, work)
 
         while score > ideal and (progress := meter.progress()) < 1:
             if state.anchor == 0:
-                memory.tasks["latest"] = self._latest(memory.current, state.objective)
+                memory.tasks["latest"] = self._latest(memory.current, int(memory.cost[0]))
             planner.with_room(partial(go_on, TEMPERATURE * self._trip * COOLING**progress))
             meter.spend(int(state.work) + 10 * len(chromosome.order), int(state.tried))
-            score = Score(int(state.best_objective), int(state.best_makespan))
+            score = Score(*memory.best_cost[:2].tolist())
         return (memory.best, score), memory.current
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from numbers import Real
 
-from scenarios.changes import Changes, axis_of, with_jobs
 from scenarios.disturbances import Disturbances, Event, MachineFailure
 from scenarios.scenario import Objective
+from scenarios.variants.changes import Changes, axis_of, with_jobs
 from shopweave_base import limits
 from shopweave_base.errors import InputError, InputWarning, shown
 from sim import analysis

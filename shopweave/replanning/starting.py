@@ -11,7 +11,7 @@ from scenarios.disturbances import MachineFailure
 from sim.problem.chromosome import Chromosome
 from sim.result.model import AbandonedRun, OperationRun, Result
 from sim.resuming.simulator import ResumedSimulator
-from sim.running.failures import require_vehicles
+from sim.running.recovery.failures import require_vehicles
 
 Start = tuple[ResumedSimulator, list[Chromosome]]
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
+from sim.planning.climb.moves import SCORE, SLACK, Climb, ClimbParameters
+from sim.planning.climb.sweeps import new_climb, sweep
 from sim.planning.decoding import FAILED, Cost, decode
-from sim.planning.improving import improve, new_climb
 from sim.planning.plan import Plan, extract_plan
 from sim.planning.situation import Situation
 from sim.planning.workspace import new_timetable, new_traffic
@@ -123,17 +125,31 @@ class Planner:
         keep_slack: bool = True,
     ) -> tuple[Chromosome, Cost]:
         """Like `improve`, from any situation. The cost is FAILED if no plan was found."""
-        best = chromosome
+        parameters, criterion = ClimbParameters(), SLACK if keep_slack else SCORE
+        anchors = max(1, math.ceil(len(chromosome.order) / parameters.stride))
+        sweeps = max(1, math.ceil(evaluations / (anchors * parameters.tries)))
 
-        def attempt() -> Cost:
-            nonlocal best
-            best = chromosome.copy()
-            climb = new_climb(self.shop, best, evaluations, seed, keep_sequences, keep_slack)
+        def attempt() -> Climb:
             memory = (self.timetable, self.traffic)
-            return improve(self.shop, self.roadmap, situation, best, *memory, climb)
+            climb = new_climb(*memory, chromosome, parameters, criterion, seed)._replace(
+                keep_sequences=keep_sequences, tries=evaluations / (anchors * sweeps)
+            )
+            for _ in range(sweeps):
+                sweep(self.shop, self.roadmap, situation, *memory, climb, 0.0, NEVER)
+            return climb
 
-        cost = self.with_room(attempt)
-        return best, cost
+        return self.outcome(chromosome, self.with_room(attempt), situation)
+
+    def outcome(
+        self, start: Chromosome, climb: Climb, situation: Situation
+    ) -> tuple[Chromosome, Cost]:
+        """The best that a climb from `start` has met, and its cost."""
+        cost: Cost = tuple(climb.best_cost.tolist())
+        if cost != FAILED and not self.roadmap.has_batteries:
+            return climb.best, cost
+        # It has planned nothing to its end, or knows nothing of a second try at a flat plan.
+        costs = [(each, self.cost(each, situation, True)) for each in (climb.best, start)]
+        return min(costs, key=lambda pair: pair[1][:2])
 
     def cost(self, chromosome: Chromosome, situation: Situation, with_routes: bool) -> Cost:
         """Decode into the working memory. The cost is FAILED if no plan was found."""

@@ -7,7 +7,7 @@ import pytest
 
 import shopweave
 from benchmarks.random_replans import past, random_replans
-from scenarios.document import from_document
+from scenarios.reading.document import from_document
 from shopweave import InputError
 from shopweave.cli.program import run_program
 from tests.sim.small_shops import floor, job, run, shop, spans

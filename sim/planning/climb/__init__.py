@@ -1,0 +1,1 @@
+"""Hill climbing on real routes, for the search and for recovery alike."""

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from sim.result.document import *  # noqa: F403

@@ -24,17 +24,20 @@ def blocks(page, language):
 
 def test_the_tutorial_leads_from_a_plant_and_a_table_to_a_decision(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(DOCS / "tutorial", tmp_path / "copy"))
-    # Of an option that is given twice, the last counts.
-    quick = (*QUICK, "--generations", "0", "--recovery", "wait")
-    shorter = {"shop.yaml": quick, "stress": (*quick, "--runs", "3", "--vehicles", "2,3")}
-    shorter["suggest"] = (*quick, "--runs", "2")
+    # The page's own options, but with a short search.
+    quick = {"shop.yaml": QUICK, "stress": QUICK, "suggest": QUICK}
     for command in "".join(blocks("tutorial.md", "sh")).splitlines():
         program, *arguments = shlex.split(command)
-        ending = shopweave_says(*arguments, *shorter.get(arguments[0], ()))
+        ending = shopweave_says(*arguments, *quick.get(arguments[0], ()))
         assert (program, ending.status) == ("shopweave", 0), ending.err
     assert len(saved("plan/result.json")["operations"]) == 18
-    assert [case["vehicles"] for case in saved("study/stress.json")["cases"]] == [2, 3]
-    assert saved("ideas/suggest.json")["present"]["vehicles"] == 1
+    study, page = saved("study/stress.json"), (DOCS / "tutorial.md").read_text("utf-8")
+    one, *more = study["cases"]
+    assert (study["recommendation"]["case"], one["on_time"], one["late_jobs"]) == (0, 1, 0)
+    assert all(case["mean"] > 0.98 * one["mean"] for case in more)
+    (share,) = re.findall(r"welder\*\*, which needs (\d+%)", page)
+    assert re.search(rf"Welder, which needs .* \({share} of", study["answer"][-1])
+    assert saved("ideas/suggest.json")["answer"][0].startswith("Nothing helps")
     assert "Hall" in Path("study/report.html").read_text("utf-8")
 
 

@@ -170,8 +170,8 @@ def _against_dearer(verdict: Verdict, units: Units, name: str) -> str:
         return f"no clear difference from {name}, which does alike in every run"
     if verdict.is_undecided:
         return f"too few runs to tell it from {name}, which {change}; {way_to_tell(verdict)}"
-    if not verdict.is_clear:
-        return f"no clear difference from {name}, which {change}"
-    if verdict.gain.mean < 0:
+    if verdict.gain.significant and 0 < verdict.gain.mean <= verdict.tolerance:
+        return f"the best case, {name}, {change}, which is too little"
+    if verdict.is_clear:
         return f"against {name}, it {units.saving(-verdict.gain)}"
-    return f"the best case, {name}, {change}, which is too little"
+    return f"no clear difference from {name}, which {change}"

@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from scenarios.variants.changes import *  # noqa: F403

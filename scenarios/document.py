@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from scenarios.reading.document import *  # noqa: F403

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopweave_base.compiling import Ints, Record, Records, inline, inner, kernel, record
+from shopweave_base.compiling import (
+    Ints,
+    Record,
+    Records,
+    by_reference,
+    inline,
+    inner,
+    kernel,
+    record,
+)
 from sim.planning.decoding import Cost, cost
 from sim.planning.energy import charged, charging_time, draw
 from sim.planning.plan import DRIVE, KIND, RESOURCE, SUBJECT, TIME, TURN, Plan
@@ -195,6 +204,7 @@ GATE = record("turn free left_by leaving entered towards")
 PROGRESS = record("next time held since turn driving laden metered level drawn lacking")
 
 
+@by_reference
 class Forecast(NamedTuple):
     """The memory of a forecast, and what it found."""
 

@@ -6,14 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.planning.planner import Planner
-from sim.planning.situation import Situation
+from shopweave_base.compiling import Ints
 from sim.problem.chromosome import Chromosome
-from sim.problem.roadmap import NEVER, NONE
-
-# Both in longest trips: how long before a pickup its route exists, and how far a plan reaches.
-LEAD = 2
-REACH = 1
+from sim.problem.roadmap import NEVER
 
 
 class Horizon(NamedTuple):
@@ -27,22 +22,16 @@ class Horizon(NamedTuple):
     def whole(cls, chromosome: Chromosome) -> Horizon:
         return cls(chromosome, len(chromosome.order), NEVER)
 
+    @classmethod
+    def reaching(
+        cls, time: int, chromosome: Chromosome, start: Ints, setup_start: Ints, lead: int
+    ) -> Horizon:
+        """With all that must be under way before a time, a trip `lead` ticks before it loads."""
+        order = chromosome.order[start[chromosome.order].argsort(kind="stable")]
+        needed = np.concatenate([setup_start, start[len(setup_start) :] - lead])[order]
+        tasks = int(np.flatnonzero(needed < time).max(initial=-1)) + 1
+        return cls(chromosome._replace(order=order), tasks, int(needed[tasks:].min(initial=NEVER)))
+
     @property
     def near(self) -> Chromosome:
         return self.chromosome._replace(order=self.chromosome.order[: self.tasks])
-
-
-def next_horizon(
-    planner: Planner, chromosome: Chromosome, situation: Situation, trip: int
-) -> Horizon:
-    """Go by the starts without traffic, before which nothing can begin. `trip` is the longest."""
-    # A trip that came after a charge would stay beyond the horizon, and so would its charge.
-    planner.without_batteries().cost(chromosome, situation, with_routes=False)
-    times, operations = planner.timetable, planner.shop.operations
-    start = np.where(times.start == NONE, times.finish, times.start)
-    order = chromosome.order[start[chromosome.order].argsort(kind="stable")]
-    needed = start - LEAD * trip
-    needed[:operations] = np.where(times.setup_start == NONE, start[:operations], times.setup_start)
-    needed = needed[order]
-    tasks = int(np.flatnonzero(needed < situation.now + REACH * trip).max(initial=-1)) + 1
-    return Horizon(chromosome._replace(order=order), tasks, int(needed[tasks:].min(initial=NEVER)))

@@ -139,6 +139,7 @@ class Injector:
         ]
         for machine in self._run.machines:
             machine.true_time = lambda operation, time: round(time * factors[operation])
+            machine.on_start = self._observations.watch
             machine.on_deviation = self._observations.observe_deviation
 
 

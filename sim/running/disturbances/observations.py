@@ -17,6 +17,7 @@ from sim.problem.roadmap import NONE
 from sim.running.disturbances.sampling import tick_range
 from sim.running.processes.machine import MachineProcess
 from sim.running.processes.run import Run
+from sim.running.processes.state import OVERDUE, Alarm
 from sim.running.processes.vehicle import VehicleProcess
 
 Since = TypeVar("Since", int, Ints)
@@ -38,14 +39,18 @@ class Observations:
         self._roadmap = run.state.rules.roadmap
         blockages, breakdowns = disturbances.blockages, disturbances.breakdowns
         self._blockage = tick_range(blockages.duration, clock) if blockages else (0, 0)
+        self.longest_blockage = self._blockage[1]
         self._slowdown = exact(blockages.slowdown) if blockages and blockages.slowdown else None
         self._repair = tick_range(breakdowns.duration, clock) if breakdowns else (0, 0)
+        self.noise = disturbances.noise
         self._blocked_since = np.full(self._roadmap.resources, NONE, np.int64)
         self._broken: dict[int, Span] = {}  # The end only tells the stop from others.
+        self._due: dict[int, int] = {}  # when each machine that is watched should have news
         # Set by the dispatcher. `on_lane` gets the lane that changed, and whether it became free.
         self.on_lane: Callable[[int, bool], None] = lambda lane, freed: None
         self.on_machine: Callable[[], None] = lambda: None
         self.on_failure: Callable[[], None] = lambda: None
+        self.patience: int | None = None  # after which an end that does not come is news too
 
     def observe_blockage(self, lane: int) -> None:
         for each in self._state.rules.blocked_with(lane):
@@ -60,14 +65,37 @@ class Observations:
     def observe_breakdown(self, machine: int, stop: Span) -> None:
         self._broken[machine] = stop
         self.on_machine()
+        self.watch(self._run.machines[machine])
 
     def observe_repair(self, machine: int) -> None:
         del self._broken[machine]
         self.on_machine()
+        self.watch(self._run.machines[machine])
 
     def observe_deviation(self) -> None:
         """An operation has ended, after more or less work than planned."""
         self.on_machine()
+
+    def watch(self, machine: MachineProcess) -> None:
+        """Make it news if a machine's repair, or else its operation, outlasts its expected end."""
+        if self.patience is not None and self._is_awaited(machine):
+            stop = self._broken.get(machine.index)
+            end = self._expected_repair(stop) if stop else self._expected_work(machine)[0]
+            due = self._due[machine.index] = end + self.patience
+            Alarm(self._state.env, due, OVERDUE).callbacks.append(lambda _: self._look_at(machine))
+
+    def _look_at(self, machine: MachineProcess) -> None:
+        is_due = self._due[machine.index] == self._state.now and self._is_awaited(machine)
+        if is_due and self._run.under_way:
+            self.on_machine()
+            self.watch(machine)
+
+    def _is_awaited(self, machine: MachineProcess) -> bool:
+        works = machine.running != NONE and machine.busy_until > self._state.now
+        return works or machine.index in self._broken
+
+    def _expected_repair(self, stop: Span) -> int:
+        return int(expected_end(stop[0], self._state.now, self._repair))
 
     def stopped_machines(self) -> list[int]:
         """Those that are out of order for a while."""
@@ -125,11 +153,16 @@ class Observations:
         end, repaired = max(now, machine.busy_until), machine.announced_until
         stops, broken = machine.breakdowns, self._broken.get(machine.index)
         if broken:
-            expected = int(expected_end(broken[0], now, self._repair))
+            expected = self._expected_repair(broken)
             stops, repaired = stops.copy(), max(repaired, expected)
             stops[stops.index(broken)] = broken[0], expected
-        if end > now and (broken or machine.work != machine.planned_work):
-            end = max(now + 1, machine.end_of(machine.planned_work, stops))
+        if end > now and not broken and machine.planned_end > now:
+            end = machine.planned_end
+        elif end > now:
+            work, most = machine.planned_work, round(machine.planned_work * (1 + self.noise))
+            while (end := machine.end_of(work, stops)) <= now and work < most:
+                work = (work + most + 1) // 2  # the mean of the times that are still possible
+            end = max(now + 1, end)
         return end, max(end, repaired)
 
     def lanes(self) -> Lanes:

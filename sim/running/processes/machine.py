@@ -51,11 +51,13 @@ class MachineProcess(Actor):
         self.abandoned: list[Attempt] = []
         self.true_time: Callable[[int, int], int] | None = None  # of (operation, planned time)
         self.on_deviation: Callable[[], None] | None = None
+        self.on_start: Callable[[MachineProcess], None] | None = None
         self.family = 0
         self.prepared = NONE  # the operation whose setup has begun
         self.running = NONE
         # The latest setup or operation: its start, its planned and true work, and its true end.
         self.since = self.planned_work = self.work = self.busy_until = 0
+        self.planned_end = 0  # of its planned work, with the breakdowns that it has met
         self.setups: dict[int, Span] = {}
         self.worked: dict[int, int] = {}
 
@@ -87,8 +89,10 @@ class MachineProcess(Actor):
             self._begin_operation(operation, duration)
 
     def restart(self) -> None:
-        if self.busy_until > self.state.now and not self.done:
-            self.position = 0  # It reads the new plan when it is free.
+        is_busy = self.busy_until > self.state.now
+        is_idle = not (is_busy or self.sequence or self.running != NONE)
+        if is_idle if self.done else is_busy:
+            self.position = 0  # It has nothing to do, or reads the new plan when it is free.
         else:
             super().restart()
 
@@ -161,6 +165,8 @@ class MachineProcess(Actor):
         self.state.began[operation] = self.state.now
         self._begin(duration, self.true_time(operation, duration) if self.true_time else duration)
         self.worked[operation] = self.work
+        if self.on_start:
+            self.on_start(self)
 
     def _end_operation(self) -> None:
         self.state.end(self.running)
@@ -176,6 +182,9 @@ class MachineProcess(Actor):
 
     def update_end(self) -> None:
         self._end_at(self.end_of(self.work, self.breakdowns))
+        self.planned_end = self.busy_until
+        if self.work != self.planned_work:
+            self.planned_end = self.end_of(self.planned_work, self.breakdowns)
 
     def _end_at(self, time: int) -> None:
         self.busy_until, last = time, self.abandoned[-1] if self.abandoned else None

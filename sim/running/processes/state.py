@@ -21,10 +21,11 @@ from sim.problem.shop import Shop
 Waits = Generator[simpy.Event, object, None]
 Item = TypeVar("Item")
 
-# SimPy's own priorities are 0 and 1. Outages end first, then others start, then the dispatcher
-# reacts.
-CLEAR = cast(EventPriority, -3)
-DISTURB = cast(EventPriority, -2)
+# SimPy's own priorities are 0 and 1. Outages end first, then others start, then what should have
+# ended is missed, and then the dispatcher reacts.
+CLEAR = cast(EventPriority, -4)
+DISTURB = cast(EventPriority, -3)
+OVERDUE = cast(EventPriority, -2)
 DISPATCH = cast(EventPriority, -1)
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 from array import array
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +11,13 @@ import simpy
 
 from shopweave_base.compiling import Ints, Record
 from sim.planning.energy import charging_time
+from sim.planning.plan import KIND, RESOURCE, TURN
 from sim.planning.routing.reservations import ARRIVE, CHARGE, ENTER, LOAD, QUIT
 from sim.problem.roadmap import BATTERY_FIELDS, NEVER, NONE
 from sim.running.processes.state import Actor, RunState, Waits
 
 STEPS_A_LOOK = 24  # Python reads so many rows of an array nearly as fast as a few.
+STEPS_AHEAD = 6  # reach past a stop, and the zones on the way, to a vehicle's next lane or node
 
 
 class Leg(NamedTuple):
@@ -53,25 +55,30 @@ class BatteryMeter:
     def reading(self, log: Log, until: int) -> BatteryMeter:
         """The state at a tick by which the vehicle's charges have ended."""
         while self._drives < len(log.arrivals) - 1:
-            self._drive_until(log, log.arrivals[self._drives + 1])
-        ahead = copy.copy(self)
+            rate, changes = self._set_out(log)
+            last, node = len(log.arrivals) - 1, self._drives + 1
+            while node < last and log.arrivals[node] == log.departures[node] < changes:
+                node += 1
+            self._drives = node
+            self._draw(rate, log.arrivals[node])
+        ahead = object.__new__(BatteryMeter)  # `copy.copy` would take longer than the reading.
+        ahead.__dict__.update(self.__dict__)
         if len(log.departures) == len(log.arrivals):
-            ahead._drive_until(log, until)
+            ahead._draw(ahead._set_out(log)[0], until)
         else:
             ahead._stand_until(log, until)
         return ahead
 
-    def _drive_until(self, log: Log, arrival: int) -> None:
+    def _set_out(self, log: Log) -> tuple[int, int]:
+        """Stand until the next drive. Return its draw, and when the vehicle's load next changes."""
         depart, legs = log.departures[self._drives], log.delivered
         self._stand_until(log, depart)
         while self._legs < len(legs) and legs[self._legs].dropoff <= depart:
             self._legs += 1
+        pickup, dropoff = log.loaded[1] if log.loaded else NEVER, NEVER
         if self._legs < len(legs):
-            loaded = legs[self._legs].pickup <= depart
-        else:
-            loaded = log.loaded is not None and log.loaded[1] <= depart
-        self._draw(self._loaded if loaded else self._drive, arrival)
-        self._drives += 1
+            pickup, dropoff = legs[self._legs].pickup, legs[self._legs].dropoff
+        return (self._loaded, dropoff) if pickup <= depart else (self._drive, pickup)
 
     def _stand_until(self, log: Log, time: int) -> None:
         for _, start, end in log.charges[self._charges :]:
@@ -109,6 +116,7 @@ class VehicleProcess(Actor):
         self.cargo = NONE
         self.unloading = NONE
         self.resumes = 0  # after a failure
+        self.watches: Sequence[VehicleProcess] = ()  # the others, if it keeps out of their queues
 
     def follow(self) -> Waits:
         state, steps = self.state, self.steps
@@ -131,6 +139,10 @@ class VehicleProcess(Actor):
             while (obstacle := self._obstacle(kind, subject, resource, turn, now)) is not None:
                 yield obstacle
                 now = state.now
+            if kind == ENTER and self.watches and self._may_meet_a_queue():
+                yield env.timeout(max(1, drive))
+                now, rows = state.now, []
+                continue
             if kind <= ARRIVE:
                 self._move(kind, subject, resource, drive, now)
             elif resource == NONE:
@@ -162,6 +174,25 @@ class VehicleProcess(Actor):
         else:
             return None
         return state.env.timeout(free - now) if free > now else None
+
+    def _may_meet_a_queue(self) -> bool:
+        """Whether the node beyond its lane is not free yet, while another faces a closed lane.
+
+        A wait inside the lane would drain its battery, so it waits before it. That cannot end in a
+        deadlock, since a closed lane opens by itself.
+        """
+        state, (node, turn) = self.state, self._next(ARRIVE)
+        if node == NONE or state.reserved[node].turn == turn:
+            return False
+        lanes = (other._next(ENTER)[0] for other in self.watches)
+        return any(state.closed_until.get(lane, 0) > state.now for lane in lanes)
+
+    def _next(self, kind: int) -> tuple[int, int]:
+        """The resource and turn of its next step of a kind, or NONE if that is far."""
+        for step in self.steps[self.position : self.position + STEPS_AHEAD].tolist():
+            if step[KIND] == kind:
+                return step[RESOURCE], step[TURN]
+        return NONE, NONE
 
     def _missing_part(self, transport: int) -> simpy.Event | None:
         state = self.state

@@ -46,10 +46,16 @@ class ActivePlan:
         for operation in released:
             self.run.release(operation)
         plan = self.planner.plan(chromosome, situation)
-        self.adopt(Horizon.whole(plan.chromosome), plan)
+        self.adopt(Horizon.whole(plan.chromosome), plan, situation)
 
-    def adopt(self, horizon: Horizon, plan: Plan) -> None:
+    def adopt(self, horizon: Horizon, plan: Plan, situation: Situation) -> None:
+        """Follow a plan that was made from the `situation`, in which setups may be given up."""
         run = self.run
+        for machine, prepared in zip(
+            run.machines, situation.machines["prepared"].tolist(), strict=True
+        ):
+            if prepared == NONE:
+                machine.give_up_setup()
         old_ways = [_way_ahead(vehicle) for vehicle in run.vehicles]
         self.horizon, self.void = horizon, False
         run.awaits_plan = horizon.until < NEVER

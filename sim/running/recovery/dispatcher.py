@@ -7,7 +7,7 @@ import numpy as np
 from sim.planning.decoding import FAILED, Cost
 from sim.planning.plan import RESOURCE, TIME
 from sim.planning.repair.forecast import new_forecast, predict
-from sim.planning.repair.horizon import Horizon, next_horizon
+from sim.planning.repair.horizon import Horizon
 from sim.planning.repair.reassignment import Revision, relieved
 from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
@@ -17,6 +17,7 @@ from sim.result.model import Recovery
 from sim.running.disturbances.observations import Observations
 from sim.running.processes.state import DISPATCH, Alarm
 from sim.running.recovery.active_plan import ActivePlan
+from sim.running.recovery.priority_rule import Outlook, PriorityRule
 
 # Evaluations for each decision. They are counted, not timed, so that runs repeat exactly.
 REROUTE_EVALUATIONS = 24
@@ -28,7 +29,11 @@ FULL_SEARCH_STEPS = 1000
 # Once a run has routed a large plan so many times over, news is too dense for routes to last, and
 # only the near future gets them.
 WHOLE_PLANS = 16
-ROLLING_PAUSE = 0.125  # of the longest trip: news is then collected for so long after a decision
+# In longest trips: for how long news is then collected after a decision, how long before a pickup
+# its route exists, and how far a plan reaches, without the rule and with it.
+ROLLING_PAUSE = 0.125
+LEAD = 2
+REACH, DISPATCH_REACH = 1, 6
 # Each new plan may put a charge before a trip again. If no task ends, whole plans take over.
 MOST_FRUITLESS_ROLLS = 50
 # On a huge floor some lane closes in every tick. Pauses between decisions then keep the steps that
@@ -50,14 +55,22 @@ class Dispatcher:
         self._reschedule = recovery == "reschedule"
         self._forecast = new_forecast(active.planner.shop, active.planner.roadmap)
         self._alarms: set[int] = set()
-        self._hindering: dict[
-            int, int
-        ] = {}  # lanes that have held a plan up, and their expected end
+        self._hindering: dict[int, int] = {}  # by lane that has held a plan up, its expected end
         self._unsettled = False  # whether a new plan may pay though no lane holds this one up
         self._planned_ticks = run.plan.score.makespan
         self._paused_until = self._fruitless = self._open_tasks = 0
         self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS
         self._steps_left = WHOLE_PLANS * len(run.plan.steps)
+        self._rule = PriorityRule(active.planner, run.plan) if recovery == "dispatch" else None
+        self._has_lane_news = False  # since the last search
+        self._spare = 0
+        if self._rule:
+            self._spare = max(observations.longest_blockage, active.longest_trip)
+            if observations.noise:  # The end of every operation will be news.
+                self._steps_left = NONE
+            observations.patience = active.longest_trip
+            for vehicle in run.vehicles if active.planner.roadmap.has_traffic else ():
+                vehicle.watches = [v for v in run.vehicles if v is not vehicle and vehicle.battery]
         observations.on_lane = self._on_lane_change
         observations.on_machine = self._unsettle
 
@@ -66,6 +79,7 @@ class Dispatcher:
             self._wake_at(self._run.state.now)
         elif lane in self._hindering:
             del self._hindering[lane]
+            self._has_lane_news = True
             self._unsettle()
 
     def _unsettle(self) -> None:
@@ -89,7 +103,7 @@ class Dispatcher:
         runs_out = now >= active.horizon.until
         if not (runs_out or self._unsettled or self._meets_a_blockage()):
             return
-        situation = self._observations.situation()
+        situation = self._observations.situation()._replace(spare=self._spare)
         done = np.array([actor.position for actor in (*run.vehicles, *run.machines)], np.int64)
         shop, roadmap = active.planner.shop, active.planner.roadmap
         delayed = predict(shop, roadmap, situation, run.plan, done, self._forecast)
@@ -98,11 +112,12 @@ class Dispatcher:
         if not (runs_out or hindering or self._unsettled):
             return
         self._unsettled = False
+        self._has_lane_news |= bool(hindering)
         pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
         rolls = self._is_large and self._steps_left < 0 and not self._reschedule
         if rolls and (self._fruitless < MOST_FRUITLESS_ROLLS or active.horizon.until < NEVER):
             pause = max(pause, int(ROLLING_PAUSE * active.longest_trip))
-            self._roll(situation, runs_out or delayed[0] >= FLAT)
+            self._roll(active.open_work(situation), runs_out or delayed[0] >= FLAT)
         else:
             self._steps_left -= len(run.plan.steps) - int(done.sum())
             revision, cost = self._search(active.open_work(situation))
@@ -131,21 +146,45 @@ class Dispatcher:
         ahead = np.concatenate([v.steps[v.position :] for v in self._run.vehicles])
         return bool((ahead[:, TIME] < until[ahead[:, RESOURCE]]).any())
 
-    def _roll(self, situation: Situation, must: bool) -> None:
+    def _roll(self, work: Revision, must: bool) -> None:
         """Route the near future anew, and take that if it is sooner or the old plan will not do."""
-        planner, _, chromosome, _ = self._active.open_work(situation)
-        if len(chromosome.order) != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
-            self._fruitless, self._open_tasks = 0, len(chromosome.order)
+        planner, open_tasks = work.planner, len(work.chromosome.order)
+        if open_tasks != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
+            self._fruitless, self._open_tasks = 0, open_tasks
         self._fruitless += must and planner.roadmap.has_batteries
-        horizon = next_horizon(planner, chromosome, situation, self._active.longest_trip)
+        if self._rule:
+            outlook = self._rule.outlook(work)
+            must |= outlook.work is not work
+            horizon, situation = self._horizon_of(outlook)
+        else:
+            horizon, situation = self._free_flow_horizon(work), work.situation
         if self._fruitless >= MOST_FRUITLESS_ROLLS:
             horizon = Horizon.whole(horizon.chromosome)
+        if horizon.until < NEVER:
+            situation = situation._replace(until=horizon.until)
         near = horizon.near
         if (cost := planner.cost(near, situation, with_routes=True)) == FAILED:
             return
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
         if must or (new - old)[old != NONE].sum() < 0:
-            self._active.adopt(horizon, planner.last_plan(near, cost))
+            self._active.adopt(horizon, planner.last_plan(near, cost), situation)
+
+    def _horizon_of(self, outlook: Outlook) -> tuple[Horizon, Situation]:
+        (_, situation, chromosome, _), trip = outlook.work, self._active.longest_trip
+        times = (outlook.start, outlook.setup_start, LEAD * trip)
+        horizon = Horizon.reaching(situation.now + DISPATCH_REACH * trip, chromosome, *times)
+        return horizon, situation._replace(fetch=np.maximum(0, outlook.ready - trip))
+
+    def _free_flow_horizon(self, work: Revision) -> Horizon:
+        """Go by the starts without traffic, before which nothing can begin."""
+        (planner, situation, chromosome, _), trip = work, self._active.longest_trip
+        # A trip that came after a charge would stay beyond the horizon, and so would its charge.
+        planner.without_batteries().cost(chromosome, situation, with_routes=False)
+        times, operations = planner.timetable, planner.shop.operations
+        start = np.where(times.start == NONE, times.finish, times.start)
+        setup_start = np.where(times.setup_start == NONE, start[:operations], times.setup_start)
+        time = situation.now + REACH * trip
+        return Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip)
 
     def _search(self, work: Revision) -> tuple[Revision, Cost]:
         """Plan the open tasks anew: in their old order, and in that of their delayed starts."""
@@ -158,11 +197,16 @@ class Dispatcher:
         ]
         if self._reschedule:
             starts += relieved(work, self._observations.stopped_machines())
+        if self._rule and (ruled := self._rule.outlook(work).work) is not work:
+            starts.append(ruled)
         costs = [each.planner.cost(each.chromosome, each.situation, True) for each in starts]
         cost, best = min(costs), starts[costs.index(min(costs))]
         planner, situation, chromosome, _ = best
-        stages = [(REROUTE_EVALUATIONS, True), (RESCHEDULE_EVALUATIONS * self._reschedule, False)]
-        for evaluations, keep_sequences in stages:
+        reroutes, self._has_lane_news = self._has_lane_news or not self._rule, False
+        for evaluations, keep_sequences in (
+            (REROUTE_EVALUATIONS * reroutes, True),
+            (RESCHEDULE_EVALUATIONS * self._reschedule, False),
+        ):
             if (budget := int(evaluations * share)) >= LEAST_EVALUATIONS:
                 chromosome, cost = planner.climb(
                     chromosome, situation, budget, situation.now, keep_sequences=keep_sequences

@@ -19,9 +19,8 @@ from sim.planning.repair.ordering import feasible, topological
 from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.hours import Hours
-from sim.problem.machines import working_hours
 from sim.problem.roadmap import NEVER, NONE, Names
-from sim.problem.shop import Shop, parts_lying_at, restricted, transports_into
+from sim.problem.shop import Shop, parts_lying_at, restricted, transports_into, working_hours
 from sim.problem.solution import Solution
 from sim.result.model import DEFAULT_RECOVERY, Recovery, Replan, Result
 from sim.resuming.past import Past, restore_routes

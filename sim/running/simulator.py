@@ -17,8 +17,7 @@ from sim.planning.planner import Planner
 from sim.planning.repair.clearing import clear_on_batteries
 from sim.planning.situation import opening_situation
 from sim.problem.chromosome import Chromosome
-from sim.problem.mapping import build_roadmap
-from sim.problem.roadmap import NONE, name_roadmap
+from sim.problem.roadmap import NONE, build_roadmap, name_roadmap
 from sim.problem.score import Score
 from sim.problem.shop import build_shop
 from sim.problem.solution import Solution, Ways, without_ways

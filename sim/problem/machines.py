@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from sim.problem.shop import *  # noqa: F403

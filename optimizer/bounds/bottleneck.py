@@ -24,8 +24,7 @@ from optimizer.bounds.relaxation import relax
 from optimizer.bounds.windows import Windows
 from scenarios.scenario import Scenario
 from sim.analysis.cache import once_per_result
-from sim.problem.mapping import build_roadmap
-from sim.problem.roadmap import name_roadmap
+from sim.problem.roadmap import build_roadmap, name_roadmap
 from sim.problem.shop import Flags, build_shop
 from sim.result.model import Result
 

@@ -1,8 +1,5 @@
 """What a valid result's rows say about where the time went. Times are in the scenario's unit."""
 
-from importlib import import_module
-from typing import Any
-
 from sim.analysis.batteries import BatteryLog, battery_logs
 from sim.analysis.critical_path import Link, critical_path
 from sim.analysis.flow import LeadTime, Level, Queue, buffers, lead_times, queues, work_in_progress
@@ -51,7 +48,3 @@ __all__ = [
     "vehicle_use_in_hours",
     "work_in_progress",
 ]
-
-
-def bottlenecks(result: Any) -> Any:  # FORWARDER, to be deleted.
-    return import_module("optimizer.bounds.bottleneck").bottlenecks(result)

@@ -21,8 +21,7 @@ from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from shopweave import solve
 from shopweave.summary import summarise
 from sim.problem.hours import build_hours
-from sim.problem.mapping import build_roadmap
-from sim.problem.roadmap import NONE, name_roadmap
+from sim.problem.roadmap import NONE, build_roadmap, name_roadmap
 from sim.problem.shop import Shop, build_shop
 from sim.problem.timing import operation_times, setup_time
 

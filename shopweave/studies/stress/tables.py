@@ -65,7 +65,7 @@ def _case_columns(study: StressStudy, case: StressCase, is_even: bool) -> dict[s
     columns |= {"Plan": units.cell(case.planned(units.measure)), "Mean": units.cell(mean)}
     if units.measure == "makespan":
         columns["Loss"] = percent(case.loss_percent)
-    columns |= {"95% interval": units.interval(ci95), "Median": units.cell(percentile(values, 50))}
+    columns["95% interval"] = units.interval(ci95)
     if any(each.shows_tail for each in study.cases):
         columns["p95"] = units.cell(percentile(values, 95) if case.shows_tail else None)
     return columns | {"Worst": units.cell(max(values))} | other_means(case, units)

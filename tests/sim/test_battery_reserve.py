@@ -1,8 +1,10 @@
 """No plan lets a battery fall below its reserve, however tight it is."""
 
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 
+import numpy as np
 import pytest
 
 import shopweave
@@ -13,6 +15,8 @@ from optimizer.genetic.rules import greedy_plan
 from scenarios.disturbances import Disturbances, VehicleFailure
 from shopweave_base.errors import InputError
 from sim.checker import check
+from sim.planning.plan import KIND, SUBJECT, TIME
+from sim.planning.routing.reservations import CHARGE
 from sim.running.simulator import Simulator
 from tests.sim.fleet_runs import scenario
 
@@ -119,6 +123,32 @@ def test_the_wait_for_one_charger_is_spent_at_another():
     # Eight trips draw 114 before the last delivery, and the batteries start with 36.
     assert one.lower_bound <= (114 - 36) / 0.5 <= one.makespan
     assert two.makespan < one.lower_bound
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_a_released_plan_charges_as_it_did(number):
+    """Never regenerate these. Each rule of charging that acts often decides a makespan here."""
+    saved = shopweave.read_result(Path(__file__).parent / "battery_plans" / f"{number}.json")
+    again = shopweave.simulate(saved)
+    assert (again.makespan, again.vehicles) == (saved.makespan, saved.vehicles)
+
+
+def test_spare_energy_that_a_recovery_asks_for_is_charged_but_not_required():
+    planner = Simulator(scenario(QUEUE % "Yard")).planner
+    chromosome = greedy_plan(planner.shop)
+    usual = planner.plan(chromosome)
+    spared = planner.plan(chromosome, planner.opening._replace(spare=1000))
+    levels = [plan.steps[plan.steps[:, KIND] == CHARGE, SUBJECT] for plan in (usual, spared)]
+    assert levels[1].min() > levels[0].min()
+    assert spared.score.objective == spared.score.makespan
+
+
+def test_batteries_last_until_a_recovery_next_decides():
+    planner = Simulator(scenario(STANDBY)).planner
+    plan = planner.plan(greedy_plan(planner.shop), planner.opening._replace(until=5000))
+    for steps in np.split(plan.steps, plan.first_step[1:-1]):
+        # A full battery lasts for 200 at rest.
+        assert steps[steps[:, KIND] == CHARGE, TIME].max() > 5000 - 200
 
 
 def test_the_bound_counts_only_the_vehicles_that_may_carry_a_job():

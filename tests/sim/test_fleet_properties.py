@@ -20,29 +20,53 @@ from sim.checker import FLAT, check
 from sim.planning.plan import KIND, TIME
 from sim.planning.repair.forecast import new_forecast, predict
 from sim.planning.routing.reservations import ENTER
+from sim.problem import score
 from sim.running.simulator import Simulator
+from tests.sim.fleet_runs import scenario
+
+
+def drains_at_rest(shop):
+    return any(spec.battery and spec.battery.idle for spec in shop.specs)
 
 
 def draw(seed, floors=FLOORS[:-1]):
-    """Without draw at rest, which the planner only estimates in the last moments of a plan."""
+    """Every third shop has batteries that drain at rest, which few would have by chance."""
     rng = Random(seed)
-    shop = with_fleet_rules(rng, random_shop(rng, floors[seed % len(floors)]))
-    if any(spec.battery and spec.battery.idle for spec in shop.specs):
-        return draw(seed + 1000, floors)
-    simulator = Simulator(shop)
-    return rng, simulator, simulator.planner.plan(random_chromosome(rng, simulator.shop))
+    while True:
+        shop = with_fleet_rules(rng, random_shop(rng, floors[seed % len(floors)]))
+        if drains_at_rest(shop) == (seed % 3 == 0):
+            simulator = Simulator(shop)
+            return rng, simulator, simulator.planner.plan(random_chromosome(rng, simulator.shop))
 
 
 @pytest.mark.parametrize("seed", range(50))
 def test_every_chromosome_runs_as_planned_and_no_sooner_than_the_bound(seed):
     _, simulator, plan = draw(seed)
-    result, score = simulator.run(plan.chromosome), simulator.fitness(plan.chromosome)
-    ran_flat = any(vehicle.flat is not None for vehicle in result.vehicles)
-    assert {violation.rule for violation in check(result)} == ({FLAT} if ran_flat else set())
+    result = simulator.run(plan.chromosome)
+    assert check(result) == []
     departures = [visit.depart for each in result.vehicles for visit in each.route[:-1]]
     assert departures == plan.steps[plan.steps[:, KIND] == ENTER, TIME].tolist()
-    assert score == simulator.planner.score(plan.chromosome)
-    assert lower_bound(simulator.shop, 1000) <= score.makespan
+    assert simulator.fitness(plan.chromosome) == plan.score
+    assert lower_bound(simulator.shop, 1000) <= plan.score.makespan
+
+
+def test_a_fleet_that_drains_faster_than_it_can_charge_is_planned_and_run_as_flat():
+    simulator = Simulator(
+        scenario("""
+layout:
+  lanes: [{from: yard, to: shelf, time: 2}]
+  depots: yard
+  chargers: yard
+  stations: {Yard: yard, Shelf: shelf}
+fleet: {vehicles: 3, battery: {capacity: 40, drive: 1, idle: 1, charge: 1}}
+jobs: {Crate: {from: Yard, to: Shelf, release: 200}}
+""")
+    )
+    chromosome = random_chromosome(Random(0), simulator.shop)
+    assert {violation.rule for violation in check(simulator.run(chromosome))} == {FLAT}
+    run, planned = simulator.fitness(chromosome), simulator.planner.score(chromosome)
+    assert run.makespan == planned.makespan
+    assert score.FLAT < run.objective <= planned.objective
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -67,5 +91,5 @@ def test_planning_from_checkpoints_scores_as_planning_from_the_start(seed):
         Course((), measure(planner, plan), seed),
         Meter(50_000, math.inf, False, Event()),
     )
-    best, score = LocalSearch(planner, NEVER_MET).improve(plan.chromosome, course, meter)
-    assert score == planner.score(best) <= planner.score(plan.chromosome)
+    best, found = LocalSearch(planner, NEVER_MET).improve(plan.chromosome, course, meter)
+    assert found == planner.score(best) <= planner.score(plan.chromosome)

@@ -25,7 +25,7 @@ from sim.running.processes.state import split
 from sim.running.simulator import Simulator
 
 seeds = st.integers(0, 2**32)
-recoveries = st.sampled_from(["wait", "reroute", "reschedule"])
+recoveries = st.sampled_from(["wait", "reroute", "dispatch", "reschedule"])
 
 
 def draw(seed, floor):
@@ -76,8 +76,25 @@ def test_every_disturbed_run_ends_and_passes_the_checker(floor, seed, recovery):
     disturbances = random_disturbances(rng, simulator.scenario)
     result = simulator.run(chromosome, disturbances, seed, recovery)
     assert check(result) == []
-    if recovery != "reschedule":
-        assert assignments(result) == assignments(simulator.run(chromosome))
+    planned = simulator.run(chromosome)
+    if recovery in ("wait", "reroute"):
+        assert assignments(result) == assignments(planned)
+    if recovery == "dispatch":
+        assert machines(result) == machines(planned)
+
+
+@pytest.mark.parametrize("floor", FLOORS)
+@settings(max_examples=10)
+@given(seed=seeds)
+def test_dispatch_leaves_a_run_without_news_as_planned(floor, seed):
+    _, simulator, chromosome = draw(seed, floor)
+    planned = simulator.run(chromosome)
+    result = simulator.run(chromosome, Disturbances(noise=1e-9), seed, "dispatch")
+    assert (result.operations, result.vehicles) == (planned.operations, planned.vehicles)
+
+
+def machines(result):
+    return {(row.job, row.operation): row.machine for row in result.operations}
 
 
 def assignments(result):

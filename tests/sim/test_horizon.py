@@ -14,25 +14,29 @@ from sim.running.simulator import Simulator
 from tests.sim.small_shops import floor, in_file_order, job, run, shop
 
 
+@pytest.mark.parametrize("recovery", ["reroute", "dispatch"])
 @pytest.mark.parametrize("seed", range(36))
-def test_a_rolling_horizon_does_all_the_work_within_the_rules(monkeypatch, seed):
+def test_a_rolling_horizon_does_all_the_work_within_the_rules(monkeypatch, seed, recovery):
     monkeypatch.setattr(dispatcher, "FULL_SEARCH_STEPS", 0)
     monkeypatch.setattr(dispatcher, "WHOLE_PLANS", -1)
     rng = Random(seed)
     scenario = random_shop(rng, FLOORS[seed % len(FLOORS)])
     rolling = Simulator(with_rules(rng, scenario) if seed % 5 < 2 else scenario)
     trouble = random_disturbances(rng, rolling.scenario)
-    assert check(rolling.run(random_chromosome(rng, rolling.shop), trouble, seed)) == []
+    assert check(rolling.run(random_chromosome(rng, rolling.shop), trouble, seed, recovery)) == []
 
 
+@pytest.mark.parametrize("recovery", ["reroute", "dispatch"])
 @pytest.mark.parametrize("seed", range(30))
-def test_a_rolling_horizon_comes_to_an_end_with_batteries_and_corridors(monkeypatch, seed):
+def test_a_rolling_horizon_comes_to_an_end_with_batteries_and_corridors(
+    monkeypatch, seed, recovery
+):
     monkeypatch.setattr(dispatcher, "FULL_SEARCH_STEPS", 0)
     monkeypatch.setattr(dispatcher, "WHOLE_PLANS", -1)
     rng = Random(seed)
     rolling = Simulator(with_fleet_rules(rng, random_shop(rng, FLOORS[seed % 5])))
     trouble = random_disturbances(rng, rolling.scenario)
-    result = rolling.run(random_chromosome(rng, rolling.shop), trouble, seed)
+    result = rolling.run(random_chromosome(rng, rolling.shop), trouble, seed, recovery)
     ran_flat = any(vehicle.flat is not None for vehicle in result.vehicles)
     assert {violation.rule for violation in check(result)} == ({FLAT} if ran_flat else set())
 

@@ -19,6 +19,8 @@ from sim.problem.score import with_energy
 from sim.problem.shop import Shop, can_carry, drop_place, pickup_place
 from sim.problem.timing import carrying_time, latest_start, operation_times, ready_time, setup_time
 
+MOST_WEIGHED = 64  # transports for one choice. A huge shop has thousands that are ready.
+
 UNKNOWN, QUEUED, PLACED = range(3)
 # A task is QUEUED once it is known when it is `ready`, and links to the `next` by priority.
 TASK = record("state ready next", indices="pickup drop")
@@ -326,10 +328,11 @@ def _place_operation(shop: Shop, schedule: ListSchedule, operation: int, machine
 def _choose_transport(shop: Shop, roadmap: Roadmap, schedule: ListSchedule) -> None:
     queue = schedule.queues[FLEET]
     queue.stale, queue.choice, queue.start = False, NONE, NEVER
-    task, finish = queue.first, NEVER
-    while task != NONE:
+    task, finish, weighed = queue.first, NEVER, 0
+    while task != NONE and weighed < MOST_WEIGHED:
         row = schedule.tasks[task]
         if row.ready < queue.start:
+            weighed += 1
             vehicle, start, end = _first_to_deliver(shop, roadmap, schedule, task)
             goes_first = queue.choice == NONE
             if not goes_first and start < queue.start:
@@ -363,15 +366,17 @@ def _first_to_deliver(
 def _trip(
     roadmap: Roadmap, schedule: ListSchedule, row: Record, vehicle: int
 ) -> tuple[int, int, int]:
-    """The empty way to a transport's part, and the start of loading and the end of unloading."""
+    """The empty way to a part, the start of loading and the end of unloading.
+
+    It loads no sooner than it could get through, so that it is free for other work until then.
+    """
     carrier, spec = schedule.carriers[vehicle], roadmap.specs[vehicle]
     pickup, drop = roadmap.place_node[row.pickup], roadmap.place_node[row.drop]
     way = roadmap.distance[spec.type, row.pickup, carrier.node]
-    start = max(
-        row.ready, max(carrier.time, carrier.resumes) + way, schedule.arrivals[vehicle, pickup]
-    )
-    arrival = start + spec.handling + roadmap.distance[spec.type, row.drop, pickup]
-    return way, start, max(arrival, schedule.arrivals[vehicle, drop]) + spec.handling
+    carry = spec.handling + roadmap.distance[spec.type, row.drop, pickup]
+    start = max(row.ready, max(carrier.time, carrier.resumes) + way)
+    start = max(start, schedule.arrivals[vehicle, pickup], schedule.arrivals[vehicle, drop] - carry)
+    return way, start, start + carry + spec.handling
 
 
 @inline
@@ -379,27 +384,21 @@ def _place_transport(
     shop: Shop, roadmap: Roadmap, schedule: ListSchedule, task: int, vehicle: int
 ) -> None:
     """On the `vehicle`, or with NONE on the one that it has."""
-    row, transport, is_aboard = (
-        schedule.tasks[task],
-        task - shop.operations,
-        _is_aboard(shop, schedule, task),
-    )
+    row, transport = schedule.tasks[task], task - shop.operations
+    is_aboard = _is_aboard(shop, schedule, task)
     if row.pickup == row.drop and not is_aboard:
         schedule.start[task] = schedule.finish[task] = row.ready
         return
     if vehicle == NONE:
         vehicle = schedule.vehicles[transport]
-    carrier, spec, drop = (
-        schedule.carriers[vehicle],
-        roadmap.specs[vehicle],
-        roadmap.place_node[row.drop],
-    )
+    carrier, spec = schedule.carriers[vehicle], roadmap.specs[vehicle]
+    origin = np.int64(carrier.node) if is_aboard else roadmap.place_node[row.pickup]
+    drop, drive = roadmap.place_node[row.drop], roadmap.distance[spec.type, row.drop, origin]
     if is_aboard:
-        way, start, drive = 0, row.ready, roadmap.distance[spec.type, row.drop, carrier.node]
+        way, start = 0, row.ready
         end = max(carrier.time + drive, schedule.arrivals[vehicle, drop]) + spec.handling
     else:
         way, start, end = _trip(roadmap, schedule, row, vehicle)
-        drive = roadmap.distance[spec.type, row.drop, roadmap.place_node[row.pickup]]
     schedule.vehicles[transport], schedule.start[task], schedule.finish[task] = vehicle, start, end
     carrier.drawn += (spec.drive - spec.idle) * way + (spec.loaded - spec.idle) * drive
     carrier.node, carrier.time, carrier.cargo = drop, end, NONE

@@ -28,7 +28,7 @@ from sim.running.processes.run import Run
 from sim.running.processes.state import Rules
 from sim.running.recording import record_reroutes, record_run
 from sim.running.recovery.active_plan import ActivePlan, Detour
-from sim.running.recovery.dispatcher import Dispatcher
+from sim.running.recovery.dispatcher import DISPATCHERS
 from sim.running.recovery.failures import FailureResponse
 
 
@@ -174,7 +174,7 @@ class Simulator:
         active = self._active_plan(run)
         FailureResponse(self.scenario, active, observations)
         if recovery != "wait":
-            Dispatcher(active, observations, recovery)
+            DISPATCHERS[recovery](active, observations)
         return injector, active.detours
 
     def _disturbed_by(self, disturbances: Disturbances) -> Scenario:

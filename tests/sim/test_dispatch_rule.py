@@ -10,7 +10,13 @@ from benchmarks.dispatch import flat_causes
 from benchmarks.random_fleets import with_fleet_rules
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
-from scenarios.disturbances import Blockage, Disturbances, MachineFailure, RandomBreakdowns
+from scenarios.disturbances import (
+    Blockage,
+    Disturbances,
+    MachineFailure,
+    RandomBlockages,
+    RandomBreakdowns,
+)
 from scenarios.scenario import Battery, Machine
 from sim.checker import FLAT, check
 from sim.planning.repair.list_scheduling import Rule, list_schedule, new_list_schedule
@@ -88,9 +94,23 @@ def test_a_repair_that_outlasts_its_expected_end_is_news(run, monkeypatch):
 
 
 def test_a_machine_goes_on_while_an_operation_overruns(run, monkeypatch):
-    monkeypatch.setattr(injector, "draw_noise", lambda _, *name: 1.9 if name[:2] == ("A", "O1") else 1)
+    factors = {("A", "O1"): 1.9}
+    monkeypatch.setattr(injector, "draw_noise", lambda _, *name: factors.get(name[:2], 1))
     scenario = shop(None, job("A", {"Saw": 100}, {"Mill": 10}), job("B", {"Mill": 10}, release=100))
     assert spans(run(scenario, noise=0.9)) == [("A", 0, 190), ("B", 101, 111), ("A", 190, 200)]
+
+
+def test_work_goes_on_at_once_after_an_operation_that_ends_early(run, monkeypatch):
+    monkeypatch.setattr(injector, "draw_noise", lambda *_: 0.5)
+    scenario = shop(None, job("A", {"Saw": 100}, {"Mill": 10}), job("B", {"Drill": 10}))
+    assert run(scenario, noise=0.5).makespan == 55
+
+
+def test_a_trip_is_made_at_once_when_its_lane_opens_early(run, monkeypatch):
+    monkeypatch.setattr(injector, "draw_blockages", lambda *_: [Outage(3, 50, 1)])
+    scenario = shop(STAR, job("A", {"A": 2}), job("B", {"B": 1}, release=40))
+    blockages = RandomBlockages(0.5, "once", (1, 999))
+    assert run(scenario, MachineFailure("A", 1, 2), blockages=blockages).makespan == 53
 
 
 def test_a_vehicle_on_a_battery_waits_before_a_lane_and_not_inside_it(run, monkeypatch):

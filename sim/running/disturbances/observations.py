@@ -142,6 +142,8 @@ class Observations:
 
     def _in_the_way(self, vehicles: Records) -> Ints:
         """Those that hold others up until they have a way out: in zones, and ahead in a lane."""
+        if not self._roadmap.zones.shape[1] and max(vehicles["place"].tolist(), default=0) <= 1:
+            return np.zeros(0, np.int64)
         held = np.where(vehicles["lane"] == NONE, vehicles["node"], vehicles["lane"])
         in_zone = (self._roadmap.zones[held] != NONE).any(axis=1)
         found = np.flatnonzero(in_zone | (vehicles["place"] > 1))
@@ -167,7 +169,7 @@ class Observations:
 
     def lanes(self) -> Lanes:
         now, lanes = self._state.now, Lanes.open(self._roadmap)
-        blocked = np.flatnonzero(self._blocked_since != NONE)
+        blocked = (self._blocked_since != NONE).nonzero()[0]
         ends = expected_end(self._blocked_since[blocked], now, self._blockage)
         if self._slowdown is None:
             lanes.closed_until[blocked] = ends

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections import defaultdict, deque
 from collections.abc import Generator
 from fractions import Fraction
@@ -143,8 +144,8 @@ class RunState:
     def __init__(self, rules: Rules, now: int = 0) -> None:
         self.rules = rules
         self.env = simpy.Environment(now)
-        self.began = [NONE] * len(rules.predecessors)
-        self.ended = [NONE] * len(rules.predecessors)
+        self.began = array("q", [NONE]) * len(rules.predecessors)  # numpy copies these at once.
+        self.ended = self.began[:]
         self.reserved: defaultdict[int, Reserved] = defaultdict(Reserved)
         self.corridors = {lane: Corridor(capacity) for lane, capacity in rules.corridors.items()}
         self.closed_until: dict[int, int] = {}  # of lanes, and of chargers in use

@@ -4,15 +4,44 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
+from shopweave_base.compiling import Ints
 from sim.planning.plan import KIND, SUBJECT, Plan
 from sim.planning.planner import Planner
-from sim.planning.repair.horizon import Horizon
 from sim.planning.repair.reassignment import Revision
 from sim.planning.routing.reservations import ENTER, LOAD
 from sim.planning.situation import Situation
+from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.running.processes.run import Run
 from sim.running.processes.vehicle import STEPS_A_LOOK, VehicleProcess
+
+
+class Horizon(NamedTuple):
+    """The first `tasks` of the chromosome are enough until the tick `until`."""
+
+    chromosome: Chromosome
+    tasks: int
+    until: int
+
+    @classmethod
+    def whole(cls, chromosome: Chromosome) -> Horizon:
+        return cls(chromosome, len(chromosome.order), NEVER)
+
+    @classmethod
+    def reaching(
+        cls, time: int, chromosome: Chromosome, start: Ints, setup_start: Ints, lead: int
+    ) -> Horizon:
+        """With all that must be under way before a time, a trip `lead` ticks before it loads."""
+        order = chromosome.order[start[chromosome.order].argsort(kind="stable")]
+        needed = np.concatenate([setup_start, start[len(setup_start) :] - lead])[order]
+        tasks = int(np.flatnonzero(needed < time).max(initial=-1)) + 1
+        return cls(chromosome._replace(order=order), tasks, int(needed[tasks:].min(initial=NEVER)))
+
+    @property
+    def near(self) -> Chromosome:
+        return self.chromosome._replace(order=self.chromosome.order[: self.tasks])
 
 
 class Detour(NamedTuple):

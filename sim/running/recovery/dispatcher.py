@@ -7,17 +7,15 @@ import numpy as np
 from sim.planning.decoding import FAILED, Cost
 from sim.planning.plan import RESOURCE, TIME
 from sim.planning.repair.forecast import new_forecast, predict
-from sim.planning.repair.horizon import Horizon
 from sim.planning.repair.reassignment import Revision, relieved
-from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.score import FLAT
 from sim.result.model import Recovery
 from sim.running.disturbances.observations import Observations
 from sim.running.processes.state import DISPATCH, Alarm
-from sim.running.recovery.active_plan import ActivePlan
-from sim.running.recovery.priority_rule import Outlook, PriorityRule
+from sim.running.recovery.active_plan import ActivePlan, Horizon
+from sim.running.recovery.priority_rule import PriorityRule
 
 # Evaluations for each decision. They are counted, not timed, so that runs repeat exactly.
 REROUTE_EVALUATIONS = 24
@@ -33,7 +31,7 @@ WHOLE_PLANS = 16
 # its route exists, and how far a plan reaches, without the rule and with it.
 ROLLING_PAUSE = 0.125
 LEAD = 2
-REACH, DISPATCH_REACH = 1, 6
+REACH, RULE_REACH = 1, 6
 # Each new plan may put a charge before a trip again. If no task ends, whole plans take over.
 MOST_FRUITLESS_ROLLS = 50
 # On a huge floor some lane closes in every tick. Pauses between decisions then keep the steps that
@@ -42,48 +40,38 @@ STEPS_A_RUN = 10_000_000
 
 
 class Dispatcher:
-    """Decides at the start of a tick in which something has changed.
+    """`reroute`, on which the others build. It decides at the start of a tick that has news.
 
     The delayed old plan is always valid, so a new one is adopted only if it is complete and
     predicts a better finish.
     """
 
-    def __init__(self, active: ActivePlan, observations: Observations, recovery: Recovery) -> None:
+    def __init__(self, active: ActivePlan, observations: Observations) -> None:
         self._active = active
         self._run = run = active.run
         self._observations = observations
-        self._reschedule = recovery == "reschedule"
         self._forecast = new_forecast(active.planner.shop, active.planner.roadmap)
         self._alarms: set[int] = set()
         self._hindering: dict[int, int] = {}  # by lane that has held a plan up, its expected end
-        self._unsettled = False  # whether a new plan may pay though no lane holds this one up
+        self._has_lane_news = self._has_machine_news = False  # since the last decision
         self._planned_ticks = run.plan.score.makespan
         self._paused_until = self._fruitless = self._open_tasks = 0
         self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS
         self._steps_left = WHOLE_PLANS * len(run.plan.steps)
-        self._rule = PriorityRule(active.planner, run.plan) if recovery == "dispatch" else None
-        self._has_lane_news = False  # since the last search
-        self._spare = 0
-        if self._rule:
-            self._spare = max(observations.longest_blockage, active.longest_trip)
-            if observations.noise:  # The end of every operation will be news.
-                self._steps_left = NONE
-            observations.patience = active.longest_trip
-            for vehicle in run.vehicles if active.planner.roadmap.has_traffic else ():
-                vehicle.watches = [v for v in run.vehicles if v is not vehicle and vehicle.battery]
+        self._spare = 0  # as in a situation
         observations.on_lane = self._on_lane_change
-        observations.on_machine = self._unsettle
+        observations.on_machine = self._on_machine_change
 
     def _on_lane_change(self, lane: int, freed: bool) -> None:
-        if not freed:
-            self._wake_at(self._run.state.now)
-        elif lane in self._hindering:
+        if freed and lane in self._hindering:
             del self._hindering[lane]
             self._has_lane_news = True
-            self._unsettle()
+            self._wake_at(self._run.state.now)
+        elif not freed and not (self._is_large and lane not in self._run.plan.steps[:, RESOURCE]):
+            self._wake_at(self._run.state.now)
 
-    def _unsettle(self) -> None:
-        self._unsettled = True
+    def _on_machine_change(self) -> None:
+        self._has_machine_news = True
         self._wake_at(self._run.state.now)
 
     def _wake_at(self, time: int) -> None:
@@ -101,28 +89,30 @@ class Dispatcher:
             self._wake_at(self._paused_until)
             return
         runs_out = now >= active.horizon.until
-        if not (runs_out or self._unsettled or self._meets_a_blockage()):
+        is_due = runs_out or self._has_lane_news or self._has_machine_news
+        if not (is_due or self._meets_a_blockage()):
             return
         situation = self._observations.situation()._replace(spare=self._spare)
         done = np.array([actor.position for actor in (*run.vehicles, *run.machines)], np.int64)
         shop, roadmap = active.planner.shop, active.planner.roadmap
         delayed = predict(shop, roadmap, situation, run.plan, done, self._forecast)
         self._forecast.hindered[self._reviewed()] = False
-        hindering = np.flatnonzero(self._forecast.hindered).tolist()
-        if not (runs_out or hindering or self._unsettled):
+        hindering = self._forecast.hindered.nonzero()[0].tolist()
+        if not (is_due or hindering):
             return
-        self._unsettled = False
         self._has_lane_news |= bool(hindering)
+        work = active.open_work(situation)
         pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
-        rolls = self._is_large and self._steps_left < 0 and not self._reschedule
-        if rolls and (self._fruitless < MOST_FRUITLESS_ROLLS or active.horizon.until < NEVER):
+        may_roll = self._fruitless < MOST_FRUITLESS_ROLLS or active.horizon.until < NEVER
+        if may_roll and self._rolls():
             pause = max(pause, int(ROLLING_PAUSE * active.longest_trip))
-            self._roll(active.open_work(situation), runs_out or delayed[0] >= FLAT)
+            self._roll(work, runs_out or delayed[0] >= FLAT)
         else:
             self._steps_left -= len(run.plan.steps) - int(done.sum())
-            revision, cost = self._search(active.open_work(situation))
+            revision, cost = self._search(work)
             if cost < delayed:
                 active.revise(revision)
+        self._has_lane_news = self._has_machine_news = False
         self._paused_until = now + pause
         for lane in hindering:  # Look again if the blockage outlasts its expected end.
             end = int(max(situation.lanes.closed_until[lane], situation.lanes.slow_until[lane]))
@@ -138,13 +128,16 @@ class Dispatcher:
 
     def _meets_a_blockage(self) -> bool:
         """Whether a step to come is planned for a blocked lane. If none is, none is held up."""
-        lanes = self._observations.lanes()
         if not self._run.vehicles:
             return False
+        lanes = self._observations.lanes()
         until = np.append(np.maximum(lanes.closed_until, lanes.slow_until), 0)  # 0 is for NONE.
         until[self._reviewed()] = 0
         ahead = np.concatenate([v.steps[v.position :] for v in self._run.vehicles])
         return bool((ahead[:, TIME] < until[ahead[:, RESOURCE]]).any())
+
+    def _rolls(self) -> bool:
+        return self._is_large and self._steps_left < 0
 
     def _roll(self, work: Revision, must: bool) -> None:
         """Route the near future anew, and take that if it is sooner or the old plan will not do."""
@@ -152,31 +145,22 @@ class Dispatcher:
         if open_tasks != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
             self._fruitless, self._open_tasks = 0, open_tasks
         self._fruitless += must and planner.roadmap.has_batteries
-        if self._rule:
-            outlook = self._rule.outlook(work)
-            must |= outlook.work is not work
-            horizon, situation = self._horizon_of(outlook)
-        else:
-            horizon, situation = self._free_flow_horizon(work), work.situation
+        revised, horizon = self._next_horizon(work)
         if self._fruitless >= MOST_FRUITLESS_ROLLS:
             horizon = Horizon.whole(horizon.chromosome)
-        if horizon.until < NEVER:
-            situation = situation._replace(until=horizon.until)
-        near = horizon.near
+        near, until = horizon.near, horizon.until if horizon.until < NEVER else 0
+        situation = revised.situation._replace(until=until)
         if (cost := planner.cost(near, situation, with_routes=True)) == FAILED:
             return
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
-        if must or (new - old)[old != NONE].sum() < 0:
+        is_sooner = (new - old)[old != NONE].sum() < 0
+        added = planner.timetable.start[near.order][old == NONE]
+        is_sooner |= ((added != NONE) & (added < self._active.horizon.until)).any()
+        if must or is_sooner or revised is not work:
             self._active.adopt(horizon, planner.last_plan(near, cost), situation)
 
-    def _horizon_of(self, outlook: Outlook) -> tuple[Horizon, Situation]:
-        (_, situation, chromosome, _), trip = outlook.work, self._active.longest_trip
-        times = (outlook.start, outlook.setup_start, LEAD * trip)
-        horizon = Horizon.reaching(situation.now + DISPATCH_REACH * trip, chromosome, *times)
-        return horizon, situation._replace(fetch=np.maximum(0, outlook.ready - trip))
-
-    def _free_flow_horizon(self, work: Revision) -> Horizon:
-        """Go by the starts without traffic, before which nothing can begin."""
+    def _next_horizon(self, work: Revision) -> tuple[Revision, Horizon]:
+        """The work or a better order of it, cut by starts before which nothing can begin."""
         (planner, situation, chromosome, _), trip = work, self._active.longest_trip
         # A trip that came after a charge would stay beyond the horizon, and so would its charge.
         planner.without_batteries().cost(chromosome, situation, with_routes=False)
@@ -184,31 +168,86 @@ class Dispatcher:
         start = np.where(times.start == NONE, times.finish, times.start)
         setup_start = np.where(times.setup_start == NONE, start[:operations], times.setup_start)
         time = situation.now + REACH * trip
-        return Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip)
+        return work, Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip)
 
     def _search(self, work: Revision) -> tuple[Revision, Cost]:
         """Plan the open tasks anew: in their old order, and in that of their delayed starts."""
-        planner, situation, (order, machines, vehicles), _ = work
+        order, machines, vehicles = work.chromosome
         by_start = order[self._forecast.start[order].argsort(kind="stable")]
         share = min(1, FULL_SEARCH_STEPS / max(1, len(self._run.plan.steps))) ** 2
         starts = [
             work._replace(chromosome=Chromosome(each, machines, vehicles))
             for each in (by_start, order)[: 1 + (REROUTE_EVALUATIONS * share >= LEAST_EVALUATIONS)]
         ]
-        if self._reschedule:
-            starts += relieved(work, self._observations.stopped_machines())
-        if self._rule and (ruled := self._rule.outlook(work).work) is not work:
-            starts.append(ruled)
+        starts += self._alternatives(work)
         costs = [each.planner.cost(each.chromosome, each.situation, True) for each in starts]
         cost, best = min(costs), starts[costs.index(min(costs))]
         planner, situation, chromosome, _ = best
-        reroutes, self._has_lane_news = self._has_lane_news or not self._rule, False
-        for evaluations, keep_sequences in (
-            (REROUTE_EVALUATIONS * reroutes, True),
-            (RESCHEDULE_EVALUATIONS * self._reschedule, False),
-        ):
+        for evaluations, keep_sequences in self._climbs():
             if (budget := int(evaluations * share)) >= LEAST_EVALUATIONS:
                 chromosome, cost = planner.climb(
                     chromosome, situation, budget, situation.now, keep_sequences=keep_sequences
                 )
         return best._replace(chromosome=chromosome), cost
+
+    def _alternatives(self, work: Revision) -> list[Revision]:
+        """What competes with the old order."""
+        return []
+
+    def _climbs(self) -> list[tuple[int, bool]]:
+        """The evaluations of each climb, and whether it keeps the sequences."""
+        return [(REROUTE_EVALUATIONS, True)]
+
+
+class RuleDispatcher(Dispatcher):
+    """`dispatch`: a rule may also change who goes next. It sees to the batteries in good time."""
+
+    def __init__(self, active: ActivePlan, observations: Observations) -> None:
+        super().__init__(active, observations)
+        self._rule, vehicles = PriorityRule(active.planner, active.run.plan), active.run.vehicles
+        self._spare = max(observations.longest_blockage, active.longest_trip)
+        observations.patience = active.longest_trip
+        for vehicle in vehicles:
+            if vehicle.battery and active.planner.roadmap.has_traffic:
+                vehicle.watches = [other for other in vehicles if other is not vehicle]
+
+    def _rolls(self) -> bool:
+        """With noise, the end of every operation is news."""
+        return super()._rolls() or (self._is_large and self._observations.noise > 0)
+
+    def _next_horizon(self, work: Revision) -> tuple[Revision, Horizon]:
+        revised, _, start, _, setup_start = self._rule.best(work)
+        trip, closed_until = self._active.longest_trip, work.situation.lanes.closed_until
+        time = work.situation.now + RULE_REACH * trip
+        # These may keep trips beyond the horizon, so it is news if they open sooner.
+        for lane in (closed_until > time).nonzero()[0].tolist():
+            self._hindering[lane] = int(closed_until[lane])
+        return revised, Horizon.reaching(time, revised.chromosome, start, setup_start, LEAD * trip)
+
+    def _alternatives(self, work: Revision) -> list[Revision]:
+        ruled = self._rule.best(work).work
+        return [] if ruled is work else [ruled]
+
+    def _climbs(self) -> list[tuple[int, bool]]:
+        """Only the ways round blockages are searched for."""
+        return super()._climbs() if self._has_lane_news else []
+
+
+class SearchDispatcher(Dispatcher):
+    """`reschedule`: a search may also change machines, vehicles and sequences."""
+
+    def _rolls(self) -> bool:
+        return False
+
+    def _alternatives(self, work: Revision) -> list[Revision]:
+        return relieved(work, self._observations.stopped_machines())
+
+    def _climbs(self) -> list[tuple[int, bool]]:
+        return [*super()._climbs(), (RESCHEDULE_EVALUATIONS, False)]
+
+
+DISPATCHERS: dict[Recovery, type[Dispatcher]] = {
+    "reroute": Dispatcher,
+    "dispatch": RuleDispatcher,
+    "reschedule": SearchDispatcher,
+}

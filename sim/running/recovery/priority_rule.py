@@ -33,7 +33,6 @@ class Outlook(NamedTuple):
     start: Ints  # [task]
     finish: Ints
     setup_start: Ints  # [operation], in good time rather than at once
-    ready: Ints  # [transport], when its part is
 
 
 class PriorityRule:
@@ -44,7 +43,7 @@ class PriorityRule:
         self._priority = _times_needed(planner.shop, plan.start, plan.finish)
         self._planned = plan.score.objective
 
-    def outlook(self, work: Revision) -> Outlook:
+    def best(self, work: Revision) -> Outlook:
         """The outlook that ends best. Its work is the given one, unless the rule does better.
 
         Where even that falls short of the plan, jobs with time to spare give way to late ones.
@@ -68,8 +67,7 @@ class PriorityRule:
             order = memory.order[: len(chromosome.order)].copy()
             ruled = Chromosome(order, chromosome.machines, memory.vehicles.copy())
             work = work._replace(chromosome=ruled)
-        ready = memory.tasks["ready"][planner.shop.operations :]
-        times = (memory.start, memory.finish, memory.setup_start, ready)
+        times = (memory.start, memory.finish, memory.setup_start)
         return Outlook(work, cost, *(each.copy() for each in times))
 
 

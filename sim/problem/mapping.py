@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from sim.problem.roadmap import *  # noqa: F403

@@ -18,7 +18,7 @@ from layouts.generators import ring_grid
 from scenarios.scenario import Fleet, Job, Machine, Operation, Scenario
 from shopweave import Disturbances, RandomBlockages, StressCase
 from shopweave.rerunning import Rerunner
-from shopweave.studies.design import FIRST_RUNS, REPLICATES
+from shopweave.studies.design import REPLICATES
 from shopweave.studies.statistics import estimate
 from shopweave.studies.verdicts import Choice
 
@@ -85,17 +85,12 @@ def _rows(studies: list[list[StressCase]]) -> list[list[object]]:
     def is_beaten(cases: list[StressCase]) -> bool:
         return Choice(cases).chosen is not cases[0]
 
-    def is_beaten_at_either_stage(cases: list[StressCase]) -> bool:
-        early = [replace(case, makespans=case.makespans[:FIRST_RUNS]) for case in cases]
-        return is_beaten(early) or is_beaten(cases)
-
     def is_beaten_by_an_interval(cases: list[StressCase]) -> bool:
         gains = (cases[0].minus(other) for other in cases[1:])
         return any(gain.significant and gain.mean > 0 for gain in gains)
 
     events = {
         "the cheapest case is beaten": is_beaten,
-        f"the same, after {FIRST_RUNS} runs or after all": is_beaten_at_either_stage,
         "the same, with no allowance for the number of cases": is_beaten_by_an_interval,
         "the interval of one difference misses 0": lambda c: c[0].minus(c[1]).significant,
         "the same, were the runs taken as independent": (

@@ -57,7 +57,7 @@ def run(
     )
     saved = None if start_from is None else read_run(start_from)
     with output_folder(out, scenario.name) as folder, faulty_run_saved(folder):
-        with progress_bar(scenario) as show:
+        with progress_bar(scenario, disturbed=bool(scenario.disturbances) or robust) as show:
             result = shopweave.solve(
                 scenario,
                 algorithm=algorithm,

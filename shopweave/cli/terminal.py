@@ -120,7 +120,7 @@ def _shortest(program: str) -> str:
 
 
 @contextmanager
-def progress_bar(scenario: Scenario) -> Iterator[Listener]:
+def progress_bar(scenario: Scenario, disturbed: bool = True) -> Iterator[Listener]:
     """One line that follows the stages, and starts afresh with each."""
     from shopweave.precompiling import precompile  # These load numba.
     from shopweave_base.code_cache import cache_folder
@@ -156,7 +156,7 @@ def progress_bar(scenario: Scenario) -> Iterator[Listener]:
     note = COMPILING + (ONCE if cache_folder() else ALWAYS)
     try:
         with bar, announce_compiling(lambda: complain(note)):
-            precompile(scenario)
+            precompile(scenario, disturbed)
             yield show
     except KeyboardInterrupt:
         complain("Interrupted before there was anything to report.")

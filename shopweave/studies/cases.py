@@ -104,7 +104,7 @@ class StressCase:
     @cached_property
     def ci95(self) -> tuple[float, float] | None:
         """The 95% interval of the mean; a single run has none."""
-        return self.estimate("makespan").ci95
+        return estimate(self.makespans, len(self.plans)).ci95
 
     @property
     def median(self) -> float:
@@ -169,7 +169,9 @@ class StressCase:
         return Figures.of(self.plan).value(measure)
 
     def estimate(self, measure: Objective) -> Estimate:
-        return estimate(self.values(measure), len(self.plans))
+        """The mean, with an interval that ends at 0: tardiness is often none, and never less."""
+        centre, ci95 = estimate(self.values(measure), len(self.plans))
+        return Estimate(centre, ci95 and (max(0, ci95[0]), ci95[1]))
 
     def gaps(self, other: StressCase, measure: str) -> list[float]:
         """This case minus the other, on each seed that both have run."""

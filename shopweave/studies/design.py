@@ -26,7 +26,6 @@ from sim.result.model import Recovery
 REPLICATES = 6
 USUAL_RUNS = 200  # of a case, by default
 USUAL_WORK = 70_000  # cases × runs × operations, which takes a few minutes
-FIRST_RUNS = 4 * REPLICATES  # A large study looks at so many before it spends more.
 
 
 @dataclass(frozen=True)
@@ -57,10 +56,7 @@ class Variant:
 
 @dataclass(frozen=True)
 class Design:
-    """Each variant meets each of its disturbances with each recovery.
-
-    With `first_runs`, only the cases that may still be chosen after so many get all their `runs`.
-    """
+    """Each variant meets each of its disturbances with each recovery."""
 
     scenario: Scenario
     variants: tuple[Variant, ...]
@@ -70,7 +66,10 @@ class Design:
     runs: int
     assumed_blockages: bool
     by: float | None = None
-    first_runs: int | None = None
+
+    @property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        return tuple(variant.scenario for variant in self.variants)
 
     @property
     def cases(self) -> int:
@@ -129,15 +128,15 @@ def design_study(
     if not variants:
         raise errors[0]
     cases = (*variants,), (*infeasible,), factors.recoveries
-    design = Design(scenario, *cases, search, runs or USUAL_RUNS, assumed is not None, by)
-    return design if runs else _affordable(design)
+    design = Design(scenario, *cases, search, 1, assumed is not None, by)
+    return replace(design, runs=runs or _default_runs(design))
 
 
-def _affordable(design: Design) -> Design:
-    """A large study gets a round number of runs that keeps it to the usual work, in two stages."""
+def _default_runs(design: Design) -> int:
+    """In a large study, a round number that keeps it to the usual work."""
     operations = sum(len(job.operations) or 1 for job in design.scenario.jobs)
-    runs = max(TAIL_RUNS, USUAL_WORK // (design.cases * operations) // 20 * 20)
-    return design if runs >= USUAL_RUNS else replace(design, runs=runs, first_runs=FIRST_RUNS)
+    affordable = USUAL_WORK // (design.cases * operations) // 20 * 20
+    return min(USUAL_RUNS, max(TAIL_RUNS, affordable))
 
 
 def _with_keys(base: Scenario, factors: Factors) -> Iterator[tuple[tuple[int, ...], KeyVariant]]:

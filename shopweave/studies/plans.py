@@ -120,7 +120,7 @@ class _Replicates:
 
     def __init__(self, design: Design, runner: Runner) -> None:
         self._design, self._runner = design, runner
-        self._scenarios = tuple(variant.scenario for variant in design.variants)
+        self._scenarios = design.scenarios
         self._replicates = range(min(design.replicates, design.runs))
         self._places = list(product(self._replicates, range(len(self._scenarios))))
         self._shares = len(self._scenarios) > 1

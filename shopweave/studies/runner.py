@@ -11,6 +11,8 @@ from time import monotonic
 from typing import Any, Literal, Protocol, TypeVar
 
 from optimizer.executors import all_cores, open_executor, run_tasks
+from scenarios.scenario import Scenario
+from shopweave.precompiling import precompile
 from shopweave.status import Listener, Status
 from shopweave.studies.files import Journal
 
@@ -103,8 +105,15 @@ class Runner:
 
 @contextmanager
 def open_runner(
-    workers: int | None, cluster: str | None, journal: Journal, tell: Listener
+    workers: int | None,
+    cluster: str | None,
+    journal: Journal,
+    tell: Listener,
+    shops: Sequence[Scenario],
 ) -> Iterator[Runner]:
+    if cluster is None and workers != 1:
+        for shop in shops:
+            precompile(shop)  # Once, and not in every worker.
     with open_executor(workers, cluster) as executor:
         cores = 1 if cluster else workers or all_cores()
         yield Runner(executor, cores, cluster is None, journal, tell)

@@ -6,6 +6,7 @@ import hashlib
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -37,7 +38,7 @@ class Task(NamedTuple):
     seed: int | None = None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Sample:
     """A `case` that has its plans but no runs yet, and the `seeds` at which they take turns."""
 
@@ -45,11 +46,9 @@ class Sample:
     case: StressCase
     seeds: range
 
-    def __post_init__(self) -> None:
-        self._plan_names = [plan_name(plan) for plan in self.case.plans]
-
+    @cached_property
     def tasks(self) -> list[Task]:
-        case, names = self.case, self._plan_names
+        case, names = self.case, [plan_name(plan) for plan in self.case.plans]
         keys = (f"{self.name} {names[turn % len(names)]} {s}" for turn, s in enumerate(self.seeds))
         return [
             Task(key, case.disturbances, case.recovery, seed)
@@ -57,17 +56,17 @@ class Sample:
         ]
 
     def tasks_by_plan(self) -> list[tuple[Result, list[Task]]]:
-        tasks, plans = self.tasks(), self.case.plans
+        tasks, plans = self.tasks, self.case.plans
         return [(plan, tasks[turn :: len(plans)]) for turn, plan in enumerate(plans)]
 
     def failure(self, entries: Mapping[str, Any]) -> str | None:
         """Why a run could not be finished."""
-        runs = (entries.get(task.key) for task in self.tasks())
+        runs = (entries.get(task.key) for task in self.tasks)
         return next((run for run in runs if isinstance(run, str)), None)
 
     def finished(self, entries: Mapping[str, Any]) -> StressCase | None:
         """The case with its runs up to the first unfinished one, so that seeds stay paired."""
-        keys = list(takewhile(entries.__contains__, (task.key for task in self.tasks())))
+        keys = list(takewhile(entries.__contains__, (task.key for task in self.tasks)))
         if not keys or self.failure(entries):
             return None
         runs = [read_figures(entries[key]) for key in keys]

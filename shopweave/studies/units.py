@@ -70,7 +70,7 @@ class Units(NamedTuple):
         if verdict.measure == "tardiness":
             weighted = "weighted " * (not is_unweighted(verdict.other.plan.scenario))
             jobs = count(len(verdict.jobs_at_risk), "job")
-            whole = f"the {weighted}lead time of the {jobs} late in some run"
+            whole = f"the {weighted}lead time of the {jobs} at risk"
         return f"{self.amount(verdict.tolerance)}, {verdict.share:.0%} of {whole}"
 
 

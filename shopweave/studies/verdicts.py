@@ -14,6 +14,7 @@ from shopweave.studies.statistics import Estimate, estimate, mean, runs_for_marg
 from sim.result.objective import deciding_measure
 
 TOLERANCE = 0.02  # What a further vehicle, or a key's later value, must save, as a share.
+AT_RISK = 0.01  # of the runs; so that more runs do not find ever more jobs late
 FLAT_TOLERANCE = (
     0.05  # Shares of flat runs that are closer count as alike, or one run would decide.
 )
@@ -39,11 +40,16 @@ class Verdict:
 
     @cached_property
     def jobs_at_risk(self) -> set[str]:
-        return {*self.base.late_runs, *self.other.late_runs}
+        return {
+            job
+            for case in (self.base, self.other)
+            for job, runs in case.late_runs.items()
+            if runs >= AT_RISK * len(case.late)
+        }
 
     @cached_property
     def tolerance(self) -> float:
-        """The `share` of the measure's mean; for tardiness, of the lead time of the late jobs.
+        """The `share` of the measure's mean; for tardiness, of the lead time of the jobs at risk.
 
         Tardiness may be all but 0, and a share of it would buy a vehicle for a minute. Jobs that
         are never late gain nothing, so they do not count.
@@ -67,18 +73,10 @@ class Verdict:
         return self.is_clear and self.gain.mean > self._least
 
     @property
-    def surely_pays(self) -> bool:
-        """Whether even the least gain that the runs allow would do."""
-        return self._among_many.mean - self._among_many.margin > self._least
-
-    @property
-    def may_pay(self) -> bool:
-        return self.pays or self.gain.mean + self.gain.margin > self.tolerance
-
-    @property
     def is_undecided(self) -> bool:
         """A gain that is known to within half the tolerance is known well enough."""
-        return self.may_pay and not self.pays and self._among_many.margin > self.tolerance / 2
+        may_pay = self.gain.mean + self.gain.margin > self.tolerance
+        return may_pay and not self.pays and self._among_many.margin > self.tolerance / 2
 
     @property
     def runs_needed(self) -> int | None:
@@ -143,16 +141,6 @@ class Choice:
     @property
     def undecided(self) -> list[Verdict]:
         return [verdict for verdict in self.dearer if verdict.is_undecided]
-
-    @property
-    def contenders(self) -> list[StressCase]:
-        """The options that more runs could make the choice, and the chosen one."""
-        cheaper = [
-            case
-            for case in self.options[: self._place]
-            if not any(verdict.surely_pays for verdict in self._against(case))
-        ]
-        return [*cheaper, self.chosen, *(each.other for each in self.dearer if each.may_pay)]
 
     @property
     def rival(self) -> StressCase | None:

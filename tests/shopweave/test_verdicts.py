@@ -83,18 +83,7 @@ def test_only_a_large_study_gets_fewer_runs_by_default(jobs, fleets, runs):
     text = LOOP_BLOCKED.replace("Rod:", f"Rod:\n    quantity: {jobs}")
     shop, search = shopweave.load(write("shop.yaml", text)), SearchSettings("ga", 0, None, 1, False)
     design = design_study(shop, Factors(("wait",), fleets=range(1, fleets + 1)), search)
-    assert (design.runs, design.first_runs) == (runs, 24 if runs < 200 else None)
-
-
-def test_a_large_study_spends_its_further_runs_on_the_cases_that_may_be_chosen(monkeypatch):
-    monkeypatch.setattr("shopweave.studies.design.USUAL_WORK", 0)
-    shop = shopweave.load(write("shop.yaml", SPURS))
-    settings = {"vehicles": [1, 2, 3], "rate": 0.02, "generations": 1, "workers": 1}
-    staged, even = shopweave.stress(shop, **settings), shopweave.stress(shop, runs=60, **settings)
-    assert [len(case.makespans) for case in staged.cases] == [24, 60, 24]
-    assert staged.recommendation.case == even.recommendation.case == 1
-    for some, every in zip(staged.cases, even.cases, strict=True):
-        assert some.makespans == every.makespans[: len(some.makespans)]
+    assert design.runs == runs
 
 
 # The oven alone decides the makespan. With one vehicle, Two ends at 16 and is 6 late.
@@ -134,7 +123,7 @@ def test_a_vehicle_must_save_a_share_of_the_late_jobs_lead_time(late_by, vehicle
     one, two = study.cases
     study = replace(study, cases=(replace(one, tardiness=(late_by,) * 2), two))
     assert study.choice.chosen.vehicles == vehicles
-    assert "must save 0.2, 2% of the lead time of the 1 job late" in study.recommendation.reason
+    assert "must save 0.2, 2% of the lead time of the 1 job at risk" in study.recommendation.reason
 
 
 def test_among_ten_equal_cases_with_plans_of_their_own_the_cheapest_is_seldom_beaten(fleets):

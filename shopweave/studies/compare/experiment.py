@@ -23,8 +23,6 @@ from shopweave.studies.runner import open_runner
 from sim.result.model import Recovery, Result
 from sim.result.objective import Figures
 
-INSTANT = 0.001  # seconds
-
 
 class _Task(NamedTuple):
     method: Method
@@ -59,24 +57,16 @@ def run_comparison(
     tasks = [_Task(method, each) for each in range(seed, seed + runs) for method in methods]
     study = [to_document(scenario), seed, time, generations, recovery]
     journal = open_journal(None if out is None else Path(out), "compare", study)
-    pending = [task for task in tasks if task.key not in journal.entries]
-    with suppress(KeyboardInterrupt):
-        if pending:
-            if cluster is None and workers != 1:
-                _compile(scenario, recovery, pending)
-            with open_runner(workers, cluster, journal, on_progress) as runner:
-                runner.left.to_do["search"] = len(tasks)
-                run = partial(_run_trial, scenario, time, generations, recovery)
-                runner.complete("Searching", "search", run, tasks)
+    with (
+        suppress(KeyboardInterrupt),
+        open_runner(workers, cluster, journal, on_progress, [scenario]) as runner,
+    ):
+        runner.left.to_do["search"] = len(tasks)
+        run = partial(_run_trial, scenario, time, generations, recovery)
+        runner.complete("Searching", "search", run, tasks)
     interrupted = any(task.key not in journal.entries for task in tasks)
     finished = _finished(tasks, journal.entries)
     return Comparison(scenario, finished, runs, seed, time, generations, recovery, interrupted)
-
-
-def _compile(scenario: Scenario, recovery: Recovery, tasks: Sequence[_Task]) -> None:
-    """Once and where the user can be told, instead of silently in every worker."""
-    task = max(tasks, key=lambda task: task.method.local_search)
-    _run_trial(scenario, INSTANT, None, recovery, task)
 
 
 def _run_trial(

@@ -39,7 +39,7 @@ def run_stress(
     journal = open_journal(folder, "stress", design.identity())
     experiment = Experiment(design, journal, folder if keep_runs else None)
     try:
-        with open_runner(workers, cluster, journal, tell) as runner:
+        with open_runner(workers, cluster, journal, tell, design.scenarios) as runner:
             rankings = len(design.variants) * len(design.recoveries)
             runner.left.to_do["probe"] = rankings * PROBES_PER_RUN * design.runs
             experiment.run(runner)
@@ -59,17 +59,15 @@ class Experiment:
         self._surveys: dict[str, Survey] = {}
 
     def run(self, runner: Runner) -> None:
-        """A case's seeds start alike however many it gets, so any two stay paired."""
         design = self._design
         runner.left.to_do["run"] = design.cases * design.runs
         self._samples = {each.name: each for each in self._sampled(find_plans(design, runner))}
-        todo = list(self._samples.values())
-        while todo:
-            runner.left.to_do["run"] = len(todo) * design.runs
-            self._simulate(runner, todo)
-            todo = [each for each in self._contenders() if len(each.seeds) < design.runs]
-            for sample in todo:
-                sample.seeds = self._seeds(design.runs)
+        paths = dict(self._paths(self._kept)) if self._kept else {}
+        is_unsaved = (lambda key: not paths[key].exists()) if paths else None
+        tasks = [each for sample in self._samples.values() for each in sample.tasks_by_plan()]
+        for key, result in simulate(runner, "Simulating", "run", tasks, is_unsaved):
+            paths[key].parent.mkdir(exist_ok=True)
+            write_result(result, paths[key])
 
     def rank_lanes(self, runner: Runner) -> None:
         """Cases that differ in their rate alone share a survey."""
@@ -80,7 +78,6 @@ class Experiment:
                 surveys[key] = Survey(name, case.plan, case.recovery, runs, seed)
             self._surveys[name] = surveys[key]
         probes = [(survey.plan, survey.tasks()) for survey in surveys.values()]
-        runner.left.to_do["run"] = 0
         runner.left.to_do["probe"] = sum(len(tasks) for _, tasks in probes)
         list(simulate(runner, "Ranking lanes", "probe", probes))
 
@@ -106,6 +103,7 @@ class Experiment:
 
     def _sampled(self, plans: Mapping[Recovery, Plans]) -> Iterator[Sample]:
         design = self._design
+        seeds = range(design.search.seed, design.search.seed + design.runs)
         for number, variant in enumerate(design.variants):
             cut_lanes = find_cut_lanes(variant.scenario)
             for (kind, met), recovery in product(enumerate(variant.disturbances), plans):
@@ -122,37 +120,15 @@ class Experiment:
                     varied=variant.varied,
                     levels=variant.levels,
                 )
-                seeds = self._seeds(design.first_runs or design.runs)
                 yield Sample(f"{number} {kind} {recovery}", case, seeds)
-
-    def _seeds(self, runs: int) -> range:
-        return range(self._design.search.seed, self._design.search.seed + runs)
-
-    def _simulate(self, runner: Runner, samples: list[Sample]) -> None:
-        paths = dict(self._paths(self._kept)) if self._kept else {}
-        is_unsaved = (lambda key: not paths[key].exists()) if paths else None
-        tasks = [each for sample in samples for each in sample.tasks_by_plan()]
-        for key, result in simulate(runner, "Simulating", "run", tasks, is_unsaved):
-            paths[key].parent.mkdir(exist_ok=True)
-            write_result(result, paths[key])
 
     def _paths(self, folder: Path) -> Iterator[tuple[str, Path]]:
         """Where each kept run goes. A name starts with its case's number, which makes it unique."""
         for number, sample in enumerate(self._samples.values(), 1):
             layout = re.sub(r"\W+", "-", sample.case.layout)[-30:].strip("-")
-            for run in sample.tasks():
+            for run in sample.tasks:
                 name = f"case{number}-{layout}-{run.recovery}-seed{run.seed:04}.json"
                 yield run.key, folder / name
-
-    def _contenders(self) -> list[Sample]:
-        """The cases that may yet be chosen, each at every rate."""
-        cases = self._finished()
-        contenders = Choice([*cases.values()]).contenders if cases else []
-        return [
-            self._samples[name]
-            for name, case in cases.items()
-            if any(case.plan is each.plan and case.recovery == each.recovery for each in contenders)
-        ]
 
     def _finished(self) -> dict[str, StressCase]:
         cases = {name: sample.finished(self._entries) for name, sample in self._samples.items()}

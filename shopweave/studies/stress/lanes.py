@@ -28,7 +28,7 @@ from shopweave_base.values import plain_number
 from sim.result.model import Recovery, Result
 from sim.result.objective import Figures
 
-PROBES_PER_RUN = 3  # A probe meets one blockage, so it costs a fraction of a run.
+PROBES_PER_RUN = 2  # A probe meets one blockage, so it costs a fraction of a run.
 LEAST_EFFORT = 100_000  # A study of few runs still gets this many probes, divided by `run_effort`.
 LEAST_PROBES = 100
 FEWEST_STARTS, MOST_STARTS = 2, 64  # for each lane

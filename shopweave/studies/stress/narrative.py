@@ -147,9 +147,9 @@ def _bad_run(case: StressCase, units: Units) -> str:
     if len(values) == 1:
         return "One run does not show what a bad one costs."
     over = units.amount(max(0, max(values) - case.planned(units.measure)))
-    worst = (
-        f"the worst of {len(values):,} had {units.amount(max(values))}, {over} more than planned"
-    )
+    worst = f"the worst of {len(values):,} had {units.amount(max(values))}"
+    if case.planned(units.measure):
+        worst += f", {over} more than planned"
     if case.shows_tail:
         tail = units.amount(percentile(values, 95))
         return f"A bad run, by {units.name}: 19 in 20 have at most {tail}, and {worst}."

@@ -32,7 +32,7 @@ def other_means(case: StressCase, units: Units) -> dict[str, str]:
             columns[measure.capitalize()] = other.cell(case.estimate(measure).mean)
     if case.late:
         columns["Late jobs"] = figure(case.late_jobs)
-    if case.flat:
+    if case.flat_runs:
         columns["Ran flat"] = f"{case.flat_runs:,}"
     if case.on_time is not None:
         columns["On time"] = f"{case.on_time:.0%}"
@@ -46,22 +46,17 @@ def table_of(title: str, note: str, rows: list[dict[str, str]]) -> Table:
 
 
 def _cases(study: StressStudy) -> Table:
-    is_even = all(len(case.makespans) == study.runs for case in study.cases)
-    note = f"{'' if is_even else 'Up to '}{count(study.runs, 'run')} a case, on the same seeds."
-    if not (is_even or study.interrupted):
-        note += " A case that was clearly not the choice stopped early: go by the differences."
+    note = f"{'Up to ' * study.interrupted}{count(study.runs, 'run')} a case, on the same seeds."
     for pattern in dict.fromkeys(case.pattern for case in study.cases if case.pattern):
         note += f" Blockage pattern: {pattern}."
-    rows = [_case_columns(study, case, is_even) for case in study.cases]
+    rows = [_case_columns(study, case) for case in study.cases]
     return table_of(study.units.heading(), note, rows)
 
 
-def _case_columns(study: StressStudy, case: StressCase, is_even: bool) -> dict[str, str]:
+def _case_columns(study: StressStudy, case: StressCase) -> dict[str, str]:
     units = study.units
     values, (mean, ci95) = case.values(units.measure), case.estimate(units.measure)
     columns = {"Case": study.label(case)}
-    if not is_even:
-        columns["Runs"] = f"{len(values):,}"
     columns |= {"Plan": units.cell(case.planned(units.measure)), "Mean": units.cell(mean)}
     if units.measure == "makespan":
         columns["Loss"] = percent(case.loss_percent)

@@ -51,7 +51,7 @@ def run_suggest(
     study = SuggestStudy(design.scenario, None, seed=design.search.seed, notes=(*_notes(design),))
     experiment, edits, interrupted = None, {}, False
     try:
-        with open_runner(workers, cluster, journal, tell) as runner:
+        with open_runner(workers, cluster, journal, tell, design.scenarios) as runner:
             shops = ROUNDS[-1].kept + 1
             runner.left.to_do.update({"search": shops * REPLICATES, "run": shops * design.runs})
             runner.left.to_do["refinement"] = shops * REPLICATES

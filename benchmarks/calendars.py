@@ -11,9 +11,9 @@ from benchmarks.markdown import print_table
 from benchmarks.shops import shift
 from optimizer.annealing.annealer import anneal
 from optimizer.annealing.model import Graphs, Model
-from optimizer.effort import Meter
 from optimizer.genetic.rules import greedy_plan
-from optimizer.local_search import NEVER_MET
+from optimizer.local_search.levels import NEVER_MET
+from optimizer.stopping import Meter
 from sim.planning.planner import Planner
 from sim.problem.hours import build_hours
 from sim.running.simulator import Simulator

@@ -15,7 +15,10 @@ from sim.problem.shop import drop_place, pickup_place
 from sim.problem.solution import Solution
 from sim.running.simulator import Simulator
 
-SLICES = 12  # of a plan, whose transports are dealt out anew one after another
+SLICES = 12  # of a plan, whose transports are given out anew one after another
+MARGIN = 2  # usual trips by which a vehicle is early, so that a small delay costs nothing
+MOST_PLANS = 60  # that are routed to find the times at which vehicles set out
+MOST_STEPS = 300_000  # in all of those
 
 
 def with_nearest_vehicles(planner: Planner, chromosome: Chromosome) -> Chromosome:
@@ -31,11 +34,6 @@ def with_nearest_vehicles(planner: Planner, chromosome: Chromosome) -> Chromosom
         if (cost := planner.cost(trial, planner.opening, with_routes=True))[:2] <= best.score:
             best = planner.last_plan(trial, cost)
     return best.chromosome
-
-
-MOST_STEPS = 300_000  # in all plans that are tried
-MOST_PLANS = 60
-MARGIN = 2  # usual trips by which a vehicle is early, so that a small delay costs nothing
 
 
 def finished(simulator: Simulator, solution: Solution) -> Solution:

@@ -17,7 +17,7 @@ from sim.running.simulator import Simulator
 MOST_TASKS_PLANNED = 150_000  # in all trials together
 
 
-def nearest(simulator: Simulator, found: Chromosome, old: Chromosome) -> Chromosome:
+def least_changed(simulator: Simulator, found: Chromosome, old: Chromosome) -> Chromosome:
     """A plan that is no worse than the one `found`. Both chromosomes are admitted ones."""
     undoing = _Undoing(simulator, found, old)
     for _, (trial, ranks) in zip(

@@ -13,7 +13,7 @@ from typing import get_args
 from layouts.layout import LOAD, Lane, Layout, Node, Zone
 from optimizer.executors import all_cores, open_executor
 from optimizer.genetic.rules import greedy_plan
-from optimizer.local_search import compile_local_search
+from optimizer.local_search.levels import compile_local_search
 from optimizer.search import search
 from scenarios.disturbances import Blockage, Disturbances
 from scenarios.scenario import Fleet, Genetics, Job, Machine, Operation, Scenario

@@ -30,3 +30,14 @@ def uniform(rng: Rng) -> float:
 def below(rng: Rng, limit: int) -> int:
     """A whole number in [0, limit)."""
     return int(uniform(rng) * limit)
+
+
+@inline
+def coin(rng: Rng) -> bool:
+    return uniform(rng) < 0.5
+
+
+@inline
+def sign(rng: Rng) -> int:
+    """1 or -1."""
+    return 1 if coin(rng) else -1

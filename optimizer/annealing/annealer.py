@@ -8,23 +8,11 @@ import numpy as np
 
 from optimizer.annealing.graph import Graph
 from optimizer.annealing.sweeps import sweep
-from optimizer.effort import Meter
+from optimizer.parameters import DEFAULTS, CoolingParameters
+from optimizer.stopping import Cost, Meter
 from shopweave_base.rng import new_rng
 from sim.problem.chromosome import Chromosome
 from sim.problem.score import Score
-
-# The share of moves that lead uphill, at the start and at the end. Shops freeze at temperatures
-# that differ tenfold, but at about the same share.
-HOTTEST = 0.018
-COLDEST = 0.0001
-SMALL = 280  # tasks. A smaller graph freezes at a greater share, and both ends rise.
-FIRST_TEMPERATURE = 0.03  # of a task's mean time, at full heat
-AGILITY = 20  # The temperature can change by e to this power in one annealing.
-STEPS = 100
-PICKS = (500, 10_000)  # the least and most between two adjustments
-WORK_A_PICK = 20
-WORK_A_MOVE = 12  # beside the tasks that it plans
-STOPS_COST = 1.6  # times the work of planning a task, where machines have planned stops
 
 
 def load(graph: Graph, chromosome: Chromosome) -> Chromosome:
@@ -35,7 +23,7 @@ def load(graph: Graph, chromosome: Chromosome) -> Chromosome:
     )
     if graph.is_mixed:
         _replace_unable(graph, loaded)
-    sweep(graph, np.ones(1, np.uint64), 0.0, 0, loaded)
+    sweep(graph, np.ones(1, np.uint64), 0.0, 0, loaded, True)
     return loaded
 
 
@@ -67,37 +55,59 @@ def _as_it_stands(graph: Graph, best: Chromosome) -> Chromosome:
 
 
 def anneal(
-    graph: Graph, start: Chromosome, heat: float, seed: int, ideal: Score, meter: Meter
+    graph: Graph,
+    start: Chromosome,
+    heat: float,
+    seed: int,
+    ideal: Score,
+    meter: Meter,
+    cooling: CoolingParameters = DEFAULTS.cooling,
 ) -> tuple[Chromosome, Score]:
     """The best chromosome met and its score, with which the graph is left loaded.
 
     A `heat` of 1 forgets most of the start, and one near 0 only descends from it.
     """
     state, best, rng = graph.state[0], load(graph, start), new_rng(seed)
-    smallness = max(1, SMALL / max(len(best.order), 20))
-    coldest = COLDEST * smallness**2
-    hottest = max(coldest * smallness**0.5, HOTTEST * heat * max(1, smallness / 2))
-    picks = min(max(meter.work // (STEPS * WORK_A_PICK), PICKS[0]), PICKS[1])
-    durations = graph.kept["duration"][best.order]
-    scale = max(1.0, float(durations.sum()) / max(1, int(np.count_nonzero(durations))))
-    temperature, steps, progress = FIRST_TEMPERATURE * scale * min(1, 4 * heat + 0.02), 0, 0.0
+    thermostat = _Thermostat(graph, heat, cooling)
+    picks = int(np.clip(meter.work / (cooling.adjustments * Cost.MOVE), *cooling.picks))
     while True:
         state.visits = state.reviewed = 0
-        tried, uphill = sweep(graph, rng, temperature, picks, best)
-        planning = state.visits * (STOPS_COST if graph.hours.has_stops else 1)
+        tried, uphill = sweep(graph, rng, thermostat.temperature, picks, best, False)
+        planning = state.visits * (Cost.TASK_WITH_STOPS if graph.hours.has_stops else 1)
         # A shop may offer no move at all, and must still come to an end.
-        meter.spend(int(planning) + WORK_A_MOVE * tried + 2 * picks, tried)
+        meter.spend(int(planning) + Cost.MOVE * tried + 2 * picks, tried)
         score = Score(int(state.best_objective), int(state.best_makespan))
-        before, progress, steps = progress, meter.progress(), steps + 1
-        if progress >= 1 or score <= ideal:
-            if graph.trip_weight > 1 and len(graph.resources) == graph.machines:
-                # Short trips count for more than the makespan of the machines alone.
-                machines = graph.kept["resource"][: graph.operations].copy()
-                best = Chromosome(graph.order.astype(np.int64), machines, best.vehicles)
-            elif graph.saves_energy and state.objective <= state.best_objective:
-                best, score = _as_it_stands(graph, best), Score(state.objective, state.makespan)
-            return load(graph, best), score
-        wanted = max(tried, 1) * hottest * (coldest / hottest) ** progress
-        gain = min(0.2, max(AGILITY * (progress - before), 3 / steps) * min(1, wanted))
-        temperature *= math.exp(gain * max(-3, 1 - uphill / wanted))
-        temperature = min(temperature, 100 * scale)
+        if (progress := meter.progress()) >= 1 or score <= ideal:
+            break
+        thermostat.adjust(progress, tried, uphill)
+    # The score knows nothing of driving, so where that weighs most the last schedule is the best.
+    if graph.trip_weight > 1 and len(graph.resources) == graph.machines:
+        best = _as_it_stands(graph, best)._replace(vehicles=best.vehicles)
+    elif graph.saves_energy and state.objective <= state.best_objective:
+        best, score = _as_it_stands(graph, best), Score(state.objective, state.makespan)
+    return load(graph, best), score
+
+
+class _Thermostat:
+    """Steers the temperature so that the share of moves uphill falls by one factor throughout."""
+
+    def __init__(self, graph: Graph, heat: float, cooling: CoolingParameters) -> None:
+        self._cooling, self._adjustments, self._progress = cooling, 0, 0.0
+        smallness = max(1, cooling.small / max(len(graph.order), math.sqrt(cooling.small)))
+        self._last = cooling.coldest * smallness**2
+        self._first = max(
+            self._last * math.sqrt(smallness), cooling.hottest * heat * max(1, smallness / 2)
+        )
+        durations = graph.kept["duration"][graph.order]
+        self._most = max(1.0, float(durations.sum()))
+        mean = self._most / max(1, int(np.count_nonzero(durations)))
+        self.temperature = cooling.first_temperature * mean * math.sqrt(heat)
+
+    def adjust(self, progress: float, tried: int, uphill: int) -> None:
+        """By a gain that is high at first, and low where too few moves go uphill to tell."""
+        self._adjustments += 1
+        wanted = max(tried, 1) * self._first * (self._last / self._first) ** progress
+        gain = max(self._cooling.agility * (progress - self._progress), 3 / self._adjustments)
+        gain = min(self._cooling.most_gain, gain * min(1, wanted))
+        self.temperature *= math.exp(gain * max(-3, 1 - uphill / wanted))
+        self.temperature, self._progress = min(self.temperature, self._most), progress

@@ -4,14 +4,8 @@ from __future__ import annotations
 
 from optimizer.annealing.graph import Graph, arcs, put_on_machine, put_on_vehicle
 from shopweave_base.compiling import Record, inline
-from shopweave_base.rng import Rng, below, uniform
+from shopweave_base.rng import Rng, below
 from sim.problem.roadmap import NONE
-
-NEW_VEHICLE = 0.1
-SCATTER_ALONE = 0.7
-# How far "nearby" is in the order: so many tasks a resource, up to a limit.
-REACH = 2
-FARTHEST = 40
 
 
 @inline
@@ -35,7 +29,7 @@ def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
             else:
                 state.driving += graph.delays[resource, site] - graph.delays[own, site]
         elif is_open(graph, other):
-            anew = site == NONE or uniform(rng) < NEW_VEHICLE
+            anew = site == NONE
             state.driving -= draft[other].duration
             put_on_vehicle(graph, other, graph.machines + below(rng, vehicles) if anew else site)
             state.driving += draft[other].duration
@@ -46,16 +40,22 @@ def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
 
 @inline
 def scatter(graph: Graph, rng: Rng, task: int) -> None:
-    """Move a task to a random place nearby, mostly one between its neighbours in the job."""
-    node, far = graph.nodes[task], reach(graph)
-    low, high = max(0, node.position - far), min(len(graph.order) - 1, node.position + far)
-    if uniform(rng) < SCATTER_ALONE:
-        for index in range(node.predecessors, node.successors):
-            low = max(low, graph.nodes[graph.lists[index]].position + 1)
-        for index in range(node.successors, node.options):
-            high = min(high, graph.nodes[graph.lists[index]].position - 1)
+    """Move a task to a random place nearby."""
+    low, high = leeway(graph, task, reach(graph))
     graph.state[0].mark += 1
     shift(graph, task, low + below(rng, high - low + 1))
+
+
+@inline
+def leeway(graph: Graph, task: int, far: int) -> tuple[int, int]:
+    """The first and last position within `far` that lie between a task's neighbours in its job."""
+    node = graph.nodes[task]
+    low, high = max(0, node.position - far), min(len(graph.order) - 1, node.position + far)
+    for index in range(node.predecessors, node.successors):
+        low = max(low, graph.nodes[graph.lists[index]].position + 1)
+    for index in range(node.successors, node.options):
+        high = min(high, graph.nodes[graph.lists[index]].position - 1)
+    return low, high
 
 
 @inline
@@ -93,7 +93,8 @@ def is_open(graph: Graph, node: int) -> bool:
 
 @inline
 def reach(graph: Graph) -> int:
-    return min(REACH * len(graph.resources), FARTHEST)
+    """How far in the order is nearby."""
+    return min(2 * len(graph.resources), graph.parameters.reach)
 
 
 @inline

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from numpy import int64
 
+from optimizer.parameters import MoveParameters
 from shopweave_base.compiling import Indices, Ints, Record, Records, by_reference, inline, record
 from sim.problem.hours import Hours
 from sim.problem.roadmap import NONE
@@ -82,6 +83,7 @@ class Graph(NamedTuple):
     can_make: Flags
     delays: Ints  # [resource of a node, resource of its successor]
     hours: Hours
+    parameters: MoveParameters
 
 
 @inline

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.annealing.graph import JOB, MODE, NODE, RESOURCE, STATE, TASK, Graph
+from optimizer.parameters import DEFAULTS, MoveParameters
 from shopweave_base.compiling import Index, Indices, Ints, Records
 from sim.planning.planner import Planner
 from sim.planning.situation import Situation
@@ -51,10 +52,15 @@ class Model(NamedTuple):
 class Graphs:
     """Builds the graphs of the work that is open in a planner's situation."""
 
-    def __init__(self, planner: Planner, situation: Situation | None = None) -> None:
+    def __init__(
+        self,
+        planner: Planner,
+        parameters: MoveParameters = DEFAULTS.moves,
+        situation: Situation | None = None,
+    ) -> None:
         situation = situation or planner.opening
         self._shop, self._situation = shop, _ = planner.shop, situation
-        self._roadmap = planner.roadmap
+        self._roadmap, self._parameters = planner.roadmap, parameters
         self._modes = np.zeros(shop.duration.shape, MODE)
         self._modes["duration"], self._modes["setup"] = shop.duration, shop.own_setup
         self._modes["pausable"] = shop.pausable
@@ -116,6 +122,7 @@ class Graphs:
             can_make=shop.can_make,
             delays=delays,
             hours=shop.hours,
+            parameters=self._parameters,
         )
 
     def _trip_times(self, model: Model) -> tuple[Ints, Ints]:

@@ -5,50 +5,48 @@ from __future__ import annotations
 import math
 
 from optimizer.annealing.graph import Graph, link_before, put_on_machine, put_on_vehicle
+from optimizer.annealing.heads_tails import extend_heads, extend_tails, sort_by_time
+from optimizer.annealing.move_evaluation import (
+    accept,
+    least_change,
+    longest_path,
+    mark_late_jobs,
+    plan_to_the_end,
+    reject,
+    survey,
+    totals,
+    trace_back,
+)
 from optimizer.annealing.moves import propose
-from optimizer.annealing.paths import extend_heads, extend_tails, sort_by_time
-from optimizer.annealing.tardiness import least_change, mark_late_jobs, trace_back
-from optimizer.annealing.trial import accept, longest_path, plan_to_the_end, reject, survey, totals
 from shopweave_base.compiling import inline, inner, kernel
 from shopweave_base.rng import Rng, below, uniform
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 
-PICKS_A_TASK = 5  # in one sweep
-JITTER = 4  # positions by which a pick strays from the sweep
-# The chance of a move about a task that has slack: as a rule, and where planned stops can make
-# slack worth as much as a critical path.
-UNCRITICAL = (0.15, 0.4)
-SLACK_SPENT = 0.3  # the share of its slack that a span may use up for free
-SMALL = 1000  # tasks, up to which every schedule that may be the best is worked out
-TARDINESS_WEIGHT = 16  # against the makespan, which only breaks ties
-
 
 @kernel
 def sweep(
-    graph: Graph, rng: Rng, temperature: float, picks: int, best: Chromosome
+    graph: Graph, rng: Rng, temperature: float, picks: int, best: Chromosome, loads: bool
 ) -> tuple[int, int]:
     """Go on for `picks` tasks. Return how many moves were tried, and how many led uphill.
 
-    With no picks, it loads `best` instead, which must name its vehicles.
+    It `loads` the graph with `best` first, if told to. That must name its vehicles.
     """
-    tasks, state = len(graph.order), graph.state[0]
+    tasks, state, odds = len(graph.order), graph.state[0], graph.parameters
     tried = uphill = 0
-    uncritical = UNCRITICAL[1 if graph.hours.has_stops and not graph.minimise_tardiness else 0]
-    if picks == 0:
+    if loads:
         _load(graph, best)
     for _ in range(picks if tasks > 0 else 0):
         if state.pick == 0:
             _review(graph, best)
             sort_by_time(graph, below(rng, 9) * (not graph.minimise_tardiness))
-        position = state.pick // PICKS_A_TASK + below(rng, 2 * JITTER + 1) - JITTER
-        state.first = state.last = min(max(position, 0), tasks - 1)
-        state.pick = state.pick + 1 if state.pick + 1 < PICKS_A_TASK * tasks else 0
+        state.first = state.last = state.pick // odds.picks_a_task
+        state.pick = state.pick + 1 if state.pick + 1 < odds.picks_a_task * tasks else 0
         task = graph.order[state.first]
         if graph.kept[task].resource == NONE:
             continue
         _freshen(graph)
-        if _has_slack(graph, task, temperature) and uniform(rng) > uncritical:
+        if _has_slack(graph, task, temperature) and uniform(rng) > odds.uncritical:
             continue
         if propose(graph, rng, task):
             tried += 1
@@ -90,10 +88,10 @@ def _has_slack(graph: Graph, task: int, temperature: float) -> bool:
 @inline
 def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
     """Keep the drafted move if it costs at most `allowance`. Return whether it led uphill."""
-    state = graph.state[0]
+    state, odds = graph.state[0], graph.parameters
     _freshen(graph)
     before = survey(graph)
-    limit = before + SLACK_SPENT * max(0, state.makespan - before) + allowance
+    limit = before + odds.slack_spent * max(0, state.makespan - before) + allowance
     may_pay_later = graph.minimise_tardiness or graph.balance > 0
     after = longest_path(graph, NEVER if may_pay_later else math.floor(limit - _added_load(graph)))
     load = _added_load(graph)
@@ -102,12 +100,12 @@ def _judge(graph: Graph, allowance: float, best: Chromosome) -> bool:
     in_doubt = graph.hours.has_stops and after > max(before, state.deadline)
     if graph.minimise_tardiness:
         change, unaffected = least_change(graph)
-        objective, penalty = state.objective, TARDINESS_WEIGHT * change
+        objective, penalty = state.objective, odds.tardiness_weight * change
         in_doubt = not unaffected
     if in_doubt and after + penalty + load <= limit:
         plan_to_the_end(graph)
         objective, makespan = totals(graph)
-        penalty = TARDINESS_WEIGHT * (objective - state.objective) * graph.minimise_tardiness
+        penalty = odds.tardiness_weight * (objective - state.objective) * graph.minimise_tardiness
         after = makespan if after > state.deadline else after
     if after + penalty + load > limit:
         reject(graph)
@@ -135,7 +133,9 @@ def _guess_score(graph: Graph, before: int, after: int, objective: int) -> bool:
         return False
     state.objective, state.makespan = objective, after
     leads = after < before and (objective, after) < (state.best_objective, state.best_makespan)
-    return bool(leads and state.visits - state.reviewed > len(graph.order) - SMALL)
+    # On a large shop, reviews must not take more of the time than the moves between them.
+    is_due = state.visits - state.reviewed > len(graph.order) - 2 * graph.parameters.far
+    return bool(leads and is_due)
 
 
 @inline

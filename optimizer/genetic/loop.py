@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import Protocol
 
 from optimizer.genetic.encoding import Encoding, cuts
-from optimizer.genetic.selection import Individual, adaptive_rate
+from optimizer.genetic.population import Individual, adaptive_rate
 from optimizer.methods import Method
 from scenarios.scenario import Genetics
 from sim.problem.chromosome import Chromosome

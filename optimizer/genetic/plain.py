@@ -9,9 +9,8 @@ from contextlib import ExitStack
 from functools import cached_property
 from itertools import islice
 
-from optimizer.fitness_cache import FitnessCache, fingerprint
 from optimizer.genetic.encoding import Encoding
-from optimizer.genetic.selection import Individual, elite_count, ranked
+from optimizer.genetic.population import FitnessCache, Individual, elite_count, fingerprint, ranked
 from optimizer.stopping import Timer
 from sim.problem.chromosome import Chromosome
 from sim.problem.score import Score

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from optimizer.postprocessing import just_in_time
 from optimizer.search import search
-from optimizer.stability import nearest
+from optimizer.stability import least_changed
 from shopweave.checking import checked
 from shopweave.replanning.starting import start_replan
 from shopweave.rerunning import Rerunner
@@ -74,7 +74,7 @@ def _search(
     )
     assert found.genes is not None and found.search is not None
     best = simulator.admit(Solution.from_genes(found.genes).chromosome)
-    near = nearest(simulator, best, starts[0])
+    near = least_changed(simulator, best, starts[0])
     return min(near, best, key=simulator.fitness), replace(found.search, time_limit=settings.time)
 
 

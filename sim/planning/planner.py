@@ -7,6 +7,8 @@ import math
 from collections.abc import Callable
 from typing import TypeVar
 
+import numpy as np
+
 from sim.planning.climb.moves import SCORE, SLACK, Climb, ClimbParameters
 from sim.planning.climb.sweeps import new_climb, sweep
 from sim.planning.decoding import FAILED, Cost, decode
@@ -59,23 +61,17 @@ class Planner:
         """The score of the plan, which is also that of its undisturbed run."""
         return Score(*self.cost(chromosome, self.opening, self.roadmap.has_traffic)[:2])
 
-    def assign(self, chromosome: Chromosome, fleet: int) -> tuple[Chromosome, Score]:
-        """Give each transport the nearest of the first `fleet` vehicles, and estimate the score.
+    def assign(self, chromosome: Chromosome, _: int) -> tuple[Chromosome]:
+        return (self.served(chromosome),)
 
-        Of a mixed fleet, no vehicle can be spared.
-        """
-        vehicles = self.opening.vehicles.copy()
-        if (vehicles["resumes"][:fleet] < NEVER).any() and not self.shop.is_mixed:
-            vehicles["resumes"][fleet:] = NEVER
-        carriers, loaded = (
-            0 * chromosome.vehicles + NEAREST,
-            (vehicles["cargo"] != NONE).nonzero()[0],
-        )
-        carriers[vehicles["cargo"][loaded]] = loaded
-        chromosome = chromosome._replace(vehicles=carriers)
+    def served(self, chromosome: Chromosome) -> Chromosome:
+        """Give each transport the vehicle that is nearest without traffic, unless it is aboard."""
+        cargo = self.opening.vehicles["cargo"]
+        carriers, loaded = 0 * chromosome.vehicles + NEAREST, np.flatnonzero(cargo != NONE)
+        carriers[cargo[loaded]] = loaded
         self.timetable.carrier[:] = 0
-        cost = self.cost(chromosome, self.opening._replace(vehicles=vehicles), with_routes=False)
-        return chromosome._replace(vehicles=self.timetable.carrier.copy()), Score(*cost[:2])
+        self.estimate(chromosome._replace(vehicles=carriers))
+        return chromosome._replace(vehicles=self.timetable.carrier.copy())
 
     def situation_after(self, chromosome: Chromosome, count: int) -> Situation:
         """Where machines and vehicles are once the first `count` tasks of the order are planned."""

@@ -13,13 +13,13 @@ from benchmarks.large_shop import large_shop
 from benchmarks.random_fleets import with_rule, with_types
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
-from optimizer.annealing import model, tardiness, trial
+from optimizer.annealing import model, move_evaluation
 from optimizer.annealing.annealer import anneal, load
 from optimizer.annealing.model import Graphs, Model
 from optimizer.annealing.moves import propose
-from optimizer.annealing.timetables import with_transports
-from optimizer.effort import Meter
+from optimizer.annealing.timetables import serving_order
 from optimizer.genetic.rules import greedy_plan
+from optimizer.stopping import Meter
 from shopweave_base.compiling import kernel
 from shopweave_base.rng import new_rng
 from sim.checker import check
@@ -55,11 +55,11 @@ def judge_a_move(graph, rng, task):
     """What the shortcuts say of a move in a loaded graph, which is left drafted."""
     if not propose(graph, rng, task):
         return NONE, 0, False, 0, 0
-    before = trial.survey(graph)
-    after = trial.longest_path(graph, NEVER + before)
-    change, unaffected = tardiness.least_change(graph)
-    trial.plan_to_the_end(graph)
-    objective, makespan = trial.totals(graph)
+    before = move_evaluation.survey(graph)
+    after = move_evaluation.longest_path(graph, NEVER + before)
+    change, unaffected = move_evaluation.least_change(graph)
+    move_evaluation.plan_to_the_end(graph)
+    objective, makespan = move_evaluation.totals(graph)
     return after, change, unaffected, objective, makespan
 
 
@@ -95,22 +95,24 @@ def test_the_graph_declares_every_field_of_a_shop():
 
 
 @pytest.mark.parametrize("floor", FLOORS)
-@settings(max_examples=25)
-@given(seed=seeds)
-def test_a_move_is_judged_as_the_planner_would(floor, seed):
-    hold_moves_against_the_planner(*random_start(seed, floor), seed, 30)
+def test_a_move_is_judged_as_the_planner_would(floor):
+    judged = [
+        hold_moves_against_the_planner(*random_start(seed, floor), seed, 30) for seed in range(25)
+    ]
+    assert sum(judged) > 200
 
 
 @pytest.mark.parametrize("floor", FLOORS[:-1])
-@settings(max_examples=15)
-@given(seed=seeds)
-def test_a_mixed_fleet_is_annealed_as_the_planner_would_plan_it(floor, seed):
-    rng = Random(seed)
-    simulator = Simulator(with_rule(rng, random_shop(rng, floor), with_types))
-    start = simulator.planner.plan(random_chromosome(rng, simulator.shop)).chromosome
-    hold_moves_against_the_planner(simulator, start, seed, 30)
-    best, score = anneal(exact_graph(simulator), start, 1, seed, NEVER_MET, meter(50_000))
-    assert score == simulator.planner.estimate(best) <= simulator.planner.estimate(start)
+def test_a_mixed_fleet_is_annealed_as_the_planner_would_plan_it(floor):
+    judged = 0
+    for seed in range(15):
+        rng = Random(seed)
+        simulator = Simulator(with_rule(rng, random_shop(rng, floor), with_types))
+        start = simulator.planner.plan(random_chromosome(rng, simulator.shop)).chromosome
+        judged += hold_moves_against_the_planner(simulator, start, seed, 30)
+        best, score = anneal(exact_graph(simulator), start, 1, seed, NEVER_MET, meter(50_000))
+        assert score == simulator.planner.estimate(best) <= simulator.planner.estimate(start)
+    assert judged > 100
 
 
 @pytest.mark.parametrize("due_dates", [False, True])
@@ -136,16 +138,15 @@ def test_annealing_gives_a_valid_chromosome_that_is_no_worse_and_scored_truly(fl
 @pytest.mark.parametrize("floor", FLOORS[:-1])
 @settings(max_examples=25)
 @given(seed=seeds)
-def test_the_machines_alone_bound_every_order_in_which_they_are_served(floor, seed):
+def test_the_machines_alone_bound_the_order_in_which_they_are_served(floor, seed):
     simulator, start = random_start(seed, floor)
     graphs = Graphs(simulator.planner)
     graph = graphs.build(Model(0))
     best, score = anneal(graph, start, 1, seed, NEVER_MET, meter(20_000))
-    for order in with_transports(simulator.shop, graph, graphs.transports):
-        served = best._replace(order=order)
-        assert sorted(order) == sorted(start.order)
-        assert score <= simulator.planner.estimate(served)
-        assert check(simulator.run(served)) == []
+    served = best._replace(order=serving_order(simulator.shop, graph, graphs.transports))
+    assert sorted(served.order) == sorted(start.order)
+    assert score <= simulator.planner.estimate(served)
+    assert check(simulator.run(served)) == []
 
 
 def test_scores_stay_true_where_a_move_spans_only_a_part_of_the_order():

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from benchmarks.random_shops import FLOORS, random_shop
 from optimizer.genetic.encoding import Encoding, cuts
 from optimizer.genetic.loop import breed
-from optimizer.genetic.selection import Individual, adaptive_rate, elite_count
+from optimizer.genetic.population import Individual, adaptive_rate, elite_count
 from optimizer.methods import METHODS
 from scenarios.loading import load
 from scenarios.scenario import Genetics, Job, Operation

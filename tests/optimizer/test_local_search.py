@@ -13,13 +13,14 @@ from benchmarks import shops
 from benchmarks.random_rules import with_rules
 from benchmarks.random_shops import LANE_FLOORS, random_chromosome, random_shop
 from optimizer.annealing.model import Model
-from optimizer.congestion import Congestion, measure
-from optimizer.courses import Course, Courses, Stage
-from optimizer.effort import Meter
 from optimizer.genetic.rules import greedy_plan
-from optimizer.local_search import NEVER_MET, LocalSearch
+from optimizer.local_search.congestion import Congestion, measure
+from optimizer.local_search.levels import NEVER_MET, LocalSearch
+from optimizer.local_search.strategy import Regime, Stage, Strategy, find_regime
+from optimizer.parameters import DEFAULTS
 from optimizer.postprocessing import with_nearest_vehicles
 from optimizer.search import search
+from optimizer.stopping import Meter
 from sim.checker import check
 from sim.problem.score import Score
 from sim.problem.solution import Solution
@@ -30,9 +31,9 @@ from tests.sim.small_shops import floor, job, shop
 def climb(simulator, start, work, seed=0):
     planner = simulator.planner
     rounds = (Stage(Model(len(planner.opening.vehicles), 1.2, balance=5), 0.1, 0.3),) * (seed % 3)
-    course = Course((), measure(planner, planner.plan(start)), seed, rounds=rounds)
+    strategy = Strategy((), measure(planner, planner.plan(start)), seed, rounds=rounds)
     meter = Meter(work, math.inf, False, Event())
-    return LocalSearch(planner, NEVER_MET).improve(start, course, meter)
+    return LocalSearch(planner, NEVER_MET).improve(start, strategy, meter)
 
 
 @pytest.mark.parametrize("kind", LANE_FLOORS)
@@ -64,19 +65,34 @@ def test_congestion_is_what_the_second_vehicle_loses_in_one_lane():
 
 
 @pytest.mark.parametrize(
-    ("congestion", "levels", "least_for_routes"),
+    ("scenario", "regime"),
     [
-        (Congestion(load=0.4), [False, True], 0.1),
-        (Congestion(load=1), [True], 0.1),
-        (Congestion(load=0.4, loss=0.5), [False, True], 0.85),
+        (shops.job_shop(1, 4, 3, 3, 2, (1, 9)), Regime.NO_TRANSPORT),
+        (shops.shift(1, jobs=8), Regime.MACHINES),
+        (shops.aisle(1, jobs=10), Regime.TRAFFIC),
+        (shops.on_a_matrix(shops.job_shop(1, 8, 4, 6, 1, (1, 3)), 1, vehicles=1), Regime.FLEET),
+        (shops.warehouse(1, parts=20, vehicles=5), Regime.TOURS),
     ],
 )
-def test_the_course_follows_from_what_holds_the_shop_up(congestion, levels, least_for_routes):
-    planner = Simulator(shops.shift(1, jobs=4)).planner
-    stages = Courses(planner, congestion, 10**8, 2 * 10**8, Random(1)).exploring().stages
-    assert [stage.model.vehicles > 0 for stage in stages] == levels
-    for_routes = math.prod(1 - stage.share for stage in stages)
-    assert least_for_routes <= for_routes < least_for_routes + 0.1
+def test_each_kind_of_shop_is_known_by_its_greedy_plan(scenario, regime):
+    planner = Simulator(scenario).planner
+    congestion = measure(planner, planner.plan(greedy_plan(planner.shop)))
+    assert find_regime(planner, congestion, DEFAULTS) is regime
+
+
+def test_annealing_the_machines_alone_pays_while_the_fleet_has_time_to_spare():
+    scenario, always_busy = shops.shift(3, jobs=24), DEFAULTS.strategy._replace(fleet_bound=0)
+    with_level, without = (
+        search(scenario, effort=0.01, workers=1, parameters=each).makespan
+        for each in (DEFAULTS, DEFAULTS._replace(strategy=always_busy))
+    )
+    assert with_level < 0.97 * without
+
+
+def test_a_curve_of_tardiness_also_tells_the_makespan_that_breaks_its_ties():
+    scenario = shop(None, job("A", {"M": 5}, due=9), job("B", {"M": 3}), objective="tardiness")
+    last = search(scenario).search.convergence[-1]
+    assert (last.best, last.makespan) == (0, 8)
 
 
 def test_the_default_effort_is_counted_and_ends_the_search():
@@ -99,8 +115,11 @@ def test_a_schedule_that_meets_the_bound_only_without_traffic_is_not_taken_for_o
     layout = floor("in-far:10", "in far", M="far", N="far")
     simulator = Simulator(shop(layout, job("A", {"M": 5}), job("B", {"N": 5}), vehicles=2))
     start = simulator.planner.plan(greedy_plan(simulator.shop)).chromosome
-    course, meter = Course((), Congestion(), 0, climbs=False), Meter(0, math.inf, False, Event())
-    assert LocalSearch(simulator.planner, Score(15, 15)).improve(start, course, meter)[1] == (
+    strategy, meter = (
+        Strategy((), Congestion(), 0, climbs=False),
+        Meter(0, math.inf, False, Event()),
+    )
+    assert LocalSearch(simulator.planner, Score(15, 15)).improve(start, strategy, meter)[1] == (
         25,
         25,
     )

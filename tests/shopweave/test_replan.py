@@ -8,6 +8,7 @@ import pytest
 import shopweave
 from benchmarks.random_replans import past, random_replans
 from scenarios.reading.document import from_document
+from scenarios.scenario import Battery
 from shopweave import InputError
 from shopweave.cli.program import run_program
 from tests.sim.small_shops import floor, job, run, shop, spans
@@ -125,3 +126,20 @@ def test_an_operation_leaves_a_stopped_machine_that_is_set_up_for_it():
     stop = {"events": [{"machine": "M", "end": 90}]}
     new = shopweave.replan(run(shop(None, work)), 2, stop, **QUICK)
     assert spans(new) == [("A", 6, 16)] and shopweave.simulate(new).makespan == 16
+
+
+def test_only_the_change_that_pays_is_made():
+    long = [job(name, {"M": 100, "N": 100}) for name in "AB"]
+    short = [job(f"S{number}", {"P": 3, "Q": 2, "R": 1}) for number in range(8)]
+    new = shopweave.replan(run(shop(None, *long, *short)), 0, **QUICK)
+    assert new.makespan == 100
+    assert [(each.old, each.new) for each in new.replans[-1].moved_operations] == [("M", "N")]
+
+
+def test_a_plan_that_charges_beats_a_quicker_old_one_that_runs_flat():
+    layout = replace(floor("in-m:6", "in m", M="m"), chargers=("in", "m"))
+    old = run(shop(layout, job("A", {"M": 1}), battery=Battery(40, 1, charge=4, start=8)))
+    slow = {"events": [{"lane": ["in", "m"], "start": 0, "end": 99, "slowdown": 2}]}
+    new = shopweave.replan(old, 0, slow, recovery="wait", **QUICK)
+    assert not new.replans[-1].kept and new.vehicles[0].flat is None
+    assert new.makespan > 12 + 1

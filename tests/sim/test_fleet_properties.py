@@ -11,10 +11,10 @@ import pytest
 from benchmarks.random_fleets import with_fleet_rules
 from benchmarks.random_shops import FLOORS, LANE_FLOORS, random_chromosome, random_shop
 from optimizer.bounds import lower_bound
-from optimizer.congestion import measure
-from optimizer.courses import Course
-from optimizer.effort import Meter
-from optimizer.local_search import NEVER_MET, LocalSearch
+from optimizer.local_search.congestion import measure
+from optimizer.local_search.levels import NEVER_MET, LocalSearch
+from optimizer.local_search.strategy import Strategy
+from optimizer.stopping import Meter
 from scenarios.disturbances import Blockage, Disturbances
 from sim.checker import FLAT, check
 from sim.planning.plan import KIND, TIME
@@ -87,9 +87,9 @@ def test_the_forecast_is_what_waiting_gives(seed):
 def test_planning_from_checkpoints_scores_as_planning_from_the_start(seed):
     _, simulator, plan = draw(seed)
     planner = Simulator(replace(simulator.scenario, objective="makespan")).planner
-    course, meter = (
-        Course((), measure(planner, plan), seed),
+    strategy, meter = (
+        Strategy((), measure(planner, plan), seed),
         Meter(50_000, math.inf, False, Event()),
     )
-    best, found = LocalSearch(planner, NEVER_MET).improve(plan.chromosome, course, meter)
+    best, found = LocalSearch(planner, NEVER_MET).improve(plan.chromosome, strategy, meter)
     assert found == planner.score(best) <= planner.score(plan.chromosome)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from shopweave_base.compiling import Ints, Records, by_reference, inline, inner, record
-from shopweave_base.rng import Rng, below, uniform
-from sim.planning.checkpoint import Checkpoint
+from shopweave_base.rng import Rng, below, coin, sign
+from sim.planning.workspace import Checkpoint
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
 from sim.problem.shop import Shop, drop_place, pickup_place
@@ -29,15 +29,12 @@ class ClimbParameters(NamedTuple):
     stride: int = 4  # positions by which the anchor advances
     reach: int = 16  # positions by which a task may move
     tries: int = 12  # the most changes at one anchor
-    reassign: float = 0.5  # the chance that a change is of a machine or a vehicle
-    also_shift: float = 0.4  # and that the task then moves as well
-    vehicle_in_use: float = 0.8  # that the new vehicle is one that works about that time
-    trade_later_trips: float = 0.7  # that the two vehicles trade all their later trips too
-    urgent_within: float = 1.2  # A task with less slack than this is urgent.
-    least_urgency: float = 0.2  # Any delay takes up room that others may need.
-    evidence: float = 0.6  # of the reach: the tasks after a change, before it may be given up
+    sweeps: int = 3  # Anchors get fewer tries where the effort would not last for so many.
+    whole: int = 400  # tasks, up to which a change is judged by all that follow it
+    window: int = 80  # the tasks that judge it on a larger shop
+    least_urgency: float = 0.2  # the weight of a delay to a task with time to spare
     tolerance: float = 0.07  # the mean delay from which a change may still recover
-    objective_weight: float = 0.02  # against the mean delay
+    temperature: float = 0.015  # the mean delay that is accepted at first; it falls to 0
 
 
 @by_reference
@@ -78,21 +75,21 @@ def copy_tasks(source: Chromosome, target: Chromosome, first: int) -> None:
 @inner
 def propose(shop: Shop, fleet: Records, pinned: Ints, climb: Climb) -> int:
     """Change the trial. Return the last position that changed, or NONE if the plan cannot have."""
-    state, odds, rng = climb.state[0], climb.parameters, climb.rng
-    offset = below(rng, odds.stride + below(rng, odds.reach))
+    state, parameters, rng = climb.state[0], climb.parameters, climb.rng
+    offset = below(rng, parameters.stride + below(rng, parameters.reach))
     position: int = min(state.horizon - 1, state.anchor + offset)
     task, reassigned = climb.trial.order[position], False
     if _resource(shop, climb.trial, task) == NONE:
         return NONE
-    if not climb.keep_sequences and uniform(rng) < odds.reassign:
-        if task < shop.operations or (climb.criterion != DELAY and uniform(rng) < 0.5):
+    if not climb.keep_sequences and coin(rng):
+        if task < shop.operations or (climb.criterion != DELAY and coin(rng)):
             position = _operation_at(shop, climb, position)
             reassigned = _change_machine(shop, pinned, climb, climb.trial.order[position])
         else:
             reassigned = _change_vehicle(shop, fleet, climb, position)
-    if reassigned and uniform(rng) > odds.also_shift:
+    if reassigned and coin(rng):
         return position
-    distance = (1 + below(rng, odds.reach)) * (1 if uniform(rng) < 0.5 else -1)
+    distance = (1 + below(rng, parameters.reach)) * sign(rng)
     goal = min(max(position + distance, state.anchor), state.horizon - 1)
     return max(position, goal) if _shift(shop, climb, position, goal) or reassigned else NONE
 
@@ -126,19 +123,22 @@ def _change_machine(shop: Shop, pinned: Ints, climb: Climb, task: int) -> bool:
 
 @inline
 def _change_vehicle(shop: Shop, fleet: Records, climb: Climb, position: int) -> bool:
-    """Mostly to a vehicle that is in use nearby, so that spare ones cost the search little."""
-    trial, odds, rng = climb.trial, climb.parameters, climb.rng
+    """Mostly to a vehicle that is in use nearby, so that spare ones cost the search little.
+
+    The two vehicles may also trade all their later trips.
+    """
+    trial, parameters, rng = climb.trial, climb.parameters, climb.rng
     transport = trial.order[position] - shop.operations
     own, vehicle = trial.vehicles[transport], below(rng, len(fleet))
     if fleet[own].cargo == transport:
         return False
-    for _ in range(odds.reach if uniform(rng) < odds.vehicle_in_use else 0):
-        nearby = position + below(rng, 4 * odds.reach) - 2 * odds.reach
+    for _ in range(parameters.stride):
+        nearby = position + below(rng, 4 * parameters.reach) - 2 * parameters.reach
         task = trial.order[min(max(nearby, 0), len(trial.order) - 1)]
         if _is_trip(shop, trial, task) and trial.vehicles[task - shop.operations] != own:
             vehicle = trial.vehicles[task - shop.operations]
             break
-    end = len(trial.order) if uniform(rng) < odds.trade_later_trips else position + 1
+    end = len(trial.order) if coin(rng) else position + 1
     for later in range(position, end):
         other = trial.order[later] - shop.operations
         is_open = other >= 0 and other != fleet[own].cargo and other != fleet[vehicle].cargo

@@ -13,7 +13,6 @@ import numpy as np
 
 from shopweave_base.compiling import Ints, inline, kernel
 from shopweave_base.rng import new_rng, uniform
-from sim.planning.checkpoint import new_checkpoint, restore, save
 from sim.planning.climb.moves import (
     DELAY,
     SCORE,
@@ -26,7 +25,7 @@ from sim.planning.climb.moves import (
 )
 from sim.planning.decoding import FAILED, Cost, begin_plan, end_plan, plan_task
 from sim.planning.situation import Situation
-from sim.planning.workspace import Timetable, Traffic
+from sim.planning.workspace import Timetable, Traffic, new_checkpoint, restore, save
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE, Roadmap
 from sim.problem.shop import Shop
@@ -156,7 +155,7 @@ def _plan(
     limit: float,
 ) -> float:
     """Plan the trial up to `end`. Return its mean delay, or infinity once that is hopeless."""
-    state, odds = climb.state[0], climb.parameters
+    state, parameters = climb.state[0], climb.parameters
     total, weights, changed = 0.0, 1e-9, False
     for position in range(state.anchor, end):
         task = climb.trial.order[position]
@@ -168,11 +167,11 @@ def _plan(
         if climb.criterion == DELAY and (position > last or is_final):
             own = climb.tasks[task]
             old, new = own.finish - own.latest, timetable.finish[task] - own.latest
-            total += _urgency(odds, 0.5 * (old + new) / climb.trip) * (new - old)
-            weights += _urgency(odds, old / climb.trip)
+            total += _urgency(parameters, 0.5 * (old + new) / climb.trip) * (new - old)
+            weights += _urgency(parameters, old / climb.trip)
             changed |= new != old
-            hopeless = total > (limit + odds.tolerance * climb.trip) * weights or not changed
-            if hopeless and position >= last + odds.evidence * odds.reach:
+            hopeless = total > (limit + parameters.tolerance * climb.trip) * weights or not changed
+            if hopeless and position >= last + parameters.reach // 2:
                 return math.inf
     return total / weights
 
@@ -180,7 +179,7 @@ def _plan(
 @inline
 def _urgency(parameters: ClimbParameters, lateness: float) -> float:
     """Next to nothing for a task with time to spare, 1 for one just in time, and up to 4."""
-    urgency = min(max(0.0, 1 + lateness / parameters.urgent_within), 2.0) ** 2
+    urgency = min(max(0.0, 1 + lateness), 2.0) ** 2
     return parameters.least_urgency + urgency
 
 
@@ -194,8 +193,7 @@ def _judge(finish: Ints, climb: Climb, cost: Cost, delay: float, limit: float) -
     if climb.criterion != DELAY:
         accepted = _is_no_worse(cost, climb.cost, climb.criterion)
     else:
-        change = (cost[0] - climb.cost[0]) * (state.horizon == len(climb.trial.order))
-        accepted = delay + climb.parameters.objective_weight * change < limit
+        accepted = delay < limit
     if accepted:
         _note(cost, climb.cost)
         copy_tasks(climb.trial, climb.current, state.anchor)

@@ -10,27 +10,24 @@ from threading import Event, local
 from time import monotonic
 from typing import NamedTuple
 
-from optimizer.budget import Budget, Ration
-from optimizer.congestion import measure
-from optimizer.courses import Course, Courses
-from optimizer.effort import Meter
-from optimizer.fitness_cache import FitnessCache, fingerprint
+from optimizer.genetic.population import FitnessCache, Individual, fingerprint, ranked
 from optimizer.genetic.rules import greedy_plan
-from optimizer.genetic.selection import Individual, ranked
-from optimizer.local_search import LocalSearch
-from optimizer.stopping import StopRules
+from optimizer.local_search.budget import Allowance, Budget
+from optimizer.local_search.congestion import measure
+from optimizer.local_search.levels import LocalSearch
+from optimizer.local_search.strategy import Strategies, Strategy
+from optimizer.parameters import Parameters
+from optimizer.stopping import Meter, StopRules
 from sim.problem.chromosome import Chromosome
 from sim.problem.score import Score
 from sim.running.simulator import Simulator
 
-GENERATIONS = 12
-STAGNATION = 8
 REPORT_SECONDS = 0.25
 
 
 class Outcome(NamedTuple):
     chromosome: Chromosome
-    score: Score  # a lower bound, where the child's course has no real routes
+    score: Score  # a lower bound, where the child's strategy has no real routes
     work: int = 0
     evaluations: int = 0
 
@@ -41,6 +38,7 @@ class Settings(NamedTuple):
     workers: int
     starts: Sequence[Chromosome]
     effort: float
+    parameters: Parameters
 
 
 class MemeticReproduction:
@@ -57,17 +55,19 @@ class MemeticReproduction:
         on_wait: Callable[[], None],
     ) -> None:
         self._simulator, self._cache, self._rules, self._rng = simulator, cache, rules, rng
-        self._on_wait, planner = on_wait, simulator.planner
+        self._on_wait, self._parameters, planner = on_wait, settings.parameters, simulator.planner
         self._stop, self._thread = Event(), local()
         self._starts = list(settings.starts)
-        greedy, _ = planner.assign(
-            simulator.admit(greedy_plan(planner.shop)), len(planner.opening.vehicles)
+        greedy = planner.served(simulator.admit(greedy_plan(planner.shop)))
+        self._greedy = simulator.admit(
+            LocalSearch(planner, rules.ideal, self._parameters).in_time_order(greedy)
         )
-        self._greedy = simulator.admit(LocalSearch(planner, rules.ideal).in_time_order(greedy))
         self._measured = min(self._starts, key=planner.score, default=self._greedy)
         sample = planner.plan(self._measured)
         self._congestion = measure(planner, sample)
-        self.budget = Budget(planner.shop, sample, rules, settings.workers, settings.effort)
+        self.budget = Budget(
+            planner.shop, sample, rules, settings.workers, settings.effort, self._parameters.budget
+        )
         self.size = simulator.scenario.genetics.population or self.budget.population
         self._pool = resources.enter_context(ThreadPoolExecutor(settings.workers))
         resources.callback(self._stop.set)
@@ -79,13 +79,13 @@ class MemeticReproduction:
     def evaluate(self, genotypes: Iterable[Chromosome]) -> list[Individual]:
         children, is_first = list(map(self._simulator.admit, genotypes)), self._cache.best is None
         given = [Outcome(each, self._simulator.planner.score(each)) for each in self._starts]
-        ration = self.budget.ration(len(children), is_first)
+        allowance = self.budget.allowance(len(children), is_first)
         timer = self._rules.timer
         futures: list[Future[Outcome | None]] = []
         deadline = monotonic() + timer.remaining() - timer.run_seconds
         try:
-            for child, course in self._courses(children, ration, is_first):
-                arguments = (child, course, ration, deadline, bool(futures or given))
+            for child, strategy in self._strategies(children, allowance, is_first):
+                arguments = (child, strategy, allowance, deadline, bool(futures or given))
                 futures.append(self._pool.submit(self._improve, *arguments))
             while wait(futures, REPORT_SECONDS).not_done:
                 self._on_wait()
@@ -103,40 +103,54 @@ class MemeticReproduction:
             distinct.setdefault((each.score, each.genotype.machines.tobytes()), each)
         return list(distinct.values())[: self.size]
 
-    def _courses(
-        self, children: list[Chromosome], ration: Ration, is_first: bool
-    ) -> list[tuple[Chromosome, Course]]:
+    def _strategies(
+        self, children: list[Chromosome], allowance: Allowance, is_first: bool
+    ) -> list[tuple[Chromosome, Strategy]]:
         planner = self._simulator.planner
         if self._cache.best and self._cache.best[0] is not self._measured:
             self._measured = self._cache.best[0]
             self._congestion = measure(planner, planner.plan(self._measured))
-        courses = Courses(planner, self._congestion, ration.work, self.budget.thorough, self._rng)
+        strategies = Strategies(
+            planner,
+            self._congestion,
+            allowance.work,
+            self.budget.thorough,
+            self._parameters,
+            self._rng,
+        )
         if is_first:
             # On a large shop, no annealing from a random start catches up with the greedy one.
-            greedy = [self._greedy] * (len(children) if ration.is_last else 1)
-            polished = [(start, courses.polishing()) for start in self._starts]
-            explored = [(child, courses.exploring()) for child in [*greedy, *children]]
+            greedy = [self._greedy] * (len(children) if allowance.is_last else 1)
+            polished = [(start, strategies.polishing()) for start in self._starts]
+            explored = [(child, strategies.exploring()) for child in [*greedy, *children]]
             return [*polished, *explored][: len(children)]
         return [
-            (self._measured, courses.polishing())
-            if courses.goes_on_from_the_best(ration.is_last)
-            else (child, courses.exploring())
+            (self._measured, strategies.polishing())
+            if strategies.goes_on_from_the_best(allowance.is_last)
+            else (child, strategies.exploring())
             for child in children
         ]
 
     def _improve(
-        self, child: Chromosome, course: Course, ration: Ration, deadline: float, may_skip: bool
+        self,
+        child: Chromosome,
+        strategy: Strategy,
+        allowance: Allowance,
+        deadline: float,
+        may_skip: bool,
     ) -> Outcome | None:
         began, timed = monotonic(), self._rules.timer.limit is not None
         if may_skip and (began >= deadline or self._stop.is_set()):
             return None
         if not hasattr(self._thread, "search"):
-            self._thread.search = LocalSearch(self._simulator.fork().planner, self._rules.ideal)
-        end = min(deadline, began + ration.seconds)
-        meter = Meter(ration.work, end, timed and ration.is_last, self._stop)
+            self._thread.search = LocalSearch(
+                self._simulator.fork().planner, self._rules.ideal, self._parameters
+            )
+        end = min(deadline, began + allowance.seconds)
+        meter = Meter(allowance.work, end, timed and allowance.is_last, self._stop)
         to_beat = self._cache.best[1] if self._cache.best else None
-        best, score = self._thread.search.improve(child, course, meter, to_beat)
-        if meter.spent > ration.work // 2:  # One that ended at once was mostly overhead.
+        best, score = self._thread.search.improve(child, strategy, meter, to_beat)
+        if meter.spent > allowance.work // 2:  # One that ended at once was mostly overhead.
             self.budget.pace = max(1, int(meter.spent / max(monotonic() - began, 1e-6)))
         if score <= self._rules.ideal and timed:
             self._stop.set()

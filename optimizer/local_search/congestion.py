@@ -10,9 +10,7 @@ from shopweave_base.compiling import Ints
 from sim.planning.plan import Plan
 from sim.planning.planner import Planner
 from sim.problem.roadmap import NONE
-
-FLEET_BOUND = 0.88  # From this load on, the vehicles decide the makespan.
-TRAFFIC_BOUND = 0.05  # From this loss on, the schedule without traffic is a poor guide.
+from sim.problem.shop import transport_places
 
 
 class Congestion(NamedTuple):
@@ -26,14 +24,6 @@ class Congestion(NamedTuple):
     stretch: float = 1.0  # by this factor they lengthen the driving
     steps: int = 0  # of all vehicles
     charging: float = 0.0  # the ticks on a charger that a tick of driving costs
-
-    @property
-    def is_fleet_bound(self) -> bool:
-        return self.load > FLEET_BOUND
-
-    @property
-    def is_traffic_bound(self) -> bool:
-        return self.loss > TRAFFIC_BOUND
 
 
 def can_be_delayed(planner: Planner) -> bool:
@@ -54,10 +44,8 @@ def measure(planner: Planner, plan: Plan) -> Congestion:
         return Congestion()
     tasks = tasks[vehicles[tasks - shop.operations].argsort(kind="stable")]
     trips = tasks - shop.operations
-    source, target, carrier = shop.source[trips], shop.target[trips], vehicles[trips]
-    place = np.append(shop.machine_place[machines], NONE)
-    pickup = np.where(source == NONE, shop.origin[trips], place[source])
-    drop = np.where(target == NONE, shop.destination[trips], place[target])
+    source, carrier = shop.source[trips], vehicles[trips]
+    pickup, drop = (places[trips] for places in transport_places(shop, machines))
     first, state = np.diff(carrier, prepend=NONE) != 0, situation.vehicles[carrier]
     distance, node = planner.roadmap.distance, planner.roadmap.place_node
     kind, handling = (planner.roadmap.specs[field][carrier] for field in ("type", "handling"))

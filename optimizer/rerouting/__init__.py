@@ -1,1 +1,0 @@
-"""The climb of the search."""

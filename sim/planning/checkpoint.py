@@ -1,3 +1,0 @@
-"""FORWARDER, to be deleted."""
-
-from sim.planning.workspace import *  # noqa: F403

@@ -151,7 +151,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_process(monkeypa
 def test_a_cluster_that_runs_other_code_is_refused(member, monkeypatch):
     distributed = pytest.importorskip("distributed")
     scenario = shopweave.load(write("shop.yaml", LOOP_BLOCKED))
-    local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "processes": False}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
         if member == "the scheduler":
             monkeypatch.setattr(distributed.Client, "run_on_scheduler", lambda *_: "other")

@@ -58,6 +58,7 @@ class StrategyParameters(NamedTuple):
     most_share: float = 0.9  # of the effort that one level may take
     rounds: int = 9  # in which large tours are settled, each after a new annealing of the rest
     round_share: float = 0.3  # of a round's effort for its annealing, and of the rest to settle
+    round_reassign: float = 0.1  # the climb's `reassign` in a round
 
 
 class BudgetParameters(NamedTuple):

@@ -108,11 +108,12 @@ class LocalSearch:
         # The more vehicles take turns in the order, the farther apart are the trips of one.
         in_use = len(np.unique(chromosome.vehicles))
         reach = int(np.clip(in_use, parameters.reach, 2 * parameters.reach))
+        parameters = parameters._replace(reach=reach)
+        if strategy.rounds:  # In large tours, another vehicle mostly adds a long empty trip.
+            parameters = parameters._replace(reassign=self._parameters.strategy.round_reassign)
         criterion = SCORE if planner.shop.minimise_energy else DELAY
         memory = (planner.timetable, planner.traffic)
-        climb = new_climb(
-            *memory, chromosome, parameters._replace(reach=reach), criterion, strategy.seed
-        )
+        climb = new_climb(*memory, chromosome, parameters, criterion, strategy.seed)
         climb.cost[:2] = climb.best_cost[:2] = score
         work_a_try = parameters.sweeps * (1 - settled / tasks) * Cost.STEP * congestion.steps
         return climb._replace(

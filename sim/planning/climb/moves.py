@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from shopweave_base.compiling import Ints, Records, by_reference, inline, inner, record
-from shopweave_base.rng import Rng, below, coin, sign
+from shopweave_base.rng import Rng, below, coin, sign, uniform
 from sim.planning.workspace import Checkpoint
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NONE
@@ -29,6 +29,7 @@ class ClimbParameters(NamedTuple):
     stride: int = 4  # positions by which the anchor advances
     reach: int = 16  # positions by which a task may move
     tries: int = 12  # the most changes at one anchor
+    reassign: float = 0.5  # the chance that a change is of a machine or a vehicle
     sweeps: int = 3  # Anchors get fewer tries where the effort would not last for so many.
     whole: int = 400  # tasks, up to which a change is judged by all that follow it
     window: int = 80  # the tasks that judge it on a larger shop
@@ -81,7 +82,7 @@ def propose(shop: Shop, fleet: Records, pinned: Ints, climb: Climb) -> int:
     task, reassigned = climb.trial.order[position], False
     if _resource(shop, climb.trial, task) == NONE:
         return NONE
-    if not climb.keep_sequences and coin(rng):
+    if not climb.keep_sequences and uniform(rng) < parameters.reassign:
         if task < shop.operations or (climb.criterion != DELAY and coin(rng)):
             position = _operation_at(shop, climb, position)
             reassigned = _change_machine(shop, pinned, climb, climb.trial.order[position])

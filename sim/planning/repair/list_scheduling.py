@@ -44,10 +44,10 @@ class ListSchedule(NamedTuple):
     """The memory of list scheduling, and what it found."""
 
     order: Ints
-    vehicles: Ints
+    vehicles: Ints  # [transport]
     start: Ints  # [task]
     finish: Ints
-    setup_start: Ints
+    setup_start: Ints  # [operation], in good time rather than at once
     job_finish: Ints
     tasks: Records
     queues: Records
@@ -60,22 +60,16 @@ class ListSchedule(NamedTuple):
 def new_list_schedule(shop: Shop, roadmap: Roadmap) -> ListSchedule:
     tasks, machines, vehicles = len(shop.job), len(shop.machine_place), len(shop.start_place)
     sizes = (tasks, len(shop.source), tasks, tasks, shop.operations, len(shop.due))
-    order, carriers, start, finish, setup_start, job_finish = (
-        np.zeros(size, np.int64) for size in sizes
-    )
-    return ListSchedule(
-        order,
-        carriers,
-        start,
-        finish,
-        setup_start,
-        job_finish,
-        np.zeros(tasks, TASK),
-        np.zeros(machines + 2, QUEUE),
-        np.zeros(machines, MACHINE),
-        np.zeros(vehicles, CARRIER),
-        np.zeros((vehicles, roadmap.nodes), np.int64),
-        np.zeros(roadmap.nodes, np.int64),
+    return ListSchedule._make(
+        (
+            *(np.zeros(size, np.int64) for size in sizes),
+            np.zeros(tasks, TASK),
+            np.zeros(machines + 2, QUEUE),
+            np.zeros(machines, MACHINE),
+            np.zeros(vehicles, CARRIER),
+            np.zeros((vehicles, roadmap.nodes), np.int64),
+            np.zeros(roadmap.nodes, np.int64),
+        )
     )
 
 
@@ -92,10 +86,8 @@ def find_arrivals(roadmap: Roadmap, situation: Situation, schedule: ListSchedule
         while node != NONE:
             for index in range(roadmap.first_exit[kind, node], roadmap.first_exit[kind, node + 1]):
                 way = roadmap.exits[index]
-                depart, target = (
-                    max(arrivals[vehicle, node], lanes.closed_until[way.lane]),
-                    way.target,
-                )
+                target = way.target
+                depart = max(arrivals[vehicle, node], lanes.closed_until[way.lane])
                 arrival = max(depart, lanes.slow_until[way.lane]) + way.time
                 if depart < lanes.slow_until[way.lane]:
                     arrival = min(arrival, depart + slowed(lanes, way.lane, way.time))
@@ -317,6 +309,7 @@ def _place_operation(shop: Shop, schedule: ListSchedule, operation: int, machine
     setup = _setup(shop, machine, state, operation)
     start, end = _span(shop, machine, state.free, setup, ready, operation)
     schedule.start[operation], schedule.finish[operation] = start, end
+    # With as long again to spare, in case the part is early.
     in_time = latest_start(shop.hours, machine, start, 2 * setup, True) if setup else start
     if setup and not shop.pausable[operation, machine]:
         in_time = min(in_time, latest_start(shop.hours, machine, start, setup, False))

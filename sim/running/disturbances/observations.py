@@ -158,9 +158,10 @@ class Observations:
             expected = self._expected_repair(broken)
             stops, repaired = stops.copy(), max(repaired, expected)
             stops[stops.index(broken)] = broken[0], expected
-        if end > now and not broken and machine.planned_end > now:
+        is_unknown = end > now and (broken or machine.work != machine.planned_work)
+        if is_unknown and not broken and machine.planned_end > now:
             end = machine.planned_end
-        elif end > now:
+        elif is_unknown:
             work, most = machine.planned_work, round(machine.planned_work * (1 + self.noise))
             while (end := machine.end_of(work, stops)) <= now and work < most:
                 work = (work + most + 1) // 2  # the mean of the times that are still possible

@@ -32,7 +32,7 @@ class Outlook(NamedTuple):
     cost: Cost
     start: Ints  # [task]
     finish: Ints
-    setup_start: Ints  # [operation], in good time rather than at once
+    setup_start: Ints  # [operation]
 
 
 class PriorityRule:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser
-from statistics import fmean, stdev
+from statistics import fmean
 from time import perf_counter
 
 import shopweave
 from benchmarks.markdown import print_table
 from shopweave import Scenario, StressCase
 from shopweave.arguments import RECOVERIES
+from shopweave.studies.statistics import estimate
+from sim.result.model import DEFAULT_RECOVERY
 
 PLANS = (101, 102, 103)
 
@@ -28,7 +30,7 @@ def main() -> None:
     method = (
         f"The baseline's shop with 10% of its lanes blocked for 3 to 10; {len(PLANS)} plans (seeds "
         f"{PLANS[0]} to {PLANS[-1]}) with {runs} runs each, and 95% intervals over those runs. "
-        f"A whole `stress baseline` study of 200 `reroute` runs took {seconds:.1f} s, with its "
+        f"A whole `stress baseline` study of 200 runs took {seconds:.1f} s, with its "
         "search and its ranking of lanes."
     )
     print_table("Recovery", header, rows, method)
@@ -42,7 +44,7 @@ def _rows(pattern: str, scenario: Scenario, runs: int) -> list[list[object]]:
         ]
         for recovery in RECOVERIES
     }
-    cases["`reroute`, `--robust`"] = [
+    cases[f"`{DEFAULT_RECOVERY}`, `--robust`"] = [
         shopweave.stress(scenario, runs=runs, seed=seed, robust=True).cases[0] for seed in PLANS
     ]
     waiting = fmean(_losses(cases["`wait`"]))
@@ -54,8 +56,8 @@ def _losses(cases: list[StressCase]) -> list[float]:
 
 
 def _row(pattern: str, name: str, cases: list[StressCase], waiting: float) -> list[object]:
-    planned, losses = fmean(case.planned_makespan for case in cases), _losses(cases)
-    loss, margin = fmean(losses), 1.96 * stdev(losses) / len(losses) ** 0.5
+    planned, losses = fmean(case.planned_makespan for case in cases), estimate(_losses(cases))
+    loss, margin = losses.mean, losses.margin
     above = f"{100 * loss / planned:.2f}% ± {100 * margin / planned:.2f}"
     return [f"`{pattern}`", name, planned, planned + loss, above, f"{100 * loss / waiting:.0f}%"]
 

@@ -59,6 +59,7 @@ def soak(number: int) -> Counter[str]:
             for seed in rng.sample(range(1 << 30), SEEDS[recovery]):
                 run = partial(simulator.run, chromosome, disturbances, seed, recovery)
                 outcome = _outcome(run, f"shop {number}, {recovery}", loses)
+                tally[f"Flat under {recovery}"] += outcome.get("Flat", 0)
                 tally.update(outcome, Failures=len(failures) * outcome.get("Runs", 0))
     return tally
 
@@ -104,6 +105,7 @@ def main() -> None:
         "Re-routes",
         "Refused",
         "Flat",
+        "Flat under dispatch",
         "Deadlocks",
         "Violations",
         "Plans on batteries",

@@ -6,10 +6,12 @@ from random import Random
 import numpy as np
 import pytest
 
+import shopweave
 from benchmarks.dispatch import flat_causes
 from benchmarks.random_fleets import with_fleet_rules
+from benchmarks.random_replans import random_replans
 from benchmarks.random_rules import with_rules
-from benchmarks.random_shops import FLOORS, random_chromosome, random_shop
+from benchmarks.random_shops import FLOORS, random_chromosome, random_disturbances, random_shop
 from scenarios.disturbances import (
     Blockage,
     Disturbances,
@@ -18,6 +20,7 @@ from scenarios.disturbances import (
     RandomBreakdowns,
 )
 from scenarios.scenario import Battery, Machine
+from shopweave.rerunning import Rerunner
 from sim.checker import FLAT, check
 from sim.planning.repair.list_scheduling import Rule, list_schedule, new_list_schedule
 from sim.problem.chromosome import Chromosome
@@ -128,6 +131,24 @@ def test_a_battery_lasts_while_nothing_is_to_be_done(run):
     scenario = shop(replace(STAR, chargers=("in",)), *jobs, battery=battery)
     result = run(scenario, MachineFailure("A", 2, 9))
     assert (ran_flat(result), result.makespan) == (False, 1007)
+
+
+def test_a_replanned_result_is_dispatched_within_the_rules(run):
+    replans = [new for seed in range(8) for _, new in random_replans(seed, times=1)]
+    assert len(replans) > 4
+    for seed, new in enumerate(replans):
+        trouble = replace(random_disturbances(Random(seed), new.scenario), events=())
+        result = Rerunner(new).run(trouble, seed, "dispatch")
+        assert [each for each in check(result) if each.rule != FLAT] == []
+
+
+def test_a_stop_that_a_replan_knew_of_is_no_news(monkeypatch):
+    old = shopweave.solve(saw_and_mill(), generations=1, workers=1)
+    changes = {"events": [{"machine": "Mill", "start": 12, "end": 40}], "cancel": ["Second"]}
+    new = shopweave.replan(old, 1, changes, generations=1, workers=1)
+    assert not new.replans[-1].kept
+    monkeypatch.setattr(dispatcher, "predict", lambda *_: pytest.fail("a forecast was made"))
+    assert shopweave.simulate(new, recovery="dispatch").makespan == new.planned_makespan
 
 
 @pytest.mark.parametrize("choices", [0, 5, 1000])

@@ -35,13 +35,14 @@ class Injector:
         self._names = names
         self._disturbances = disturbances
         self._run = run
+        self._settled = settled_events
         self._observations = observations
         self._blockages: list[Outage] = []
         self._breakdowns: list[Outage] = []
         self._endings: dict[int, list[tuple[Callable[[int], None], int]]] = {}
         clock = scenario.clock
         if disturbances.events:
-            self._inject(self._scripted(settled_events), self._strike)
+            self._inject(self._scripted(), self._strike)
         if blockages := disturbances.blockages:
             makespan = run.plan.score.makespan
             self._inject(draw_blockages(blockages, names.lanes, clock, makespan, seed), self._block)
@@ -90,9 +91,9 @@ class Injector:
 
         env.process(process())
 
-    def _scripted(self, settled: int) -> list[Outage]:
-        """Without those of the first `settled` events that the run has already met."""
-        ticks, now = self._scenario.clock.ticks, self._run.state.now
+    def _scripted(self) -> list[Outage]:
+        """Without the settled events that the run has already met."""
+        ticks, now, settled = self._scenario.clock.ticks, self._run.state.now, self._settled
         starts = [ticks(event.start) for event in self._disturbances.events]
         return sorted(Outage(at, at, i) for i, at in enumerate(starts) if i >= settled or at > now)
 
@@ -101,10 +102,10 @@ class Injector:
         subject = apply_event(event, self._run, self._scenario, self._names)
         if isinstance(event, Blockage):
             observations.on_lane(subject, False)
-        elif isinstance(event, MachineFailure) and event.end is not None:
-            observations.on_machine()
-        else:
+        elif not isinstance(event, MachineFailure) or event.end is None:
             observations.on_failure()
+        elif outage.subject >= self._settled:  # A replan has planned for the others.
+            observations.on_machine()
 
     def _block(self, outage: Outage) -> None:
         lane, blockages = len(self._names.nodes) + outage.subject, self._disturbances.blockages

@@ -65,7 +65,7 @@ class Receiver:
         kept = self._with_own_vehicles(offer)
         if len(offer.scenario.vehicles) == len(self._starts):
             return [kept]
-        return [self._simulator.planner.assign(kept, len(self._starts))[0], kept]
+        return [self._simulator.planner.served(kept), kept]
 
     def _routings(self, offer: Offer) -> Iterator[Ways]:
         """The ways to keep off: none, and then those that this floor adds.

@@ -8,6 +8,7 @@ from sim.planning.decoding import FAILED, Cost
 from sim.planning.plan import RESOURCE, TIME
 from sim.planning.repair.forecast import new_forecast, predict
 from sim.planning.repair.reassignment import Revision, relieved
+from sim.planning.situation import Situation
 from sim.problem.chromosome import Chromosome
 from sim.problem.roadmap import NEVER, NONE
 from sim.problem.score import FLAT
@@ -145,22 +146,22 @@ class Dispatcher:
         if open_tasks != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
             self._fruitless, self._open_tasks = 0, open_tasks
         self._fruitless += must and planner.roadmap.has_batteries
-        revised, horizon = self._next_horizon(work)
+        situation, horizon = self._next_horizon(work)
         if self._fruitless >= MOST_FRUITLESS_ROLLS:
             horizon = Horizon.whole(horizon.chromosome)
         near, until = horizon.near, horizon.until if horizon.until < NEVER else 0
-        situation = revised.situation._replace(until=until)
+        situation = situation._replace(until=until)
         if (cost := planner.cost(near, situation, with_routes=True)) == FAILED:
             return
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
         is_sooner = (new - old)[old != NONE].sum() < 0
         added = planner.timetable.start[near.order][old == NONE]
         is_sooner |= ((added != NONE) & (added < self._active.horizon.until)).any()
-        if must or is_sooner or revised is not work:
+        if must or is_sooner:
             self._active.adopt(horizon, planner.last_plan(near, cost), situation)
 
-    def _next_horizon(self, work: Revision) -> tuple[Revision, Horizon]:
-        """The work or a better order of it, cut by starts before which nothing can begin."""
+    def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon]:
+        """What to plan from, and how far, going by starts before which nothing can begin."""
         (planner, situation, chromosome, _), trip = work, self._active.longest_trip
         # A trip that came after a charge would stay beyond the horizon, and so would its charge.
         planner.without_batteries().cost(chromosome, situation, with_routes=False)
@@ -168,7 +169,7 @@ class Dispatcher:
         start = np.where(times.start == NONE, times.finish, times.start)
         setup_start = np.where(times.setup_start == NONE, start[:operations], times.setup_start)
         time = situation.now + REACH * trip
-        return work, Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip)
+        return situation, Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip)
 
     def _search(self, work: Revision) -> tuple[Revision, Cost]:
         """Plan the open tasks anew: in their old order, and in that of their delayed starts."""
@@ -215,14 +216,15 @@ class RuleDispatcher(Dispatcher):
         """With noise, the end of every operation is news."""
         return super()._rolls() or (self._is_large and self._observations.noise > 0)
 
-    def _next_horizon(self, work: Revision) -> tuple[Revision, Horizon]:
-        revised, _, start, _, setup_start = self._rule.best(work)
-        trip, closed_until = self._active.longest_trip, work.situation.lanes.closed_until
-        time = work.situation.now + RULE_REACH * trip
+    def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon]:
+        outlook, trip = self._rule.best(work), self._active.longest_trip
+        _, situation, chromosome, _ = outlook.work
+        time, closed_until = situation.now + RULE_REACH * trip, situation.lanes.closed_until
         # These may keep trips beyond the horizon, so it is news if they open sooner.
         for lane in (closed_until > time).nonzero()[0].tolist():
             self._hindering[lane] = int(closed_until[lane])
-        return revised, Horizon.reaching(time, revised.chromosome, start, setup_start, LEAD * trip)
+        starts = (outlook.start, outlook.setup_start)
+        return situation, Horizon.reaching(time, chromosome, *starts, LEAD * trip)
 
     def _alternatives(self, work: Revision) -> list[Revision]:
         ruled = self._rule.best(work).work

@@ -15,7 +15,7 @@ from shopweave_base import code_cache
 
 Function = Callable[..., Any]
 
-_OPTIONS = {"error_model": "numpy"}
+_OPTIONS: dict[str, object] = {"error_model": "numpy"}
 _SETTING_UP = Lock()
 
 
@@ -35,11 +35,25 @@ def kernel(function: Function) -> Function:
 
 
 def callee(function: Function, inline: bool) -> Any:
-    return register_jitable(forceinline=inline, **_OPTIONS)(function)
+    """Like the private one, it takes unsigned indices as int64, which mix with other numbers."""
+
+    def implementation(*kinds: object, **_: object) -> Any:
+        if numba.uint32 not in kinds:
+            return function
+        names = [f"a{number}" for number in range(len(kinds))]
+        wide = [
+            f"int64({a})" if k == numba.uint32 else a for a, k in zip(names, kinds, strict=True)
+        ]
+        # numba cannot map over a tuple of mixed types, so the call is written out.
+        call = f"lambda {', '.join(names)}: function({', '.join(wide)})"
+        return eval(call, {"function": function, "int64": numba.int64, "__name__": __name__})
+
+    overload(function, jit_options=_OPTIONS | {"forceinline": inline}, strict=False)(implementation)
+    return function
 
 
 def shared(function: Function) -> Any:
-    return callee(function, inline=True)
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def by_reference(_: type) -> None:

@@ -128,11 +128,13 @@ class Pair(NamedTuple):
 
 @kernel
 def ask(pair):
-    return answer(pair)
+    return answer(pair, np.uint32(0))
 
 @inner
-def answer(pair):
-    return difference(pair.left[0], pair.right[0])
+def answer(pair, index):
+    for each in (index, 0):  # Only a tuple of one type can be looped over.
+        return difference(pair.left[each], pair.right[each])
+    return 0
 
 @shared
 def difference(a, b):

@@ -146,7 +146,7 @@ class Dispatcher:
         if open_tasks != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
             self._fruitless, self._open_tasks = 0, open_tasks
         self._fruitless += must and planner.roadmap.has_batteries
-        situation, horizon = self._next_horizon(work)
+        situation, horizon, insists = self._next_horizon(work)
         if self._fruitless >= MOST_FRUITLESS_ROLLS:
             horizon = Horizon.whole(horizon.chromosome)
         near, until = horizon.near, horizon.until if horizon.until < NEVER else 0
@@ -157,19 +157,20 @@ class Dispatcher:
         is_sooner = (new - old)[old != NONE].sum() < 0
         added = planner.timetable.start[near.order][old == NONE]
         is_sooner |= ((added != NONE) & (added < self._active.horizon.until)).any()
-        if must or is_sooner:
+        if must or insists or is_sooner:
             self._active.adopt(horizon, planner.last_plan(near, cost), situation)
 
-    def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon]:
-        """What to plan from, and how far, going by starts before which nothing can begin."""
+    def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon, bool]:
+        """What to plan from, how far, and whether that is better whatever its routes may be."""
         (planner, situation, chromosome, _), trip = work, self._active.longest_trip
+        # Go by the starts without traffic, before which nothing can begin.
         # A trip that came after a charge would stay beyond the horizon, and so would its charge.
         planner.without_batteries().cost(chromosome, situation, with_routes=False)
         times, operations = planner.timetable, planner.shop.operations
         start = np.where(times.start == NONE, times.finish, times.start)
         setup_start = np.where(times.setup_start == NONE, start[:operations], times.setup_start)
         time = situation.now + REACH * trip
-        return situation, Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip)
+        return situation, Horizon.reaching(time, chromosome, start, setup_start, LEAD * trip), False
 
     def _search(self, work: Revision) -> tuple[Revision, Cost]:
         """Plan the open tasks anew: in their old order, and in that of their delayed starts."""
@@ -216,15 +217,19 @@ class RuleDispatcher(Dispatcher):
         """With noise, the end of every operation is news."""
         return super()._rolls() or (self._is_large and self._observations.noise > 0)
 
-    def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon]:
+    def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon, bool]:
         outlook, trip = self._rule.best(work), self._active.longest_trip
         _, situation, chromosome, _ = outlook.work
         time, closed_until = situation.now + RULE_REACH * trip, situation.lanes.closed_until
         # These may keep trips beyond the horizon, so it is news if they open sooner.
-        for lane in (closed_until > time).nonzero()[0].tolist():
-            self._hindering[lane] = int(closed_until[lane])
+        lasting = {
+            int(lane): int(closed_until[lane]) for lane in (closed_until > time).nonzero()[0]
+        }
+        self._hindering |= lasting
+        # The rule knows no traffic, so round a short blockage only the routes can tell.
+        insists = outlook.work is not work and bool(self._has_machine_news or lasting)
         starts = (outlook.start, outlook.setup_start)
-        return situation, Horizon.reaching(time, chromosome, *starts, LEAD * trip)
+        return situation, Horizon.reaching(time, chromosome, *starts, LEAD * trip), insists
 
     def _alternatives(self, work: Revision) -> list[Revision]:
         ruled = self._rule.best(work).work

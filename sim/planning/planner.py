@@ -61,9 +61,6 @@ class Planner:
         """The score of the plan, which is also that of its undisturbed run."""
         return Score(*self.cost(chromosome, self.opening, self.roadmap.has_traffic)[:2])
 
-    def assign(self, chromosome: Chromosome, _: int) -> tuple[Chromosome]:
-        return (self.served(chromosome),)
-
     def served(self, chromosome: Chromosome) -> Chromosome:
         """Give each transport the vehicle that is nearest without traffic, unless it is aboard."""
         cargo = self.opening.vehicles["cargo"]

@@ -133,6 +133,13 @@ def test_a_battery_lasts_while_nothing_is_to_be_done(run):
     assert (ran_flat(result), result.makespan) == (False, 1007)
 
 
+def test_a_vehicle_charges_rather_than_wait_for_a_late_part(run):
+    battery = Battery(capacity=100, drive=1, idle=1, charge=10)
+    scenario = shop(replace(STAR, chargers=("in",)), job("A", {"A": 5}), battery=battery)
+    assert not ran_flat(run(scenario, MachineFailure("A", 2, 900)))
+    assert flat_causes(run(scenario, MachineFailure("A", 2, 900), recovery="wait")) == ["other"]
+
+
 def test_a_replanned_result_is_dispatched_within_the_rules(run):
     replans = [new for seed in range(8) for _, new in random_replans(seed, times=1)]
     assert len(replans) > 4

@@ -163,8 +163,8 @@ class Dispatcher:
     def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon, bool]:
         """What to plan from, how far, and whether that is better whatever its routes may be."""
         (planner, situation, chromosome, _), trip = work, self._active.longest_trip
-        # Go by the starts without traffic, before which nothing can begin.
-        # A trip that came after a charge would stay beyond the horizon, and so would its charge.
+        # Nothing can begin before its start without traffic and batteries. With them, a trip that
+        # came after a charge would stay beyond the horizon, and so would its charge.
         planner.without_batteries().cost(chromosome, situation, with_routes=False)
         times, operations = planner.timetable, planner.shop.operations
         start = np.where(times.start == NONE, times.finish, times.start)

@@ -128,7 +128,7 @@ def runs_for_margin(
     room = (margin / student(sample, comparisons)) ** 2 - of_plans
     if room <= 0:
         return None
-    needed = max(of_runs / room, 1.5 * runs)
+    needed = max(of_runs / room, 1.5 * runs, USUAL_SAMPLE)  # A few runs understate a long tail.
     step: int = 10 ** max(1, int(math.log10(needed)) - 1)
     return math.ceil(needed / step) * step
 

@@ -1,12 +1,17 @@
 """The dispatcher acts on what is known by now, and on nothing that is still to come."""
 
+from dataclasses import replace
+
 import pytest
 
 from scenarios.disturbances import Blockage, Disturbances, RandomBlockages, RandomBreakdowns
+from scenarios.scenario import Battery
 from sim.checker import check
+from sim.planning.decoding import FAILED
 from sim.running.disturbances import injector
 from sim.running.disturbances.observations import Observations
 from sim.running.disturbances.sampling import Outage
+from sim.running.recovery.dispatcher import Dispatcher
 from sim.running.simulator import Simulator
 from tests.sim.small_shops import arrivals, floor, in_file_order, job, run, shop, spans
 
@@ -104,3 +109,25 @@ def test_only_a_vehicle_whose_way_changes_counts_as_rerouted():
     scenario = shop(layout, job("A", {"M": 1}), job("B", {"N": 1}), vehicles=2)
     result = run(scenario, [1, 2], [("in-m", 0, 100)])
     assert [(each.vehicle, each.new) for each in result.reroutes] == [("AGV1", ("in", "a", "m"))]
+
+
+@pytest.mark.parametrize("recovery", ["reroute", "dispatch"])
+def test_a_blockage_that_should_be_over_is_news_when_a_vehicle_meets_it(run_with, recovery):
+    # It is expected to end at 16, before the part is released. At 21, 26 + 10 loses to 21 + 12.
+    scenario = shop(floor("in-m:10 in-a:6 a-m:6", "in m", M="m"), job("J", {"M": 0}, release=20))
+    disturbances = Disturbances(RandomBlockages(0.3, "once", (1, 30)))
+    result = run_with(scenario, disturbances, recovery, outages=[Outage(0, 30, 0)])
+    assert arrivals(result, 1) == [("in", 0), ("a", 27), ("m", 33)]
+
+
+def test_a_plan_that_will_run_flat_is_not_kept_because_one_search_found_no_way_out(monkeypatch):
+    search = Dispatcher._search
+    monkeypatch.setattr(
+        Dispatcher,
+        "_search",
+        lambda self, work: search(self, work) if work.situation.now else (work, FAILED),
+    )
+    layout = replace(floor("in-m:6", "in m", M="m"), chargers=("in", "m"))
+    battery = Battery(40, 1, charge=4, start=8)
+    scenario = shop(layout, job("J", {"M": 1}, release=10), battery=battery)
+    assert run(scenario, blocked=[("in-m", 0, 99, 4)], recovery="dispatch").vehicles[0].flat is None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from array import array
 from collections import defaultdict, deque
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from fractions import Fraction
 from itertools import pairwise
 from operator import attrgetter
@@ -151,6 +151,7 @@ class RunState:
         self.closed_until: dict[int, int] = {}  # of lanes, and of chargers in use
         self.slow: dict[int, list[tuple[int, Fraction]]] = {}
         self.announced: list[tuple[int, int, Fraction | None]] = []  # lane, end and slowdown
+        self.on_hold_up: Callable[[int], None] = lambda lane: None  # hears of a blocked lane met
         self._endings: dict[int, simpy.Event] = {}
 
     # Read so often that a getter written in Python would cost a twentieth of a run.
@@ -177,6 +178,8 @@ class RunState:
     def slow_crossing(self, lane: int, drive: int) -> int:
         """How long a crossing takes from now; of overlapping slowdowns, the largest counts."""
         active = self.slow[lane] = [each for each in self.slow[lane] if each[0] > self.now]
+        if active:
+            self.on_hold_up(lane)
         return math.ceil(drive * max((factor for _, factor in active), default=1))
 
 

@@ -169,6 +169,8 @@ class VehicleProcess(Actor):
             return reserved.request(state.env, turn)
         if kind != ARRIVE:
             free = state.closed_until.get(resource, now)
+            if free > now and kind == ENTER:
+                state.on_hold_up(resource)
         elif reserved.left_by is not self:
             free = reserved.left_at + state.rules.roadmap.clearance
         else:

@@ -62,6 +62,7 @@ class Dispatcher:
         self._spare = 0  # as in a situation
         observations.on_lane = self._on_lane_change
         observations.on_machine = self._on_machine_change
+        run.state.on_hold_up = self._on_hold_up
 
     def _on_lane_change(self, lane: int, freed: bool) -> None:
         if freed and lane in self._hindering:
@@ -70,6 +71,12 @@ class Dispatcher:
             self._wake_at(self._run.state.now)
         elif not freed and not (self._is_large and lane not in self._run.plan.steps[:, RESOURCE]):
             self._wake_at(self._run.state.now)
+
+    def _on_hold_up(self, lane: int) -> None:
+        """A blockage that was expected to be over by now has caught a vehicle."""
+        if lane not in self._hindering:
+            self._has_lane_news = True
+            self._wake_at(self._run.state.now + 1)
 
     def _on_machine_change(self) -> None:
         self._has_machine_news = True
@@ -99,7 +106,8 @@ class Dispatcher:
         delayed = predict(shop, roadmap, situation, run.plan, done, self._forecast)
         self._forecast.hindered[self._reviewed()] = False
         hindering = self._forecast.hindered.nonzero()[0].tolist()
-        if not (is_due or hindering):
+        runs_flat = delayed[0] >= FLAT
+        if not (is_due or hindering or runs_flat):
             return
         self._has_lane_news |= bool(hindering)
         work = active.open_work(situation)
@@ -107,7 +115,7 @@ class Dispatcher:
         may_roll = self._fruitless < MOST_FRUITLESS_ROLLS or active.horizon.until < NEVER
         if may_roll and self._rolls():
             pause = max(pause, int(ROLLING_PAUSE * active.longest_trip))
-            self._roll(work, runs_out or delayed[0] >= FLAT)
+            cost = self._roll(work, runs_out or runs_flat)
         else:
             self._steps_left -= len(run.plan.steps) - int(done.sum())
             revision, cost = self._search(work)
@@ -115,6 +123,9 @@ class Dispatcher:
                 active.revise(revision)
         self._has_lane_news = self._has_machine_news = False
         self._paused_until = now + pause
+        if runs_flat and cost == FAILED:  # A vehicle is boxed in, but soon will not be.
+            self._has_lane_news = True
+            self._wake_at(now + 1 + int(ROLLING_PAUSE * active.longest_trip))
         for lane in hindering:  # Look again if the blockage outlasts its expected end.
             end = int(max(situation.lanes.closed_until[lane], situation.lanes.slow_until[lane]))
             self._hindering[lane] = end
@@ -140,7 +151,7 @@ class Dispatcher:
     def _rolls(self) -> bool:
         return self._is_large and self._steps_left < 0
 
-    def _roll(self, work: Revision, must: bool) -> None:
+    def _roll(self, work: Revision, must: bool) -> Cost:
         """Route the near future anew, and take that if it is sooner or the old plan will not do."""
         planner, open_tasks = work.planner, len(work.chromosome.order)
         if open_tasks != self._open_tasks and self._fruitless < MOST_FRUITLESS_ROLLS:
@@ -152,13 +163,14 @@ class Dispatcher:
         near, until = horizon.near, horizon.until if horizon.until < NEVER else 0
         situation = situation._replace(until=until)
         if (cost := planner.cost(near, situation, with_routes=True)) == FAILED:
-            return
+            return cost
         old, new = self._forecast.finish[near.order], planner.timetable.finish[near.order]
         is_sooner = (new - old)[old != NONE].sum() < 0
         added = planner.timetable.start[near.order][old == NONE]
         is_sooner |= ((added != NONE) & (added < self._active.horizon.until)).any()
         if must or insists or is_sooner:
             self._active.adopt(horizon, planner.last_plan(near, cost), situation)
+        return cost
 
     def _next_horizon(self, work: Revision) -> tuple[Situation, Horizon, bool]:
         """What to plan from, how far, and whether that is better whatever its routes may be."""

@@ -24,6 +24,7 @@ from optimizer.executors import open_executor
 from shopweave_base.errors import InputError
 from sim.checker import FLAT, check
 from sim.result.model import Recovery, Result
+from sim.result.objective import ran_flat
 from sim.running.simulator import Simulator
 
 DRAWS = 2  # of a shop's disturbances, which are then met with several seeds
@@ -75,7 +76,7 @@ def _outcome(run: Callable[[], Result], name: str, loses: bool = False) -> dict[
     except RuntimeError as error:
         print(f"{name}: {error}")
         return {"Runs": 1, "Deadlocks": 1}
-    says_flat = any(vehicle.flat is not None for vehicle in result.vehicles)
+    says_flat = ran_flat(result)
     violations = [each for each in check(result) if not (says_flat and each.rule == FLAT)]
     for violation in violations:
         print(f"{name}: {violation}")

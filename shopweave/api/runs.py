@@ -131,11 +131,11 @@ def replan(
     is_data = changes is None or isinstance(changes, Mapping)
     source = changes if is_data else Path(arguments.path("changes", changes))
     from scenarios.variants.changes import read_changes
-    from shopweave.replanning.day import changed_day, read_moment
+    from shopweave.replanning.changed_day import changed_day, read_moment
 
     now = read_moment(at, old)
     day = changed_day(old, now, read_changes(source, old.scenario, now), objective)
-    from shopweave.replanning.planning import plan_anew
+    from shopweave.replanning.new_plan import plan_anew
     from shopweave.solving import SearchSettings
 
     settings = SearchSettings(*search, robust=False)

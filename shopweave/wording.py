@@ -61,11 +61,6 @@ def is_unweighted(scenario: Scenario) -> bool:
     return all(job.weight == 1 for job in scenario.jobs)
 
 
-def rounded_amount(time: float, unit: str) -> str:
-    """A mean or another time that lies between ticks."""
-    return f"{figure(time)} {unit}".rstrip()
-
-
 def amount(time: float, unit: str) -> str:
     """A time with every decimal that a tick can give it."""
     return f"{time:.10g} {unit}".rstrip()

@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 
 from scenarios.scenario import Scenario
 from shopweave.version import __version__
-from shopweave.wording import Table, count, listing, tardiness_title, titled
+from shopweave.wording import Table, count, listing
 from shopweave_base.atomic import write_atomically
 
 REPORT = "report.html"
@@ -60,14 +60,6 @@ def render(template: str, scenario: Scenario, **facts: object) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template(template).render(
         name=scenario.name, shop=_describe_shop(scenario), version=__version__, **facts
-    )
-
-
-def objective_title(scenario: Scenario) -> str:
-    if scenario.objective == "energy":
-        return "Energy"
-    return titled(
-        "Makespan" if scenario.objective == "makespan" else tardiness_title(scenario), scenario
     )
 
 

@@ -14,9 +14,9 @@ SAVED = Path(__file__).parent / "without_tick"
 def test_a_saved_result_checks_and_replays_on_its_own_tick(name, tmp_path):
     saved = shopweave.read_result(SAVED / name)
     assert (saved.scenario.clock.time(1), shopweave.check(saved)) == (1, [])
-    met = None if saved.recovery else shopweave.Disturbances()
-    again = shopweave.simulate(saved, seed=saved.seed, disturbances=met)
-    assert (again.makespan, again.vehicles) == (saved.makespan, saved.vehicles)
+    again = shopweave.simulate(saved, disturbances=shopweave.Disturbances())
+    planned = shopweave.read_result(SAVED / "planned.json")
+    assert (again.makespan, again.vehicles) == (saved.planned_makespan, planned.vehicles)
     shopweave.write_result(again, tmp_path / name)
     assert shopweave.read_result(tmp_path / name) == again
 

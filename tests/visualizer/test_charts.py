@@ -26,6 +26,7 @@ from visualizer.palette import Key
 from visualizer.times import TimeFormat
 
 pytestmark = pytest.mark.filterwarnings("error")
+PLAIN = TimeFormat("", 1)
 NO_HEAT = Heat("Crossings", {}, "Not driven", BLUES)
 
 
@@ -65,8 +66,8 @@ def test_a_chart_is_drawn_silently_with_no_home_and_no_system_fonts(tmp_path):
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}
     environment |= {"HOME": str(tmp_path / "file" / "home"), "MPL_IGNORE_SYSTEM_FONTS": "1"}
     code = (
-        "from visualizer.charts.spreads import box_plots;"
-        "print(box_plots({chr(40831): [1]}, 'x').count(chr(40831)))"
+        "from visualizer.charts.spreads import box_plots, TimeFormat;"
+        "print(box_plots({chr(40831): [1]}, 'x', TimeFormat('', 1)).count(chr(40831)))"
     )
     done = subprocess.run(
         [sys.executable, "-c", code],
@@ -114,14 +115,16 @@ def test_a_floor_without_coordinates_is_darkest_on_its_busiest_lane():
 
 
 def test_a_histogram_counts_every_run_at_its_makespan():
-    drawing = Drawing(histograms([Sample("wait", [0.3, 0.3, 0.3, 0.5], 0.3, 0.35, 0.47)], "x"))
+    drawing = Drawing(
+        histograms([Sample("wait", [0.3, 0.3, 0.3, 0.5], 0.3, 0.35, 0.47)], "x", PLAIN)
+    )
     many, few = drawing.extent("0.3\n3 of 4 runs"), drawing.extent("0.5\n1 of 4 runs")
     assert many[2] < few[0]
     assert many[3] - many[1] == pytest.approx(3 * (few[3] - few[1]), abs=0.1)
 
 
 def test_a_box_spans_the_quartiles():
-    drawing = Drawing(box_plots({"ga": [10, 20, 30, 40, 50], "iga": [10, 10, 20, 20]}, "x"))
+    drawing = Drawing(box_plots({"ga": [10, 20, 30, 40, 50], "iga": [10, 10, 20, 20]}, "x", PLAIN))
     ga = drawing.extent("ga\nQuartiles: 20, 30 and 40")
     iga = drawing.extent("iga\nQuartiles: 10, 15 and 20")
     assert iga[2] == pytest.approx(ga[0], abs=0.1)
@@ -131,8 +134,8 @@ def test_a_box_spans_the_quartiles():
 @pytest.mark.parametrize("values", [[0], [7, 7], [0.001, 0.004], [86_400_000, 99_000_000]])
 def test_scales_stay_readable_for_equal_tiny_and_huge_values(values):
     charts = (
-        box_plots({"ga": values}, "Makespan"),
-        histograms([Sample("wait", values, values[0], values[0], values[-1])], "Makespan"),
+        box_plots({"ga": values}, "Makespan", PLAIN),
+        histograms([Sample("wait", values, values[0], values[0], values[-1])], "Makespan", PLAIN),
         curves([Line("ga", range(len(values)), values)], "Generation", "Makespan", steps=True),
     )
     assert [Drawing(chart).faults() for chart in charts] == [[], [], []]

@@ -18,11 +18,14 @@ class MoveParameters(NamedTuple):
     """Which moves the annealing tries, and how it judges them."""
 
     whole_jobs: float = 0.08  # the chance that a move about an operation takes its whole job
+    overtake: float = 0.4  # that a task keeps its resource, and passes its neighbours there
+    exchange_machines: float = 0.15  # that others make way for an operation on its new machine
     larger: float = 0.25  # that a move takes its larger variant, such as a run of one family
+    rare: float = 0.1  # that it takes its largest, such as an exchange of vehicles for good
     reach: int = 40  # positions that count as nearby, at most; otherwise two for each resource
     far: int = 500  # positions by which a transport or an exchange of vehicles may reach
     partners: int = 60  # the most places that are compared for a transport of a busy fleet
-    picks_a_task: int = 5  # in one sweep along the order
+    picks_a_task: int = 5  # in one sweep along the order, from which they stray as many positions
     uncritical: float = 0.15  # the chance of a move about a task that has slack
     slack_spent: float = 0.3  # the share of its slack that a move may use up for free
     tardiness_weight: int = 16  # against the makespan, which only breaks ties
@@ -51,6 +54,7 @@ class StrategyParameters(NamedTuple):
     polishing_heat: float = 0.05  # for a schedule that is to stay much as it is
     work_weights: Range = (0.6, 2.5)  # without transport: what a slower machine costs
     trip_weights: Range = (4, 40)  # what driving costs, where traffic or energy counts
+    fleet_trip_weights: Range = (1, 10)  # and in a thorough annealing of a few busy vehicles
     paddings: Range = (0.3, 1.2)  # of an empty trip: the allowance for the wait for a vehicle
     least_climb: float = 0.12  # of the effort, where the annealing keeps a margin for traffic
     usual_climb: float = 0.4  # where it keeps none, or vehicles must charge

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from optimizer.annealing.graph import Graph, arcs, put_on_machine, put_on_vehicle
 from shopweave_base.compiling import Record, inline
-from shopweave_base.rng import Rng, below
+from shopweave_base.rng import Rng, below, uniform
 from sim.problem.roadmap import NONE
 
 
@@ -29,7 +29,7 @@ def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
             else:
                 state.driving += graph.delays[resource, site] - graph.delays[own, site]
         elif is_open(graph, other):
-            anew = site == NONE
+            anew = site == NONE or uniform(rng) < graph.parameters.rare
             state.driving -= draft[other].duration
             put_on_vehicle(graph, other, graph.machines + below(rng, vehicles) if anew else site)
             state.driving += draft[other].duration
@@ -40,8 +40,11 @@ def reassign(graph: Graph, rng: Rng, task: int, resource: int) -> None:
 
 @inline
 def scatter(graph: Graph, rng: Rng, task: int) -> None:
-    """Move a task to a random place nearby."""
-    low, high = leeway(graph, task, reach(graph))
+    """Move a task to a random place nearby, mostly one between its neighbours in the job."""
+    position, far = graph.nodes[task].position, reach(graph)
+    low, high = max(0, position - far), min(len(graph.order) - 1, position + far)
+    if uniform(rng) > graph.parameters.larger:
+        low, high = leeway(graph, task, far)
     graph.state[0].mark += 1
     shift(graph, task, low + below(rng, high - low + 1))
 

@@ -37,9 +37,9 @@ def _draft(graph: Graph, rng: Rng, task: int) -> bool:
     if not is_operation and graph.balance > 0 and uniform(rng) > odds.larger:
         return cut_empty_trips(graph, rng, task)
     resource = _other_resource(graph, rng, task)
-    if resource == graph.kept[task].resource or coin(rng):
+    if resource == graph.kept[task].resource or uniform(rng) < odds.overtake:
         return _overtake(graph, rng, task)
-    if is_operation and uniform(rng) < odds.larger:
+    if is_operation and uniform(rng) < odds.exchange_machines:
         _exchange_machines(graph, rng, task, resource)
     elif not is_operation and coin(rng):
         _exchange_vehicles(graph, rng, task, resource)
@@ -54,7 +54,7 @@ def _draft(graph: Graph, rng: Rng, task: int) -> bool:
 
 @inline
 def _overtake(graph: Graph, rng: Rng, task: int) -> bool:
-    """Move a task past some of its neighbours on its resource.
+    """Move a task, or a few, past some of its neighbours on its resource.
 
     Between changeovers, whole runs of one family may pass each other.
     """
@@ -63,7 +63,11 @@ def _overtake(graph: Graph, rng: Rng, task: int) -> bool:
     runs = has_runs and uniform(rng) < graph.parameters.larger
     state.mark += 1
     other = nodes[task].next if forwards else nodes[task].previous
-    while runs and other < graph.rings and graph.kept[other].entry == graph.kept[task].entry:
+    while other < graph.rings and (
+        graph.kept[other].entry == graph.kept[task].entry
+        if runs
+        else uniform(rng) < graph.parameters.rare
+    ):
         nodes[other].mark = state.mark
         other = nodes[other].next if forwards else nodes[other].previous
     if other >= graph.rings:
@@ -77,7 +81,35 @@ def _overtake(graph: Graph, rng: Rng, task: int) -> bool:
             break
         other = further
     shift(graph, task, nodes[other].position)
+    if task < graph.operations and len(graph.resources) > graph.machines:
+        for side in range(2):
+            if coin(rng):
+                _overtake_trips(
+                    graph, rng, other if forwards else task, task if forwards else other, side
+                )
     return True
+
+
+@inline
+def _overtake_trips(graph: Graph, rng: Rng, early: int, late: int, outbound: int) -> None:
+    """Two operations have changed places, and so do the trips that bring or fetch their parts."""
+    own, others = arcs(graph.nodes[early], outbound), arcs(graph.nodes[late], outbound)
+    if len(own) == 0 or len(others) == 0:
+        return
+    ahead, behind = graph.lists[own.start], graph.lists[others.start]
+    a, b = graph.nodes[ahead], graph.nodes[behind]
+    if not (is_open(graph, ahead) and is_open(graph, behind)) or a.position < b.position:
+        return
+    one, other = graph.kept[ahead].resource, graph.kept[behind].resource
+    if NONE in (one, other):
+        return
+    here, there = a.position, b.position
+    graph.state[0].mark += 1
+    shift(graph, ahead, there)
+    graph.state[0].mark += 1
+    shift(graph, behind, max(here, b.position))
+    if uniform(rng) > graph.parameters.larger:
+        graph.draft[ahead].resource, graph.draft[behind].resource = other, one
 
 
 @inline
@@ -125,9 +157,10 @@ def _exchange_machines(graph: Graph, rng: Rng, task: int, machine: int) -> None:
 
 @inline
 def _exchange_vehicles(graph: Graph, rng: Rng, task: int, vehicle: int) -> None:
-    """Let two vehicles trade all their transports, from here on for a stretch."""
+    """Let two vehicles trade all their transports, from here on for a stretch or for good."""
     own, position = graph.kept[task].resource, graph.nodes[task].position
     step = sign(rng)
+    to_the_end = uniform(rng) < graph.parameters.rare
     for _ in range(graph.parameters.far):
         if not 0 <= position < len(graph.order):
             break
@@ -135,7 +168,8 @@ def _exchange_vehicles(graph: Graph, rng: Rng, task: int, vehicle: int) -> None:
         if node.resource in (own, vehicle):
             node.resource = own + vehicle - node.resource
             widen(graph.state[0], position)
-            if graph.order[position] != task and uniform(rng) < graph.parameters.larger:
+            may_end = graph.order[position] != task and not to_the_end
+            if may_end and uniform(rng) < graph.parameters.larger:
                 break
         position += step
 
@@ -143,7 +177,7 @@ def _exchange_vehicles(graph: Graph, rng: Rng, task: int, vehicle: int) -> None:
 @inline
 def _bring_neighbours(graph: Graph, rng: Rng, task: int) -> None:
     """The operations before and after follow to the new machine, which saves their transports."""
-    machine = graph.draft[task].resource
+    own, machine = graph.kept[task].resource, graph.draft[task].resource
     for forwards in range(2):
         other = task
         while len(arcs(graph.nodes[other], forwards)) > 0:
@@ -153,5 +187,7 @@ def _bring_neighbours(graph: Graph, rng: Rng, task: int) -> None:
             if other >= graph.operations:
                 continue
             if not _may_use(graph, other, machine):
+                break
+            if graph.kept[other].resource != own and coin(rng):
                 break
             reassign(graph, rng, other, machine)

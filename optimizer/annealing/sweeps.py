@@ -40,7 +40,8 @@ def sweep(
         if state.pick == 0:
             _review(graph, best)
             sort_by_time(graph, below(rng, 9) * (not graph.minimise_tardiness))
-        state.first = state.last = state.pick // odds.picks_a_task
+        stray = below(rng, 2 * odds.picks_a_task - 1) + 1 - odds.picks_a_task
+        state.first = state.last = min(max(state.pick // odds.picks_a_task + stray, 0), tasks - 1)
         state.pick = state.pick + 1 if state.pick + 1 < odds.picks_a_task * tasks else 0
         task = graph.order[state.first]
         if graph.kept[task].resource == NONE:

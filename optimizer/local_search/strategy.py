@@ -121,6 +121,8 @@ class Strategies:
             case Regime.TRAFFIC:
                 stretch = self._rng.uniform(1, min(2, congestion.stretch))
                 return Model(fleet, stretch, trip_weight=round(self._draw(parameters.trip_weights)))
+            case Regime.FLEET if self._thoroughness == 1:
+                return model._replace(trip_weight=round(self._draw(parameters.fleet_trip_weights)))
             case Regime.TOURS:
                 return model._replace(trip_weight=fleet, balance=max(1, round(2 * congestion.trip)))
             case Regime.ENERGY:

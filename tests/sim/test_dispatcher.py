@@ -120,12 +120,12 @@ def test_a_blockage_that_should_be_over_is_news_when_a_vehicle_meets_it(run_with
     assert arrivals(result, 1) == [("in", 0), ("a", 27), ("m", 33)]
 
 
-def test_a_plan_that_will_run_flat_is_not_kept_because_one_search_found_no_way_out(monkeypatch):
+def test_a_plan_that_will_run_flat_is_planned_again_once_every_vehicle_has_a_way_out(monkeypatch):
     search = Dispatcher._search
     monkeypatch.setattr(
         Dispatcher,
         "_search",
-        lambda self, work: search(self, work) if work.situation.now else (work, FAILED),
+        lambda self, work: search(self, work) if len(work.situation.clearing) else (work, FAILED),
     )
     layout = replace(floor("in-m:6", "in m", M="m"), chargers=("in", "m"))
     battery = Battery(40, 1, charge=4, start=8)

@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.planning.decoding import FAILED, Cost
 from sim.planning.plan import RESOURCE, TIME
+from sim.planning.repair.clearing import with_ways_out
 from sim.planning.repair.forecast import new_forecast, predict
 from sim.planning.repair.reassignment import Revision, relieved
 from sim.planning.situation import Situation
@@ -55,6 +56,7 @@ class Dispatcher:
         self._alarms: set[int] = set()
         self._hindering: dict[int, int] = {}  # by lane that has held a plan up, its expected end
         self._has_lane_news = self._has_machine_news = False  # since the last decision
+        self._is_boxed_in = False  # whether some vehicle was, so that all must first get a way out
         self._planned_ticks = run.plan.score.makespan
         self._paused_until = self._fruitless = self._open_tasks = 0
         self._is_large = len(run.plan.steps) > FULL_SEARCH_STEPS
@@ -110,6 +112,8 @@ class Dispatcher:
         if not (is_due or hindering or runs_flat):
             return
         self._has_lane_news |= bool(hindering)
+        if self._is_boxed_in:
+            situation = with_ways_out(active.planner, situation) or situation
         work = active.open_work(situation)
         pause = self._planned_ticks * len(run.plan.steps) // STEPS_A_RUN
         may_roll = self._fruitless < MOST_FRUITLESS_ROLLS or active.horizon.until < NEVER
@@ -121,9 +125,12 @@ class Dispatcher:
             revision, cost = self._search(work)
             if cost < delayed:
                 active.revise(revision)
+        # Behind a late part, the old plan can hold vehicles inside lanes all night.
+        cannot_wait = runs_flat or runs_out or self._has_machine_news
+        self._is_boxed_in = cost == FAILED and cannot_wait
         self._has_lane_news = self._has_machine_news = False
         self._paused_until = now + pause
-        if runs_flat and cost == FAILED:  # A vehicle is boxed in, but soon will not be.
+        if self._is_boxed_in:
             self._has_lane_news = True
             self._wake_at(now + 1 + int(ROLLING_PAUSE * active.longest_trip))
         for lane in hindering:  # Look again if the blockage outlasts its expected end.

@@ -14,10 +14,8 @@ from shopweave.studies.statistics import Estimate, estimate, mean, runs_for_marg
 from sim.result.objective import deciding_measure
 
 TOLERANCE = 0.02  # What a further vehicle, or a key's later value, must save, as a share.
-AT_RISK = 0.01  # of the runs; so that more runs do not find ever more jobs late
-FLAT_TOLERANCE = (
-    0.05  # Shares of flat runs that are closer count as alike, or one run would decide.
-)
+AT_RISK = 0.05  # of the runs. A job that is late in fewer would raise the bar, and gain little.
+FLAT_TOLERANCE = 0.05  # Closer shares of flat runs count as alike, or one run would decide.
 
 
 @dataclass(frozen=True)

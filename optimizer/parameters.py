@@ -51,6 +51,7 @@ class StrategyParameters(NamedTuple):
     traffic_bound: float = 0.05  # From this loss on, the schedule without traffic is a poor guide.
     many_vehicles: int = 4  # From so many on, the tours of a busy fleet are balanced.
     heats: Range = (0.03, 1.0)  # Hot annealings explore, and cool ones build on their parents.
+    tardiness_heat: float = 2.5  # a factor on the machines' heat, as the order of jobs freezes soon
     polishing_heat: float = 0.05  # for a schedule that is to stay much as it is
     work_weights: Range = (0.6, 2.5)  # without transport: what a slower machine costs
     trip_weights: Range = (4, 40)  # what driving costs, where traffic or energy counts

@@ -100,6 +100,8 @@ class Strategies:
             heat = self._draw(self._parameters.heats) if is_thorough else heat
             return self._strategy(Stage(model, heat, self._annealed))
         padding = self._draw(self._parameters.paddings) * self._congestion.approach + self._delay()
+        if self._planner.shop.minimise_tardiness:
+            heat *= self._parameters.tardiness_heat
         machines = Model(0, model.stretch, round(padding), model.trip_weight)
         # The busier the fleet, the more of the search is about its vehicles.
         share = self._annealed * min(self._parameters.most_share, 1 - self._congestion.load / 2)

@@ -139,12 +139,16 @@ class _Tracer:
         return self.rest(maker)
 
     def _on_machine(self, start: float, end: float, kind: Kind, run: OperationRun) -> None:
-        planned, every = self.stops[run.machine]
+        """Where a breakdown meets planned downtime, only the rest of it costs anything."""
+        (planned, every), time = self.stops[run.machine], self.clock.time
         for first, last in every.within(self.clock.ticks(start), self.clock.ticks(end)):
-            stop: Kind = "downtime" if planned.overlap(first, first + 1) else "breakdown"
-            self._add(start, self.clock.time(first), kind, run)
-            start = self.clock.time(last)
-            self._add(self.clock.time(first), start, stop, run)
+            self._add(start, time(first), kind, run)
+            broken, start = time(first), time(last)
+            for stop, resume in planned.within(first, last):
+                self._add(broken, time(stop), "breakdown", run)
+                broken = time(resume)
+                self._add(time(stop), broken, "downtime", run)
+            self._add(broken, start, "breakdown", run)
         self._add(start, end, kind, run)
 
     def _wait_on_machine(self, start: float, end: float, run: OperationRun) -> None:

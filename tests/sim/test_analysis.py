@@ -132,6 +132,21 @@ def test_the_critical_path_follows_a_machine_through_its_setup_and_stops():
     assert astuple(analysis.machine_use(run)[0]) == ("M", 0.8, 0.2, 0.1, 0.1, 0.2, 8 / 14)
 
 
+def test_a_breakdown_in_the_evening_does_not_get_the_blame_for_the_night():
+    jobs = {"A": {"operations": [{"machines": {"M": 4}}]}}
+    machine = {"downtime": [3, 20], "pausable": True}
+    scenario = from_document({"jobs": jobs, "machines": {"M": machine}})
+    stops = (Breakdown("M", 2, 5), Breakdown("M", 19, 21))
+    run = Result(scenario, 23, 21, (OperationRun("A", "O1", "M", 0, 23),), (), (), breakdowns=stops)
+    assert path(run) == [
+        (0, 2, "operation"),
+        (2, 3, "breakdown"),
+        (3, 20, "downtime"),
+        (20, 21, "breakdown"),
+        (21, 23, "operation"),
+    ]
+
+
 @pytest.mark.parametrize("case", [case for case in VALID if "last digit" not in case])
 def test_the_critical_path_and_each_vehicles_day_have_no_gap(case):
     run = result(VALID[case])

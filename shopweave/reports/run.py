@@ -215,5 +215,5 @@ def _abandoned(result: Result, times: TimeFormat) -> Table:
         )
         for run in result.abandoned
     ]
-    note = "Begun, and given up because a machine failed, other work went first or the job was cancelled."
+    note = "Given up because a machine failed, other work went first or the job was cancelled."
     return Table("Lost work", note, ("Job", "Operation", "Machine", "Lost", "When"), rows)

@@ -128,12 +128,12 @@ def test_an_operation_leaves_a_stopped_machine_that_is_set_up_for_it():
     assert spans(new) == [("A", 6, 16)] and shopweave.simulate(new).makespan == 16
 
 
-def test_only_the_change_that_pays_is_made():
-    long = [job(name, {"M": 100, "N": 100}) for name in "AB"]
-    short = [job(f"S{number}", {"P": 3, "Q": 2, "R": 1}) for number in range(8)]
+def test_only_the_changes_that_pay_are_made():
+    long = [job(f"L{number}", dict.fromkeys("KLMN", 100)) for number in range(12)]
+    short = [job(f"S{number}", {"P": 3, "Q": 2, "R": 1}) for number in range(20)]
     new = shopweave.replan(run(shop(None, *long, *short)), 0, **QUICK)
-    assert new.makespan == 100
-    assert [(each.old, each.new) for each in new.replans[-1].moved_operations] == [("M", "N")]
+    assert new.makespan == 300
+    assert [each.job[0] for each in new.replans[-1].moved_operations] == ["L"] * 9
 
 
 def test_a_plan_that_charges_beats_a_quicker_old_one_that_runs_flat():

@@ -88,7 +88,8 @@ def sweep(
             return
     while state.work < work and state.anchor < count:
         tries = int(climb.tries + uniform(climb.rng)) * (state.anchor >= climb.settled)
-        extends = tries > 0 and state.horizon < min(count, state.anchor + 3 * climb.window // 4)
+        needed = min(count, state.anchor + max(1, 3 * climb.window // 4))
+        extends = tries > 0 and state.horizon < needed
         if extends:
             state.horizon = min(count, state.anchor + climb.window)
         if tries > 0:
